@@ -1,0 +1,1 @@
+"""The plugin contract: parameters, tasks, reports and discovery."""

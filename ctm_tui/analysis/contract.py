@@ -1,0 +1,98 @@
+"""What an analysis declares, and the hook that hands it to the host."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+import pluggy
+
+from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.report import Report
+from ctm_tui.maps.kick import random_stream
+
+API_VERSION = 1
+PROJECT = "ctm_tui"
+
+hookimpl = pluggy.HookimplMarker(PROJECT)
+hookspec = pluggy.HookspecMarker(PROJECT)
+
+P = TypeVar("P", bound=Params)
+State = dict[str, Any]
+
+
+@dataclass(eq=False, slots=True)
+class Task:
+    """One independent piece of a run. `state` holds named arrays and numbers, and is what is saved."""
+
+    index: int
+    seed: int
+    state: State = field(default_factory=dict)
+    progress: float = 0.0
+    done: bool = False
+
+    def rng(self) -> np.random.Generator:
+        """This task's own random numbers, from their beginning."""
+        return random_stream(self.seed, self.index)
+
+
+@dataclass(frozen=True)
+class Cost:
+    """One task's rough seconds, the bytes it needs while it runs, and the bytes it leaves."""
+
+    seconds: float = 1.0
+    memory: float = 0.0
+    kept: float = 0.0
+
+
+@dataclass(frozen=True)
+class Preset:
+    """Named settings. Values, sweeps and the `where` filter are as a user would give them."""
+
+    description: str
+    values: Mapping[str, object] = field(default_factory=dict)
+    sweep: Mapping[str, object] = field(default_factory=dict)
+    where: str = ""
+
+
+class Analysis(ABC, Generic[P]):
+    """Subclass this, with `name`, `params`, `work` and `report`. The docstring is the help."""
+
+    name: ClassVar[str]
+    params: type[P]
+    presets: ClassVar[Mapping[str, Preset]] = {}
+    version: ClassVar[str] = "1"
+    state_version: ClassVar[int] = 1
+    api_version: ClassVar[int] = 1
+
+    def tasks(self, params: P) -> int:
+        """How many tasks a run has. More realizations may add tasks, but must not change any."""
+        return params.realizations
+
+    def cost(self, params: P) -> Cost:
+        """Orders a sweep, weighs its progress, and keeps out what cannot fit in memory."""
+        return Cost()
+
+    @abstractmethod
+    def work(self, params: P, task: Task) -> Iterator[float | None] | None:
+        """Fill `task.state`, carrying on from what it holds.
+
+        Long work yields its fraction done about every 0.1 s. The host may save the state at any
+        yield and later call `work` with it afresh, so locals are for what can be rebuilt.
+        """
+
+    @abstractmethod
+    def report(self, params: P, tasks: Sequence[Task]) -> Report:
+        """Turn the tasks that have a state, finished or not, into results. There is at least one."""
+
+    def summary(self, points: Sequence[tuple[P, Report]]) -> Report | None:
+        """Add to the host's summary of a sweep, from the points that have results so far."""
+        return None
+
+
+class Hooks:
+    @hookspec
+    def ctm_analyses(self) -> Iterable[Analysis[Any]]:
+        """The analyses that this plugin provides."""
+        raise NotImplementedError

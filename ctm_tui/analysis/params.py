@@ -1,0 +1,177 @@
+"""Parameter models for analyses to extend. Each adds some of the keys that all analyses share."""
+
+import math
+from collections.abc import Iterable
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic.fields import FieldInfo
+
+from ctm_tui.maps import planning
+from ctm_tui.maps.arrays import Floats
+from ctm_tui.maps.classical import ClassicalMap
+from ctm_tui.maps.kick import phase_table, random_phases
+from ctm_tui.maps.quantum import QuantumMap
+from ctm_tui.maps.theory import GOLDEN, X_CRITICAL
+
+MAX_T = 100_000
+MAX_N = 2**22
+_K_RANGE = (1e-12, 1e6)
+_AUTO: dict[str, Any] = {"auto": True}
+
+
+def auto(description: str, **bounds: Any) -> Any:
+    """A parameter that is 0 unless the user gives it, for `Params.complete` to fill in."""
+    return Field(0, description=description, json_schema_extra=_AUTO, **bounds)
+
+
+def is_auto(field: FieldInfo) -> bool:
+    return field.json_schema_extra == _AUTO
+
+
+class Params(BaseModel):
+    """What every analysis takes. A subclass that only changes a default keeps help and bounds."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    alternatives: ClassVar[tuple[tuple[str, str], ...]] = ()
+
+    seed: int = Field(0, ge=0, lt=2**63, description="fixes every random draw")
+    realizations: int = Field(1, ge=1, le=10**7, description="independent draws to average over")
+
+    def complete(self) -> None:
+        """Fill in the `auto` parameters, and raise ValueError for values that do not go together."""
+
+    def derived(self) -> dict[str, float]:
+        """Scales worth showing beside the parameters."""
+        return {}
+
+    def warnings(self) -> list[str]:
+        """Doubts that can be raised before anything has run."""
+        return []
+
+    @model_validator(mode="after")
+    def _completed(self) -> Self:
+        self.complete()
+        return self
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        for base in cls.__bases__:
+            for name, inherited in getattr(base, "model_fields", {}).items():
+                field = cls.model_fields[name]
+                field.description = field.description or inherited.description
+                if field.annotation == inherited.annotation:
+                    field.metadata = field.metadata or inherited.metadata
+
+
+class PhaseParams(Params):
+    """The shape of the kick and its phases, for an analysis that chooses k itself."""
+
+    T: int = Field(10, ge=1, le=MAX_T, description="kicks in a period")
+    phases: Literal["random", "zero"] | tuple[float, ...] = Field("random", description="random, zero (the standard map), or a file of radians, which sets T")
+    harmonics: tuple[Annotated[float, Field(ge=-1e3, le=1e3)], ...] = Field((1.0,), min_length=1, max_length=64, description="amplitudes of sin θ, sin 2θ … in the kick")
+
+    def complete(self) -> None:
+        if max(map(abs, self.harmonics)) < 1e-6:
+            raise ValueError("harmonics needs an amplitude that is not zero, as in [1,0.3]")
+        if isinstance(self.phases, tuple):
+            count = len(self.phases)
+            if not 1 <= count <= MAX_T:
+                raise ValueError(f"phases holds {count} values; give 1 to {MAX_T}")
+            if "T" in self.model_fields_set and count != self.T:
+                raise ValueError(f"T is {self.T} but phases holds {count} values; leave T out")
+            self.T = count
+
+    def warnings(self) -> list[str]:
+        if isinstance(self.phases, tuple) and (largest := max(map(abs, self.phases))) > 4 * math.pi:
+            return [f"The phases reach {largest:g} and look like degrees. They are used as radians."]
+        return []
+
+    def phases_of(self, realization: int) -> Floats:
+        """The phases α[t, m] of one realization, with shape (T, harmonics)."""
+        if self.phases == "random":
+            return random_phases(self.seed, self.T, realization, len(self.harmonics))
+        return phase_table(np.zeros(self.T) if self.phases == "zero" else self.phases, self.harmonics)
+
+
+class MapParams(PhaseParams):
+    """A classical map."""
+
+    alternatives: ClassVar[tuple[tuple[str, str], ...]] = (("k", "x"),)
+
+    k: float = Field(0.2, ge=_K_RANGE[0], le=_K_RANGE[1], description="kick strength")
+    x: float = auto("k T^1.5, to give instead of k", gt=0)
+
+    def complete(self) -> None:
+        super().complete()
+        if not self.x:
+            self.x = self.k * self.T**1.5
+        elif "k" not in self.model_fields_set:
+            self.k = self.x / self.T**1.5
+            if not _K_RANGE[0] <= self.k <= _K_RANGE[1]:
+                raise ValueError(f"x gives k = {self.k:g}; keep k between 1e-12 and 1e6")
+        elif not math.isclose(self.x, self.k * self.T**1.5):
+            raise ValueError("give k or x, not both")
+
+    @property
+    def D0(self) -> float:
+        """The mean square kick: the diffusion constant without correlations."""
+        return self.k**2 * sum(a**2 for a in self.harmonics) / 2
+
+    @property
+    def kappa(self) -> float:
+        """The mean square slope of the kick."""
+        return self.k**2 * sum((m * a) ** 2 for m, a in enumerate(self.harmonics, 1)) / 2
+
+    def derived(self) -> dict[str, float]:
+        return {"x": self.x, "k_c": X_CRITICAL / self.T**1.5, "D0": self.D0}
+
+    def classical_map(self, realization: int | Iterable[int]) -> ClassicalMap:
+        """The map of one realization, or of several, which then lie along the orbits' last axis."""
+        chosen = realization if isinstance(realization, Iterable) else [realization]
+        return ClassicalMap(self.k, np.stack([self.phases_of(r) for r in chosen]), self.harmonics)
+
+
+class QuantumParams(MapParams):
+    """A quantum map."""
+
+    alternatives: ClassVar[tuple[tuple[str, str], ...]] = (("k", "x"), ("hbar", "Ntilde"))
+
+    Ntilde: int | None = Field(17, ge=1, le=10**6, description="sets ħ = 2π/(Ntilde + golden)")
+    hbar: float = auto("Planck's constant, to give instead of Ntilde", ge=1e-6, le=1e3)
+    N: int = auto("momenta in the basis, a power of two; by default at least 40 ℓ0", ge=16, le=MAX_N)
+    method: Literal["auto", "fft", "banded"] = Field("auto", description="split-operator FFT, banded operator, or the cheaper")
+
+    def complete(self) -> None:
+        super().complete()
+        if self.hbar and "Ntilde" not in self.model_fields_set:
+            self.Ntilde = None
+        if self.Ntilde:
+            irrational = 2 * math.pi / (self.Ntilde + GOLDEN)
+            if self.hbar and not math.isclose(self.hbar, irrational):
+                raise ValueError("give hbar or Ntilde, not both")
+            self.hbar = irrational
+        elif not self.hbar:
+            raise ValueError("give hbar or Ntilde")
+        self.N = self.N or 2 ** math.ceil(math.log2(max(256, 40 * self.ell0)))
+        if self.N > MAX_N:
+            raise ValueError(f"ℓ0 = {self.ell0:.3g} needs N above 2^22; lower k, T or Ntilde")
+        if self.N & (self.N - 1):
+            raise ValueError(f"N must be a power of two, such as {2 ** self.N.bit_length()}")
+
+    @property
+    def ell0(self) -> float:
+        """The localization length of the eigenstates in theory, D0 T / ħ²."""
+        return self.D0 * self.T / self.hbar**2
+
+    def derived(self) -> dict[str, float]:
+        return {**super().derived(), "ħ": self.hbar, "ℓ0": self.ell0}
+
+    def quantum_map(self, realization: int) -> QuantumMap:
+        return QuantumMap(self.k, self.phases_of(realization), self.hbar, self.N, self.harmonics)
+
+    def plan(self, periods: int, stride: int | None = None) -> planning.Plan:
+        """The `method`, `stride`, `seconds` and `memory` for evolving one state for `periods`."""
+        return planning.plan(self.k, self.T, self.hbar, self.N, periods, self.harmonics, self.method, stride)

@@ -1,0 +1,173 @@
+"""What an analysis reports: plain data that the host draws, saves and exports.
+
+Labels are text, with formulas in simple TeX between dollar signs, as in r"$\\ell_\\psi$".
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal, TypeVar, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ctm_tui.maps.arrays import Floats
+
+Style = Literal["line", "dashed", "points", "dots", "bars"]
+Item = TypeVar("Item")
+
+
+def _text(*labels: object) -> None:
+    for label in labels:
+        if not isinstance(label, str):
+            raise TypeError(f"a label must be text, not {type(label).__name__}")
+
+
+def _all(kind: type[Item], items: Iterable[Item]) -> list[Item]:
+    checked = list(items)
+    for item in checked:
+        if not isinstance(item, kind):
+            raise TypeError(f"expected {kind.__name__}, not {type(item).__name__}")
+    return checked
+
+
+def _range(ends: Iterable[float]) -> tuple[float, float]:
+    low, high = ends
+    return float(low), float(high)
+
+
+@dataclass
+class Value:
+    """A result with its standard error and what theory expects. NaN means not known."""
+
+    value: float
+    error: float | None = None
+    theory: float | None = None
+    _: KW_ONLY
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        self.value = float(self.value)
+        self.error, self.theory = (None if v is None or np.isnan(v) else float(v) for v in (self.error, self.theory))
+        _text(self.note)
+
+
+@dataclass(init=False, eq=False)
+class Series:
+    """A curve, `points` with markers and error bars, a dense cloud of `dots`, or `bars`.
+
+    Series that share a `color` number share a colour. NaN breaks a line.
+    """
+
+    x: Floats
+    y: Floats
+    label: str
+    style: Style
+    error: Floats | None
+    color: int | None
+
+    def __init__(self, x: ArrayLike, y: ArrayLike, label: str = "", style: Style = "line", *, error: ArrayLike | None = None, color: int | None = None) -> None:
+        self.x, self.y = (np.asarray(values, dtype=np.float64).ravel() for values in (x, y))
+        self.error = None if error is None else np.asarray(error, dtype=np.float64).ravel()
+        self.label, self.style, self.color = label, style, None if color is None else int(color)
+        _text(label)
+        sizes = [values.size for values in (self.x, self.y, self.error) if values is not None]
+        if len(set(sizes)) > 1:
+            raise ValueError(f"x, y and error of a series differ in length: {sizes}")
+        if style not in get_args(Style):
+            raise ValueError(f"style must be one of {', '.join(get_args(Style))}")
+
+
+@dataclass(eq=False)
+class Image:
+    """Values on a grid that fills the ranges `x` and `y`. Row 0 is at the bottom."""
+
+    values: Floats
+    x: tuple[float, float]
+    y: tuple[float, float]
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        self.values = np.asarray(self.values, dtype=np.float64)
+        self.x, self.y = _range(self.x), _range(self.y)
+        _text(self.label)
+        if self.values.ndim != 2 or not self.values.size:
+            raise ValueError(f"an image needs rows and columns, not the shape {self.values.shape}")
+        if not all(-1e300 < low < high < 1e300 for low, high in (self.x, self.y)):
+            raise ValueError("the ranges of an image must be finite and ascending")
+
+
+@dataclass
+class Axis:
+    """Without `limits`, an axis fits the data."""
+
+    label: str = ""
+    _: KW_ONLY
+    log: bool = False
+    limits: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        self.log = bool(self.log)
+        self.limits = None if self.limits is None else _range(self.limits)
+        _text(self.label)
+
+
+@dataclass(eq=False)
+class Chart:
+    """Charts with one `title` share a tab. There, a key steps from one `frame` to the next, and
+    charts of one frame stand side by side under their `caption`. `shade` is (from x, to x, label).
+    """
+
+    title: str
+    x: Axis
+    y: Axis
+    series: Sequence[Series] = ()
+    _: KW_ONLY
+    image: Image | None = None
+    shade: tuple[float, float, str] | None = None
+    inset: "Chart | None" = None
+    frame: str = ""
+    caption: str = ""
+
+    def __post_init__(self) -> None:
+        self.series = _all(Series, self.series)
+        _all(Axis, (self.x, self.y))
+        _all(Image, [] if self.image is None else [self.image])
+        _all(Chart, [] if self.inset is None else [self.inset])
+        if self.shade:
+            self.shade = (*_range(self.shade[:2]), str(self.shade[2]))
+        _text(self.title, self.frame, self.caption)
+
+
+@dataclass
+class Table:
+    """Rows of numbers and text."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[float | str]]
+
+    def __post_init__(self) -> None:
+        self.columns = list(self.columns)
+        self.rows = [[c if isinstance(c, str) else float(c) for c in row] for row in self.rows]
+        _text(self.title, *self.columns)
+        if any(len(row) != len(self.columns) for row in self.rows):
+            raise ValueError("every row of a table needs one cell for each column")
+
+
+@dataclass(eq=False)
+class Report:
+    """`warnings` say why a result should not be trusted, and `notes` how to read it."""
+
+    values: Mapping[str, Value] = field(default_factory=dict)
+    charts: Sequence[Chart] = ()
+    _: KW_ONLY
+    tables: Sequence[Table] = ()
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        self.values = dict(zip(_all(str, self.values), _all(Value, self.values.values()), strict=True))
+        self.charts, self.tables = _all(Chart, self.charts), _all(Table, self.tables)
+        if isinstance(self.warnings, str) or isinstance(self.notes, str):
+            raise TypeError("warnings and notes are lists of text")
+        self.warnings, self.notes = _all(str, self.warnings), _all(str, self.notes)

@@ -1,0 +1,66 @@
+"""Recipes: a request as a TOML file."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ctm_tui import text
+from ctm_tui.analysis.discovery import Catalog
+from ctm_tui.errors import InputError
+from ctm_tui.inputs.decoding import decode, read_bytes
+from ctm_tui.inputs.request import Request
+
+_TEXTS = ("analysis", "preset", "where")
+_TABLES = ("params", "sweep")
+# A line such as `N = 2^12` or `k = 0,5`: no TOML, but just what one types on the command line.
+_BARE_VALUE = re.compile(r"""(\s*[\w-]+\s*=\s*)([^"'\s#][^"'#]*?)(\s*(?:#.*)?)""")
+
+
+def read_recipe(path: Path, catalog: Catalog) -> Request:
+    content = decode(read_bytes(path))
+    try:
+        return _request(_parse(content), catalog, path.parent)
+    except (InputError, tomllib.TOMLDecodeError) as error:
+        raise InputError(f"{text.printable(path.name)}: {error}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{text.printable(path.name)}: a value is too long or too deeply nested.") from None
+
+
+def write_recipe(request: Request) -> str:
+    entries = {"analysis": request.analysis, "where": request.where, "params": request.values, "sweep": request.sweep}
+    return tomli_w.dumps({key: value for key, value in entries.items() if value})
+
+
+def _parse(content: str) -> dict[str, Any]:
+    straight = content.translate(str.maketrans("“”„‘’\u00a0", "\"\"\"'' "))
+    return tomllib.loads("\n".join(map(_quote_bare_value, straight.split("\n"))))
+
+
+def _quote_bare_value(line: str) -> str:
+    match = _BARE_VALUE.fullmatch(line) if len(line) < 1000 else None
+    if not match or match[2].count("[") != match[2].count("]"):
+        return line
+    try:
+        tomllib.loads(line)
+    except tomllib.TOMLDecodeError:
+        return f"{match[1]}'{match[2]}'"
+    return line
+
+
+def _request(recipe: dict[str, Any], catalog: Catalog, folder: Path) -> Request:
+    known = {key.lower(): value for key, value in recipe.items() if key.lower() in _TEXTS + _TABLES}
+    loose = {key: value for key, value in recipe.items() if key.lower() not in known}
+    for key, value in known.items():
+        if not isinstance(value, str if key in _TEXTS else dict):
+            raise InputError(f"{key} must be {'text' if key in _TEXTS else f'a table, headed [{key}]'}.")
+    for key, value in loose.items():
+        if isinstance(value, dict):
+            raise InputError(f"there is no table {text.quoted(key)}. {text.suggestion(key, _TABLES)}")
+    if "analysis" not in known:
+        raise InputError('it names no analysis; begin with a line such as analysis = "diffusion".')
+    plugin = catalog.get(known["analysis"])
+    values = [*loose.items(), *known.get("params", {}).items()]
+    return Request.of(plugin, known.get("preset")).updated(plugin, values, known.get("sweep", {}), known.get("where", ""), folder)

@@ -1,0 +1,107 @@
+"""What the user asked for, and its expansion into complete parameters for each point."""
+
+import itertools
+import math
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import ValidationError
+
+from ctm_tui import text
+from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.failures import describe_failure
+from ctm_tui.analysis.params import Params
+from ctm_tui.errors import InputError
+from ctm_tui.inputs.sweeps import MAX_POINTS, read_axis, read_filter
+from ctm_tui.inputs.values import find_key, read_value, write_value
+
+Pairs = Mapping[str, object] | Iterable[tuple[str, object]]
+
+_BOUNDS = {"greater_than": "above", "greater_than_equal": "at least", "less_than": "below", "less_than_equal": "at most"}
+
+
+@dataclass(frozen=True)
+class Request:
+    """Only what was given: the rest follows from the analysis's defaults."""
+
+    analysis: str
+    values: dict[str, Any] = field(default_factory=dict)
+    sweep: dict[str, list[float]] = field(default_factory=dict)
+    where: str = ""
+
+    @classmethod
+    def of(cls, plugin: Plugin, preset: str | None = None) -> Self:
+        if not preset:
+            return cls(plugin.name)
+        presets = {name.lower(): entry for name, entry in plugin.analysis.presets.items()}
+        if (chosen := presets.get(preset.strip().lower())) is None:
+            raise InputError(f"{plugin.name} has no preset {text.quoted(preset)}. {text.suggestion(preset, presets)}")
+        return cls(plugin.name).updated(plugin, chosen.values, chosen.sweep, chosen.where)
+
+    def updated(self, plugin: Plugin, values: Pairs = (), sweep: Pairs = (), where: str = "", folder: Path = Path()) -> Self:
+        """Lay more input on top. A key replaces its old value or axis, and its alternative's."""
+        model = plugin.analysis.params
+        fixed = [(find_key(model, key), given) for key, given in _pairs(values)]
+        swept = [(find_key(model, key), given) for key, given in _pairs(sweep)]
+        keys = [key for key, _ in fixed + swept]
+        if twice := next((key for key in keys if keys.count(key) > 1), None):
+            raise InputError(f"{twice} is given twice; give it once.", twice)
+        replaced = set(keys)
+        for pair in model.alternatives:
+            if set(pair) <= set(keys):
+                raise InputError(f"Give {pair[0]} or {pair[1]}, not both.", pair[1])
+            if set(pair) & set(keys):
+                replaced.update(pair)
+        new_values = {key: read_value(model, key, given, folder) for key, given in fixed}
+        if isinstance(new_values.get("phases"), list):
+            replaced.add("T")
+        return replace(
+            self,
+            values={k: v for k, v in self.values.items() if k not in replaced} | new_values,
+            sweep={k: v for k, v in self.sweep.items() if k not in replaced} | {key: read_axis(model, key, given) for key, given in swept},
+            where=where.strip() or self.where,
+        )
+
+    def points(self, plugin: Plugin) -> list[Params]:
+        """Complete, checked parameters: one set, or one for each point of the sweep."""
+        count = math.prod(map(len, self.sweep.values()))
+        if count > MAX_POINTS:
+            raise InputError(f"The sweep has {count} points; the limit is {MAX_POINTS}.")
+        keep = read_filter(plugin.analysis.params, self.where)
+        grid = (dict(zip(self.sweep, row, strict=True)) for row in itertools.product(*self.sweep.values()))
+        points = [point for swept in grid if keep(point := validate(plugin, self.values | swept))]
+        if not points:
+            raise InputError(f"The filter {text.quoted(self.where)} leaves no point; loosen it.")
+        return points
+
+    def command(self) -> str:
+        words = ["ctm-tui", "run", self.analysis]
+        words += [f"{key}={write_value(value)}" for key, value in self.values.items()]
+        for key, axis in self.sweep.items():
+            words += ["--sweep", f"{key}={write_value(axis)[1:-1]}"]
+        return shlex.join(words + (["--where", self.where] if self.where else []))
+
+
+def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:
+    """Check values against the plugin's model, and word the first fault for the user."""
+    try:
+        params: Params = plugin.analysis.params.model_validate(values)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        key = str(fault["loc"][0]) if fault["loc"] else None
+        if fault["type"] in _BOUNDS:
+            (bound,) = fault["ctx"].values()
+            message = f"{key} must be {_BOUNDS[fault['type']]} {text.setting(bound)}, not {text.setting(fault['input'])}"
+        else:
+            message = (f"{key}: " if key else "") + fault["msg"].removeprefix("Value error, ")
+        raise InputError(f"{text.printable(message).rstrip('.')}.", key) from None
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{plugin.name} failed on these parameters: {describe_failure(error, plugin.path)}") from None
+    return params
+
+
+def _pairs(given: Pairs) -> Iterable[tuple[str, object]]:
+    return given.items() if isinstance(given, Mapping) else given

@@ -1,0 +1,63 @@
+"""Reads the axes of a sweep, and the filter that leaves out some of its points."""
+
+import operator
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from ctm_tui import text
+from ctm_tui.analysis.params import Params
+from ctm_tui.errors import InputError
+from ctm_tui.inputs.expression import parse_number
+from ctm_tui.inputs.values import find_key, kind_of, read_value, split_list
+
+MAX_POINTS = 10_000
+
+_COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+
+
+def read_axis(model: type[Params], key: str, given: object) -> list[float]:
+    """The values of `a,b,c`, `lo:hi:n`, `lo:hi:n:log`, or of a list. Repeats are dropped."""
+    if kind_of(model, key) not in (int, float):
+        raise InputError(f"{key} is not a number, so it cannot be swept.", key)
+    try:
+        if isinstance(given, str):
+            given = _range(given, whole=kind_of(model, key) is int) if ":" in given else split_list(given)
+    except InputError as error:
+        raise InputError(f"{key}: {error}", key) from None
+    if not isinstance(given, list | tuple | range | np.ndarray) or not 1 <= len(given) <= MAX_POINTS:
+        raise InputError(f"{key}: a sweep needs 1 to {MAX_POINTS} values, as in {key}=1,2,5 or {key}=1:10:4.", key)
+    return list(dict.fromkeys(read_value(model, key, item) for item in given))
+
+
+def read_filter(model: type[Params], written: str) -> Callable[[Params], bool]:
+    """A test such as `k<=1` on the completed parameters of a point."""
+    if not written.strip():
+        return lambda params: True
+    match = re.fullmatch(r"([^<>]+)(<=|>=|<|>)(.+)", written.replace("≤", "<=").replace("≥", ">="))
+    if not match or kind_of(model, key := find_key(model, match[1])) not in (int, float):
+        raise InputError(f"The filter {text.quoted(written)} must compare a numeric parameter with a number, as in k<=1.")
+    compare, limit = _COMPARISONS[match[2]], parse_number(match[3])
+    return lambda params: bool(compare(_tidy(getattr(params, key) or 0), limit))
+
+
+def _range(written: str, *, whole: bool) -> list[float]:
+    parts = [part.strip().lower() for part in written.split(":")]
+    spacing = parts.pop() if len(parts) == 4 else "lin"
+    if len(parts) != 3 or spacing not in ("lin", "linear", "log"):
+        raise InputError(f"{text.quoted(written)} is not a range; write lo:hi:n or lo:hi:n:log.")
+    low, high, count = (float(parse_number(part)) for part in parts)
+    if not count.is_integer() or not 2 <= count <= MAX_POINTS:
+        raise InputError(f"in lo:hi:n, n counts the points: give 2 to {MAX_POINTS}, not {parts[2]}.")
+    if spacing == "log" and min(low, high) <= 0:
+        raise InputError("a log range needs both ends above zero.")
+    if max(abs(low), abs(high)) > 1e300:
+        raise InputError(f"{text.quoted(written)} is too large.")
+    values = (np.geomspace if spacing == "log" else np.linspace)(low, high, int(count))
+    return [round(value) if whole else _tidy(value) for value in values]
+
+
+def _tidy(value: float) -> float:
+    """0.3, not 0.30000000000000004."""
+    return float(f"{value:.14g}")

@@ -1,0 +1,119 @@
+"""Reads one parameter's key and value, guided by the type that the plugin declared."""
+
+import re
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+import numpy as np
+
+from ctm_tui import text
+from ctm_tui.analysis.params import Params
+from ctm_tui.errors import InputError
+from ctm_tui.inputs.expression import parse_number
+from ctm_tui.inputs.phase_file import read_phases
+
+_BOOLEANS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+
+
+def find_key(model: type[Params], written: str) -> str:
+    """The parameter that `written` means. Letter case counts only where it tells two apart."""
+    key = written.strip()
+    if key in model.model_fields:
+        return key
+    matches = [name for name in model.model_fields if name.lower() == key.lower().replace("-", "_")]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise InputError(f"{text.quoted(key)} could be {' or '.join(matches)}; match the letter case.")
+    raise InputError(f"There is no parameter {text.quoted(key)}. {text.suggestion(key, model.model_fields)}")
+
+
+def split_assignment(written: str) -> tuple[str, str]:
+    key, equals, value = written.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"{text.quoted(written)} is not of the form KEY=VALUE, as in k=0.2.")
+    return key.strip(), value
+
+
+def kind_of(model: type[Params], key: str) -> Any:
+    """The declared type, without `| None` and without bounds."""
+    return _bare(model.model_fields[key].annotation)
+
+
+def read_value(model: type[Params], key: str, given: object, folder: Path = Path()) -> Any:
+    """`given` is text, or a value from TOML or Python. Files are looked for from `folder`."""
+    if isinstance(given, np.ndarray | np.generic):
+        given = given.tolist()
+    try:
+        kind = kind_of(model, key)
+        if key == "phases" and get_origin(kind) in (Union, UnionType):
+            return _phases(given, folder)
+        return _convert(kind, given)
+    except InputError as error:
+        raise InputError(f"{key}: {error}", key) from None
+
+
+def write_value(value: object) -> str:
+    """Text that `read_value` reads back exactly."""
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(write_value, value))}]"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def split_list(written: str) -> list[str]:
+    """Items apart by commas or spaces, or by semicolons, which leave the comma to decimals."""
+    inner = written.strip().removeprefix("[").removesuffix("]").strip().rstrip(",;")
+    if ";" in inner:
+        return inner.split(";")
+    if re.search(r"[0-9],0[0-9]", inner):
+        raise InputError(f"{text.quoted(written)} is ambiguous; write 1000 or 0.05 without a comma, or put ; between the items.")
+    if "," in inner:
+        return inner.split(",")
+    return [inner] if re.search(r"[*/^]|[+-]\s", inner) else inner.split()
+
+
+def _bare(kind: Any) -> Any:
+    if get_origin(kind) is Annotated:
+        return _bare(get_args(kind)[0])
+    if get_origin(kind) in (Union, UnionType):
+        options = [option for option in get_args(kind) if option is not NoneType]
+        return _bare(options[0]) if len(options) == 1 else kind
+    return kind
+
+
+def _convert(kind: Any, given: object) -> Any:
+    if kind in (int, float):
+        return _number(kind, given)
+    if get_origin(kind) in (tuple, list):
+        items = split_list(given) if isinstance(given, str) else given
+        if not isinstance(items, list | tuple | range):
+            items = [items]
+        return [_convert(_bare(get_args(kind)[0]), item) for item in items]
+    if not isinstance(given, str):
+        return given
+    if kind is bool or get_origin(kind) is Literal:
+        choices = _BOOLEANS if kind is bool else {str(c).lower(): c for c in get_args(kind)}
+        if given.strip().lower() not in choices:
+            raise InputError(f"{text.quoted(given)} is not a choice. {text.suggestion(given, choices)}")
+        return choices[given.strip().lower()]
+    return given.strip()
+
+
+def _number(kind: type, given: object) -> float:
+    if isinstance(given, bool) or not isinstance(given, str | int | float):
+        raise InputError(f"{text.quoted(given)} is not a number.")
+    value = parse_number(str(given))
+    if kind is float:
+        return float(value)
+    if value != round(value):
+        raise InputError(f"{text.quoted(given)} is not a whole number.")
+    return round(value)
+
+
+def _phases(given: object, folder: Path) -> object:
+    if isinstance(given, str) and given.strip().lower() in ("random", "zero"):
+        return given.strip().lower()
+    if isinstance(given, Path) or (isinstance(given, str) and not given.lstrip().startswith("[")):
+        return read_phases(str(given).strip(), folder)
+    return _convert(list[float], given)

@@ -1,0 +1,1 @@
+"""The classical and quantum maps. Arrays in, arrays out."""

@@ -1,0 +1,206 @@
+"""Builds, squares and applies a banded unitary operator on a ring of N sites, N a power of two.
+
+The rows are cut into blocks of ROWS. Block b keeps the columns `first[b] ≤ c < last[b]`, counted
+without wrapping (c stands for site c mod N); both ends are multiples of two. Its columns follow
+one another in `values` from `start[b]`, each as ROWS real parts and then ROWS imaginary parts.
+"""
+
+import math
+
+from ctm_tui.maps.arrays import Complexes, Floats, Ints
+from ctm_tui.maps.kernels.jit import inline, kernel
+from ctm_tui.maps.kernels.simd import Vector, absolute, any_above, fma, full, load, load_one, prefetch, store
+
+ROWS = 16
+COLUMN = 2 * ROWS
+_PAIR = 2 * COLUMN
+
+Band = tuple[Floats, Ints, Ints, Ints]  # values, start, first, last
+Sums = tuple[Vector, Vector, Vector, Vector]
+
+
+@inline
+def _clear(columns: Floats, low: int, high: int) -> None:
+    for c in range(low, high):
+        store(columns, c * COLUMN, full(0.0, COLUMN))
+
+
+@inline
+def _pair_exceeds(columns: Floats, c: int, floor: float) -> bool:
+    return any_above(absolute(load(columns, c * COLUMN, _PAIR)), floor)
+
+
+@inline
+def _trim(columns: Floats, low: int, high: int, floor: float) -> tuple[int, int]:
+    """Narrow `low:high`, two columns at a time, to where some element exceeds `floor`."""
+    while high - low > 2 and not _pair_exceeds(columns, low, floor):
+        low += 2
+    while high - low > 2 and not _pair_exceeds(columns, high - 2, floor):
+        high -= 2
+    return low, high
+
+
+@inline
+def _convolve(source: Floats, target: Floats, low: int, high: int, taps: Floats, stride: int) -> None:
+    """target[c] = Σ_m J_m source[c + m·stride], with J_-m = (-1)^m J_m and an odd count of taps.
+
+    Columns c and c + stride are done together, as each reuses what the other has just loaded. So
+    up to `stride` columns beyond `high` are written too.
+    """
+    step = stride * COLUMN
+    for group in range(low, high, 2 * stride):
+        for at in range(group * COLUMN, min(group + stride, high) * COLUMN, ROWS):
+            below, above = load(source, at, ROWS), load(source, at + step, ROWS)
+            even, next_even = below * taps[0], above * taps[0]
+            odd = next_odd = full(0.0, ROWS)
+            for m in range(1, taps.size, 2):
+                tap = load_one(taps, m)
+                lower, higher = load(source, at - m * step, ROWS), load(source, at + (m + 1) * step, ROWS)
+                odd, next_odd = fma(above - lower, tap, odd), fma(higher - below, tap, next_odd)
+                tap = load_one(taps, m + 1)
+                below, above = load(source, at - (m + 1) * step, ROWS), load(source, at + (m + 2) * step, ROWS)
+                even, next_even = fma(higher + below, tap, even), fma(above + lower, tap, next_even)
+            store(target, at, even + odd)
+            store(target, at + step, next_even + next_odd)
+
+
+@inline
+def _rotate(source: Floats, target: Floats, c: int, factor: complex) -> None:
+    real, imag = load(source, c * COLUMN, ROWS), load(source, c * COLUMN + ROWS, ROWS)
+    store(target, c * COLUMN, fma(real, factor.real, imag * -factor.imag))
+    store(target, c * COLUMN + ROWS, fma(real, factor.imag, imag * factor.real))
+
+
+@kernel
+def build_block(block: int, free: Complexes, gauges: Complexes, taps: Floats, counts: Ints, floor: float, rows: Floats, spare: Floats) -> tuple[int, int]:
+    """One block of rows of the one-period operator, left in `rows`; gives its range of columns.
+
+    The rows of the identity go through the kicks from the last to the first. Harmonic m of a kick
+    is a real convolution with Bessel functions between two diagonal `gauges`. Column c of `rows`
+    is site `block·ROWS + c - centre`. An empty range means that `rows` is too short.
+    """
+    width = gauges.shape[1]
+    centre = width // 2
+    harmonics = counts.size
+    low, high = centre, centre + ROWS
+    _clear(rows, low, high)
+    for row in range(ROWS):
+        rows[(centre + row) * COLUMN + row] = 1.0
+    current = rows
+    for stage in range(gauges.shape[0]):
+        site = (block * ROWS + low - centre) % free.size
+        for c in range(low, high):
+            kick_begins = stage % harmonics == 0 and stage < gauges.shape[0] - 1
+            _rotate(current, rows, c, gauges[stage, c] * free[site] if kick_begins else gauges[stage, c])
+            site = site + 1 if site + 1 < free.size else 0
+        if stage == gauges.shape[0] - 1:
+            break
+        m = stage % harmonics
+        reach = (counts[m] - 1) * (m + 1)
+        margin = 2 * reach + m + 1
+        if low < margin or high + margin > width:
+            return 0, 0
+        _clear(rows, low - margin, low)
+        _clear(rows, high, high + margin)
+        _convolve(rows, spare, low - reach, high + reach, taps[m, : counts[m]], m + 1)
+        low, high = _trim(spare, low - reach, high + reach, floor / math.sqrt(gauges.shape[0]))
+        current = spare
+    return _trim(rows, low, high, floor)
+
+
+@inline
+def _no_sums() -> Sums:
+    zero = full(0.0, ROWS)
+    return zero, zero, zero, zero
+
+
+@inline
+def _add_tile(sums: Sums, band: Band, block: int, tile: int, x: Floats, x_at: int, y: Floats, y_at: int, ahead: int) -> Sums:
+    """Add a square tile of the band times x to the first complex sum, and times y to the second."""
+    values, start, first, last = band
+    x_real, x_imag, y_real, y_imag = sums
+    corner = start[block] + (tile * ROWS - first[block]) * COLUMN
+    for j in range(max(first[block] - tile * ROWS, 0), min(last[block] - tile * ROWS, ROWS)):
+        real = load(values, corner + j * COLUMN, ROWS)
+        imag = load(values, corner + j * COLUMN + ROWS, ROWS)
+        if ahead:
+            for line in range(0, COLUMN, 8):
+                prefetch(values, corner + j * COLUMN + ahead + line)
+        a, b = load_one(x, x_at + j), load_one(x, x_at + j + ROWS)
+        c, d = load_one(y, y_at + j), load_one(y, y_at + j + ROWS)
+        x_real = fma(imag, -b, fma(real, a, x_real))
+        x_imag = fma(imag, a, fma(real, b, x_imag))
+        y_real = fma(imag, -d, fma(real, c, y_real))
+        y_imag = fma(imag, c, fma(real, d, y_imag))
+    return x_real, x_imag, y_real, y_imag
+
+
+@kernel
+def square_block(block: int, band: Band, floor: float, rows: Floats) -> tuple[int, int]:
+    """One block of rows of the operator's square, left in `rows`, laid out as by `build_block`.
+
+    Columns are computed outwards from the diagonal, until ROWS in a row are below `floor`.
+    """
+    values, start, first, last = band
+    centre = rows.size // COLUMN // 2
+    low, high = centre, centre + ROWS
+    for direction in (2, -2):
+        c = centre if direction > 0 else centre - 2
+        while low - ROWS <= c < high + ROWS:
+            if not 0 <= c < 2 * centre:
+                return 0, 0
+            sums = _no_sums()
+            for tile in range(first[block] // ROWS, (last[block] - 1) // ROWS + 1):
+                other = tile & (start.size - 1)
+                column = (block - tile + other) * ROWS + c - centre
+                if first[other] <= column < last[other]:
+                    at = start[other] + (column - first[other]) * COLUMN
+                    for line in range(0, _PAIR, 8):
+                        prefetch(values, at + direction * COLUMN + line)
+                    sums = _add_tile(sums, band, block, tile, values, at, values, at + COLUMN, 0)
+            for part in range(4):
+                store(rows, c * COLUMN + part * ROWS, sums[part])
+            if _pair_exceeds(rows, c, floor):
+                low, high = min(low, c), max(high, c + 2)
+            c += direction
+    return low, high
+
+
+@kernel
+def sweep(band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities: Floats) -> None:
+    """Apply the band once for each row of `densities`, which receives |ψ|². ψ is in x, and in y.
+
+    A step reads only one triangle of the band, and uses it twice: to finish this product, and to
+    begin the next with the part of the result already known (`carry`). Even steps go up through the
+    lower triangle and odd steps down through the upper. That halves the memory traffic. With no
+    rows in `densities`, only the carry is computed, as the step before `step` would have left it.
+    """
+    _, start, first, last = band
+    priming = densities.shape[0] == 0
+    for sample in range(-1 if priming else 0, densities.shape[0]):
+        upwards = (step + sample) % 2 == 0
+        for count in range(start.size):
+            block = count if upwards else start.size - 1 - count
+            here = block * COLUMN
+            # The hardware cannot foresee the jump to the same triangle of the next block.
+            following = (block + 1 if upwards else block - 1) & (start.size - 1)
+            ahead = start[following] - start[block] + (first[block] - first[following] + (following - block) * ROWS) * COLUMN
+            tiles = range(first[block] // ROWS, (last[block] - 1) // ROWS + 1)
+            sums = _no_sums()
+            for tile in tiles:
+                other = tile & (start.size - 1)
+                if other < block if upwards else other > block:
+                    sums = _add_tile(sums, band, block, tile, x, other * COLUMN, y, other * COLUMN, ahead)
+            if not priming:
+                real = sums[0] + load(carry, here, ROWS)
+                imag = sums[1] + load(carry, here + ROWS, ROWS)
+                store(y, here, real)
+                store(y, here + ROWS, imag)
+                store(densities, (sample * start.size + block) * ROWS, fma(real, real, imag * imag))
+            for tile in tiles:
+                if tile & (start.size - 1) == block:
+                    sums = _add_tile(sums, band, block, tile, y, here, y, here, ahead)
+            store(carry, here, sums[2])
+            store(carry, here + ROWS, sums[3])
+        for at in range(0, x.size, COLUMN):
+            store(x, at, load(y, at, COLUMN))

@@ -1,0 +1,87 @@
+"""Compiles kernels on first use, with a disk cache that can be missing, read-only or damaged."""
+
+import hashlib
+import shutil
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, wraps
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar, cast
+
+import llvmlite.binding as llvm
+import numba
+from platformdirs import user_cache_path
+
+from ctm_tui.maps import compiling
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+_SEAL = "sha256"
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_lock = threading.Lock()
+
+
+def inline(function: Callable[P, R]) -> Callable[P, R]:
+    """A helper that only kernels call."""
+    return cast("Callable[P, R]", numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+def kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """A function that runs without the GIL. Callers keep to one set of argument types."""
+    compiled: Any = None
+
+    @wraps(function)
+    def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        nonlocal compiled
+        if compiled is None:
+            with _lock:
+                compiled = compiled or _compile(function, tuple(map(numba.typeof, args)))
+        return cast("R", compiled(*args, **kwargs))
+
+    return call
+
+
+def _compile(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
+    folder = _cache_root() / function.__name__
+    try:
+        return _compile_cached(function, signature, folder)
+    except Exception:  # whatever is wrong with the cache, it is only a cache
+        shutil.rmtree(folder, ignore_errors=True)
+        compiling.in_progress.set()
+        return numba.njit(signature, **_OPTIONS)(function)
+    finally:
+        compiling.in_progress.clear()
+
+
+def _compile_cached(function: Callable[..., Any], signature: tuple[Any, ...], folder: Path) -> Any:
+    # numba would run damaged machine code as it is, so the folder carries its own checksum.
+    seal = folder / _SEAL
+    if not seal.exists() or seal.read_bytes() != _digest(folder):
+        compiling.in_progress.set()
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True, exist_ok=True)
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        dispatcher = numba.njit(signature, cache=True, **_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    if dispatcher.stats.cache_misses:
+        with suppress(OSError):
+            seal.write_bytes(_digest(folder))
+    return dispatcher
+
+
+def _digest(folder: Path) -> bytes:
+    contents = (path.read_bytes() for path in sorted(folder.rglob("*.nb[ic]")))
+    return hashlib.sha256(b"".join(contents)).hexdigest().encode()
+
+
+@cache
+def _cache_root() -> Path:
+    """Keyed by processor and by every kernel's source: numba misses edits to a called helper."""
+    key = hashlib.sha256(f"{numba.__version__} {llvm.get_host_cpu_name()}".encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        key.update(source.read_bytes())
+    return user_cache_path("ctm-tui") / key.hexdigest()[:16]

@@ -1,0 +1,173 @@
+"""A fixed-width vector of doubles for numba.
+
+LLVM splits it into whatever registers the processor has (AVX-512, AVX2, NEON), so the kernels do
+not depend on the auto-vectoriser, and every orbit meets the same instructions in any lane.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, Protocol, Self
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from ctm_tui.maps.arrays import Floats
+
+
+class Vector(Protocol):
+    """How a vector looks from inside a kernel. A number on the right fills every lane."""
+
+    def __add__(self, other: Self | float) -> Self: ...
+    def __sub__(self, other: Self | float) -> Self: ...
+    def __mul__(self, other: Self | float) -> Self: ...
+    def __truediv__(self, other: Self | float) -> Self: ...
+
+
+class _VectorType(types.Type):  # type: ignore[misc]
+    def __init__(self, lanes: int) -> None:
+        self.lanes = lanes
+        super().__init__(name=f"vector{lanes}")
+
+
+def _llvm_type(vector: _VectorType) -> Any:
+    return ir.VectorType(ir.DoubleType(), vector.lanes)
+
+
+register_model(_VectorType)(
+    lambda manager, vector: models.PrimitiveModel(manager, vector, _llvm_type(vector))
+)
+
+
+def _spread(builder: Any, value: Any, vector: _VectorType) -> Any:
+    if isinstance(value.type, ir.VectorType):
+        return value
+    empty = ir.Constant(_llvm_type(vector), ir.Undefined)
+    first = builder.insert_element(empty, value, ir.IntType(32)(0))
+    zeros = ir.Constant(ir.VectorType(ir.IntType(32), vector.lanes), None)
+    return builder.shuffle_vector(first, empty, zeros)
+
+
+def _element(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.gep(data, [args[1]])
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, vector: _VectorType) -> Any:
+    element = _element(context, builder, signature, args)
+    return builder.bitcast(element, _llvm_type(vector).as_pointer())
+
+
+def _call(builder: Any, name: str, result: Any, args: list[Any]) -> Any:
+    kind = ir.FunctionType(result, [arg.type for arg in args])
+    full_name = f"llvm.{name}.v{args[0].type.count}f64"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), args)
+
+
+def _lanewise(emit: Callable[..., Any], *kinds: Any) -> tuple[Any, Any]:
+    """Signature and code for an operation on vectors and numbers that gives a vector."""
+    vector = next(kind for kind in kinds if isinstance(kind, _VectorType))
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return emit(builder, *(_spread(builder, arg, vector) for arg in args))
+
+    return vector(*(kind if kind == vector else types.float64 for kind in kinds)), code
+
+
+def _define_operator(function: Any, instruction: str) -> None:
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return getattr(builder, instruction)(args[0], _spread(builder, args[1], signature.args[0]))
+
+    type_callable(function)(
+        lambda context: lambda left, right: left if isinstance(left, _VectorType) else None
+    )
+    lower_builtin(function, _VectorType, _VectorType)(code)
+    lower_builtin(function, _VectorType, types.float64)(code)
+
+
+_define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")
+_define_operator(operator.truediv, "fdiv")
+
+
+def _load(typing: Any, array: Any, index: Any, lanes: Any) -> tuple[Any, Any]:
+    vector = _VectorType(lanes.literal_value)
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args, vector), align=8)
+
+    return vector(array, types.intp, lanes), code
+
+
+def _load_one(typing: Any, array: Any, index: Any) -> tuple[Any, Any]:
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_element(context, builder, signature, args))
+
+    return types.float64(array, types.intp), code
+
+
+def _prefetch(typing: Any, array: Any, index: Any) -> tuple[Any, Any]:
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _element(context, builder, signature, args)
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, word(0), word(2), word(1)])  # read, level 2, data
+
+    return types.void(array, types.intp), code
+
+
+def _store(typing: Any, array: Any, index: Any, vector: Any) -> tuple[Any, Any]:
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, signature, args, vector), align=8)
+
+    return types.void(array, types.intp, vector), code
+
+
+def _full(typing: Any, value: Any, lanes: Any) -> tuple[Any, Any]:
+    vector = _VectorType(lanes.literal_value)
+    return vector(types.float64, lanes), lambda _, builder, __, args: _spread(builder, args[0], vector)
+
+
+def _fma(typing: Any, a: Any, b: Any, c: Any) -> tuple[Any, Any]:
+    return _lanewise(lambda builder, *v: _call(builder, "fmuladd", v[0].type, list(v)), a, b, c)
+
+
+def _rint(typing: Any, a: Any) -> tuple[Any, Any]:
+    return _lanewise(lambda builder, v: _call(builder, "rint", v.type, [v]), a)
+
+
+def _absolute(typing: Any, a: Any) -> tuple[Any, Any]:
+    return _lanewise(lambda builder, v: _call(builder, "fabs", v.type, [v]), a)
+
+
+def _if_positive(typing: Any, test: Any, yes: Any, no: Any) -> tuple[Any, Any]:
+    def emit(builder: Any, test: Any, yes: Any, no: Any) -> Any:
+        zero = ir.Constant(test.type, None)
+        return builder.select(builder.fcmp_ordered(">", test, zero), yes, no)
+
+    return _lanewise(emit, test, yes, no)
+
+
+def _any_above(typing: Any, vector: Any, limit: Any) -> tuple[Any, Any]:
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        mask = builder.fcmp_ordered(">", args[0], _spread(builder, args[1], vector))
+        bits = builder.bitcast(mask, ir.IntType(vector.lanes))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(vector, types.float64), code
+
+
+# Indices count doubles from the start of a contiguous array, and are not checked.
+load: Callable[[Floats, int, int], Vector] = intrinsic(prefer_literal=True)(_load)
+load_one: Callable[[Floats, int], float] = intrinsic(_load_one)
+prefetch: Callable[[Floats, int], None] = intrinsic(_prefetch)
+store: Callable[[Floats, int, Vector], None] = intrinsic(_store)
+full: Callable[[float, int], Vector] = intrinsic(prefer_literal=True)(_full)
+fma: Callable[[Vector, Vector | float, Vector | float], Vector] = intrinsic(_fma)
+rint: Callable[[Vector], Vector] = intrinsic(_rint)
+absolute: Callable[[Vector], Vector] = intrinsic(_absolute)
+if_positive: Callable[[Vector, Vector | float, Vector | float], Vector] = intrinsic(_if_positive)
+any_above: Callable[[Vector, float], bool] = intrinsic(_any_above)

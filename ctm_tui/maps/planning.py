@@ -1,0 +1,75 @@
+"""Chooses the quantum method and sampling stride from the parameters alone.
+
+The rates are those of one 2023 server core. Only their ratios decide, so a session makes the same
+choice on every machine.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ctm_tui.maps.arrays import Floats
+
+SMALLEST_BANDED_N = 16
+MAX_KICK_TABLE_BYTES = 2**28
+
+_MAX_BAND_BYTES = 2**31
+_MIN_SAMPLES = 400
+_CACHE_BYTES = 2**24
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How to evolve one realization, and the seconds and bytes that should take."""
+
+    method: Literal["fft", "banded"]
+    stride: int
+    seconds: float
+    memory: float
+
+
+def half_width(depths: Floats, kicks: int) -> float:
+    """How far from the diagonal the operator of `kicks` kicks stays above rounding error."""
+    speeds = np.abs(depths) * np.arange(1, depths.size + 1)
+    reach = speeds.sum() * kicks
+    diffusive = 7.0 * math.sqrt(kicks * (speeds**2).sum())
+    return float(min(reach + 10 * reach ** (1 / 3), diffusive) + 6 * depths.size)
+
+
+def plan(k: float, T: int, hbar: float, N: int, periods: int, harmonics: Sequence[float] = (1.0,), method: str = "auto", stride: int | None = None) -> Plan:
+    """The cheapest plan, within the `method` and `stride` asked for.
+
+    The stride does not depend on the method, so that both methods sample at the same times.
+    """
+    depths = k / hbar * np.array(harmonics) / np.arange(1, len(harmonics) + 1)
+    options = [_banded(depths, T, N, periods, stride or 1)]
+    while not stride and options[-1].stride * 2 * _MIN_SAMPLES <= periods:
+        longer = _banded(depths, T, N, periods, options[-1].stride * 2)
+        if _band_bytes(depths, longer.stride * T, N) > _MAX_BAND_BYTES:
+            break
+        options.append(longer)
+    banded = min(options, key=lambda option: option.seconds)
+    kick_seconds = 12e-6 + 1.6e-9 * N * math.log2(N)
+    table = 16 * T * N
+    fft = Plan("fft", banded.stride, kick_seconds * T * periods, table * (table <= MAX_KICK_TABLE_BYTES) + 100 * N)
+    if method == "auto":
+        fits = N >= SMALLEST_BANDED_N and _band_bytes(depths, T, N) <= _MAX_BAND_BYTES
+        return banded if fits and banded.seconds < fft.seconds else fft
+    return fft if method == "fft" else banded
+
+
+def _band_bytes(depths: Floats, kicks: int, N: int) -> float:
+    return 16 * N * (2 * half_width(depths, kicks) + 16)
+
+
+def _banded(depths: Floats, T: int, N: int, periods: int, stride: int) -> Plan:
+    sizes = [_band_bytes(depths, T * 2**level, N) for level in range(stride.bit_length())]
+    taps = sum(half_width(depths[m : m + 1], 1) + 8 for m in range(depths.size))
+    building = 2e-3 + 5.5e-12 * sizes[0] * T * taps
+    squaring = sum(8e-13 * size**2 / N for size in sizes[:-1])
+    step = sizes[-1] * (1.6e-11 if sizes[-1] < _CACHE_BYTES else 2.4e-11)
+    gauges = 100 * T * depths.size * half_width(depths, T)
+    return Plan("banded", stride, building + squaring + step * (periods // stride), sum(sizes[-2:]) + gauges)

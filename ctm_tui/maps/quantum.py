@@ -1,0 +1,95 @@
+"""The quantum typical map: per kick exp(-i V_t(θ)/ħ), then exp(-i ħ n²/2)."""
+
+from collections.abc import Generator, Sequence
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ctm_tui.maps.arrays import Complexes, Floats, Ints
+from ctm_tui.maps.banded import BandedOperator
+from ctm_tui.maps.fourier import transforms
+from ctm_tui.maps.kick import phase_table
+from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES, SMALLEST_BANDED_N
+
+_SITE_KICKS_PER_PAUSE = 2**21
+
+
+class QuantumMap:
+    """The map with the potential V_t(θ) = k Σ a_m cos(mθ + α[t mod T, m]) / m, on N momenta.
+
+    A state holds ψ_n for n = -N/2 … N/2 - 1 along its last axis, with ψ(θ) = Σ ψ_n exp(inθ).
+    """
+
+    def __init__(self, k: float, phases: ArrayLike, hbar: float, N: int, harmonics: Sequence[float] = (1.0,)) -> None:
+        self._phases = phase_table(phases, harmonics)
+        if self._phases.ndim != 2:
+            raise ValueError("the quantum map takes the phases of one realization")
+        self._depths = k / hbar * np.array(harmonics) / np.arange(1, len(harmonics) + 1)
+        self.n: Ints = np.arange(N) - N // 2
+        self._free = np.exp(-0.5j * hbar * self.n**2)
+
+    def evolve(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
+        """The state, or stack of states, `kicks` kicks after the time `start`, by FFT."""
+        to_angle, to_momentum = transforms()
+        table = self._kick_table
+        state = np.array(psi, dtype=np.complex128, order="C")
+        # The signed index needs no shift: it gives ψ(θ) a phase that the way back takes off.
+        for t in range(start, start + kicks):
+            state = to_angle(state)
+            t %= len(self._phases)
+            state *= table[t] if table else self._kick(t)
+            state = to_momentum(state)
+            state *= self._free
+        return state
+
+    def propagator(self, stride: int = 1, method: Literal["fft", "banded"] = "banded") -> "Propagator":
+        """A way to take many steps of `stride` periods each."""
+        N = self.n.size
+        if method == "fft":
+            return Propagator(self, stride * len(self._phases), None)
+        if N < SMALLEST_BANDED_N or N & (N - 1) or stride < 1 or stride & (stride - 1):
+            raise ValueError(f"the banded method needs powers of two for the stride and for N ≥ {SMALLEST_BANDED_N}")
+        return Propagator(self, stride * len(self._phases), BandedOperator(self._depths, self._phases, self._free, stride))
+
+    def _kick(self, t: int) -> Complexes:
+        waves = np.exp(1j * self._phases[t])[:, None] * self._waves
+        return np.exp(-1j * (self._depths[:, None] * waves.real).sum(axis=0)) / self.n.size  # type: ignore[no-any-return]
+
+    @cached_property
+    def _waves(self) -> Complexes:
+        N = self.n.size
+        return np.exp(2j * np.pi / N * (np.outer(np.arange(1, self._depths.size + 1), np.arange(N)) % N))
+
+    @cached_property
+    def _kick_table(self) -> list[Complexes]:
+        T = len(self._phases)
+        return [self._kick(t) for t in range(T)] if T * self._free.nbytes <= MAX_KICK_TABLE_BYTES else []
+
+
+class Propagator:
+    """Takes steps of whole periods. Get one from `QuantumMap.propagator`."""
+
+    def __init__(self, quantum_map: QuantumMap, kicks: int, band: BandedOperator | None) -> None:
+        self._map, self._kicks, self._band = quantum_map, kicks, band
+
+    def advance(self, psi: Complexes, steps: int, *, done: int = 0) -> Generator[None, None, tuple[Complexes, Floats]]:
+        """Use as `psi, densities = yield from propagator.advance(psi, steps)` in an analysis.
+
+        `densities[i]` is |ψ_n|² after step i + 1. The generator pauses often, also while it builds
+        the band. Given the steps already `done`, the bits do not depend on how a run is cut up.
+        """
+        if np.shape(psi) != self._map.n.shape:
+            raise ValueError(f"psi needs the shape {self._map.n.shape}, not {np.shape(psi)}")
+        if self._band:
+            yield from self._band.build()
+            return self._band.apply(psi, steps, done)
+        densities = np.empty((steps, psi.size))
+        chunk = max(1, _SITE_KICKS_PER_PAUSE // max(psi.size, 1024))
+        for density in densities:
+            for start in range(0, self._kicks, chunk):
+                psi = self._map.evolve(psi, min(chunk, self._kicks - start), start=start)
+                yield
+            density[:] = psi.real**2 + psi.imag**2
+        return psi, densities

@@ -1,0 +1,1 @@
+"""Runs tasks on worker threads or a cluster, with progress, checkpoints and pausing."""

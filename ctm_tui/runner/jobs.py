@@ -1,0 +1,97 @@
+"""Hands a run's tasks to the pool slice by slice, and books what comes back."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from ctm_tui.analysis.contract import Task
+from ctm_tui.analysis.params import Params
+from ctm_tui.runner.ledger import Ledger
+from ctm_tui.store.checkpoints import Key, Saved
+
+# Gives the task after each slice, or None after a slice that brought no news.
+Slicer = Callable[[Params, Task, Callable[[], bool]], Iterator[Task | None]]
+
+
+@dataclass
+class _Job:
+    point: int
+    slices: Iterator[Task | None]
+    memory: float
+
+
+class Jobs:
+    """`conclude` runs on a worker once all tasks are done, and `fail` gets whatever is raised."""
+
+    def __init__(self, ledger: Ledger, slicer: Slicer, memory: float, conclude: Callable[[], None], fail: Callable[[BaseException], None]) -> None:
+        self._ledger, self._slicer, self._free_memory = ledger, slicer, memory
+        self._conclude: Callable[[], None] | None = conclude
+        self._fail = fail
+        self._remaining = ledger.remaining()
+        self._upcoming = next(self._remaining, None)
+        self._waiting: deque[_Job] = deque()
+        self._busy = 0
+        self._stopping = False
+        self._finished: dict[Key, Saved] = {}
+        self._changed = threading.Condition()
+
+    def next_slice(self) -> Callable[[], None] | None:
+        with self._changed:
+            if self._stopping:
+                return None
+            if job := self._waiting.popleft() if self._waiting else self._open_next():
+                self._busy += 1
+                return partial(self._guarded, partial(self._advance, job))
+            if self._conclude and not self._busy:
+                conclude, self._conclude = self._conclude, None
+                self._busy += 1
+                return partial(self._guarded, conclude)
+            return None
+
+    def stop(self, seconds: float) -> None:
+        """Wait briefly for slices under way. A plugin that never returns is left behind."""
+        with self._changed:
+            self._stopping = True
+            self._changed.wait_for(lambda: not self._busy, seconds)
+            self._waiting.clear()
+
+    def take_changes(self) -> tuple[dict[Key, Saved], dict[Key, Saved]]:
+        """The tasks finished since the last call, and all that are unfinished."""
+        with self._changed:
+            finished, self._finished = self._finished, {}
+            return finished, self._ledger.unfinished()
+
+    def _open_next(self) -> _Job | None:
+        if not self._upcoming:
+            return None
+        point, task = self._upcoming
+        load = self._ledger.loads[point]
+        if self._busy and load.cost.memory > self._free_memory:
+            return None
+        self._free_memory -= load.cost.memory
+        self._upcoming = next(self._remaining, None)
+        return _Job(point, self._slicer(load.params, task, lambda: self._stopping), load.cost.memory)
+
+    def _advance(self, job: _Job) -> None:
+        task = next(job.slices)
+        with self._changed:
+            if task:
+                self._ledger.record(job.point, task)
+            if task and task.done:
+                self._finished[job.point, task.index] = Saved(task.state, 1.0)
+                self._free_memory += job.memory
+            elif not self._stopping:
+                self._waiting.append(job)
+
+    def _guarded(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except BaseException as error:
+            self._stopping = True
+            self._fail(error)
+        finally:
+            with self._changed:
+                self._busy -= 1
+                self._changed.notify_all()

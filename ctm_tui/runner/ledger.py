@@ -1,0 +1,128 @@
+"""A session's tasks in memory, filled from its checkpoints or by a run."""
+
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ctm_tui import text
+from ctm_tui.analysis.contract import Task
+from ctm_tui.analysis.discovery import Catalog, Plugin
+from ctm_tui.errors import CtmError
+from ctm_tui.inputs.request import validate
+from ctm_tui.runner.workload import Load, measure
+from ctm_tui.store.checkpoints import Checkpoints, Key, Saved
+from ctm_tui.store.library import observed_status
+from ctm_tui.store.outcome import SavedReports, read_saved_reports, report_files
+from ctm_tui.store.session import CHECKPOINTS, Faults, Session, Status
+
+
+class Ledger:
+    """Without a usable plugin, `plugin` is None and `obstacle` says why."""
+
+    def __init__(self, session: Session, catalog: Catalog) -> None:
+        self.session = session
+        self.faults: Faults = {}
+        self.description = session.read_description(self.faults)
+        self.checkpoints = Checkpoints(session)
+        self.status = Status()
+        self.saved_reports: SavedReports | None = None
+        self.plugin: Plugin | None = None
+        self.loads: list[Load] = []
+        self.obstacle = ""
+        try:
+            self._attach(catalog)
+        except CtmError as error:
+            self.obstacle = str(error)
+        count = len(self.description.points)
+        self.revisions = [0] * count
+        self._tasks: list[dict[int, Task]] = [{} for _ in range(count)]
+        self._finished = [0] * count
+        self._unfinished: dict[Key, Task] = {}
+        self._lock = threading.Lock()
+
+    def read(self) -> None:
+        """Take in what has been saved since the last call."""
+        before = self.session.read_status(self.faults)
+        for (point, index), saved in self.checkpoints.read_new(self.faults).items():
+            if point < len(self._tasks):
+                self.record(point, Task(index, self.seed(point), saved.state, saved.progress, saved.progress == 1))
+        if before.state == "done" and not self.saved_reports:
+            self.saved_reports = read_saved_reports(self.session, self.description.key, self.faults)
+        # A file that is gone but still listed has not simply been replaced by the owner.
+        present = {f"{CHECKPOINTS}/{name}" for name in self.checkpoints.names} | {path.name for path in report_files(self.session)}
+        if absent := set(before.files) - present - self.faults.keys():
+            self.faults.update(dict.fromkeys(absent & set(self.session.read_status({}).files), "missing"))
+        status = observed_status(self.session, before)
+        if self.plugin:
+            lost_work = status.state == "done" and not self.complete
+            status = replace(status, progress=self.progress, state="paused" if lost_work else status.state)
+        self.status = status
+
+    def seed(self, point: int) -> int:
+        return int(self.description.points[point].get("seed", self.description.params.get("seed", 0)))
+
+    def record(self, point: int, task: Task) -> None:
+        with self._lock:
+            known = self._tasks[point].get(task.index)
+            if (known and known.done) or (self.loads and task.index >= self.loads[point].tasks):
+                return
+            self._tasks[point][task.index] = task
+            self.revisions[point] += 1
+            if task.done:
+                self._finished[point] += 1
+                self._unfinished.pop((point, task.index), None)
+            else:
+                self._unfinished[point, task.index] = task
+
+    def tasks(self, point: int) -> list[Task]:
+        """Those that have a state, in order."""
+        with self._lock:
+            return [task for _, task in sorted(self._tasks[point].items()) if task.state]
+
+    def unfinished(self) -> dict[Key, Saved]:
+        with self._lock:
+            return {key: Saved(task.state, task.progress) for key, task in self._unfinished.items()}
+
+    def remaining(self) -> Iterator[tuple[int, Task]]:
+        """What is left to do, cheap points first."""
+        for point in sorted(range(len(self.loads)), key=lambda point: self.loads[point].seconds):
+            for index in range(self.loads[point].tasks):
+                task = self._tasks[point].get(index) or Task(index, self.seed(point))
+                if not task.done:
+                    yield point, task
+
+    def fractions(self) -> list[float]:
+        with self._lock:
+            done = [float(count) for count in self._finished]
+            for (point, _), task in self._unfinished.items():
+                done[point] += task.progress
+        return [amount / load.tasks for amount, load in zip(done, self.loads, strict=True)]
+
+    @property
+    def complete(self) -> bool:
+        return self._finished == [load.tasks for load in self.loads]
+
+    @property
+    def progress(self) -> float:
+        if self.complete:
+            return 1.0
+        done = sum(fraction * load.seconds for fraction, load in zip(self.fractions(), self.loads, strict=True))
+        return min(done / sum(load.seconds for load in self.loads), 0.999)
+
+    def _attach(self, catalog: Catalog) -> None:
+        description = self.description
+        try:
+            plugin = catalog.get(description.analysis)
+        except CtmError as error:
+            broken = f" {error}" if "did not load" in str(error) else ""
+            raise CtmError(f"This session needs the plugin {text.quoted(description.analysis)}; install it or put it in {text.short_path(catalog.folder)}.{broken}") from None
+        if plugin.analysis.state_version != description.state_version:
+            raise CtmError(
+                f"This session holds state version {description.state_version} of {plugin.name}, and the plugin now has "
+                f"version {plugin.analysis.state_version}. Go back to that plugin, or start a new session."
+            )
+        try:
+            points = [validate(plugin, description.point(i)) for i in range(len(description.points))]
+        except CtmError as error:
+            raise CtmError(f"{plugin.name} no longer takes this session's parameters: {error}") from None
+        self.loads, self.plugin = measure(plugin, points), plugin

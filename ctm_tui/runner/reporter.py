@@ -1,0 +1,88 @@
+"""Asks the plugin for reports on a ledger, again only for the points that have changed."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.failures import describe_failure
+from ctm_tui.analysis.report import Report
+from ctm_tui.analysis.summary import result_charts
+from ctm_tui.errors import CtmError
+from ctm_tui.runner.ledger import Ledger
+from ctm_tui.store.outcome import Outcome, Point, SavedReports
+from ctm_tui.store.session import Status
+
+
+class Reporter:
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._cache: dict[int, tuple[int, Report, str]] = {}
+        self._lock = threading.Lock()
+
+    def outcome(self, status: Status, warnings: list[str]) -> Outcome:
+        """The results as they stand. A failing report becomes a warning."""
+        ledger, plugin = self._ledger, self._ledger.plugin
+        description, saved = ledger.description, ledger.saved_reports
+        count = len(description.points)
+        if saved and (not plugin or (saved.fingerprint == plugin.fingerprint and ledger.complete)):
+            reports, summary, fractions = saved.reports, saved.summary, [1.0] * count
+        elif plugin:
+            fractions = ledger.fractions()
+            reports, summary, failures = self._compute(plugin)
+            warnings = warnings + [f for f in failures[:1] if f != status.message]
+        else:
+            reports, summary, fractions = [Report()] * count, None, [0.0] * count
+        points = [Point(description.point(i), reports[i], fractions[i]) for i in range(count)]
+        obstacles = [ledger.obstacle] if ledger.obstacle else []
+        return Outcome(ledger.session.name, description, status, points, summary, obstacles + warnings)
+
+    def final(self, plugin: Plugin) -> SavedReports:
+        reports, summary, failures = self._compute(plugin)
+        if failures:
+            raise CtmError(failures[0])
+        return SavedReports(self._ledger.description.key, plugin.fingerprint, reports, summary)
+
+    def _compute(self, plugin: Plugin) -> tuple[list[Report], Report | None, list[str]]:
+        ledger = self._ledger
+        with self._lock:
+            entries = [self._point(plugin, point) for point in range(len(ledger.loads))]
+        reports = [report for _, report, _ in entries]
+        failures = [failure for _, _, failure in entries if failure]
+        sweep = ledger.description.request.sweep
+        if not sweep:
+            return reports, None, failures
+        ready = [i for i, report in enumerate(reports) if report.values or report.charts]
+        if not ready:
+            return reports, Report(), failures
+        own, failure = _guarded(plugin, "summary", lambda: plugin.analysis.summary([(ledger.loads[i].params, reports[i]) for i in ready]) or Report())
+        standard = result_charts(sweep, [(ledger.description.point(i), reports[i]) for i in ready])
+        doubted = sum(bool(report.warnings) for report in reports)
+        doubts = [f"{doubted} of {len(reports)} points have warnings of their own."] if doubted else []
+        titles = {chart.title for chart in own.charts}
+        charts = [*own.charts, *(chart for chart in standard if chart.title not in titles)]
+        return reports, replace(own, charts=charts, warnings=[*own.warnings, *doubts]), failures + [failure] * bool(failure)
+
+    def _point(self, plugin: Plugin, point: int) -> tuple[int, Report, str]:
+        revision = self._ledger.revisions[point]
+        if point not in self._cache or self._cache[point][0] != revision:
+            params, tasks = self._ledger.loads[point].params, self._ledger.tasks(point)
+
+            def report() -> Report:
+                made = plugin.analysis.report(params, tasks) if tasks else Report()
+                if not isinstance(made, Report):
+                    raise TypeError(f"report() must return a Report, not {type(made).__name__}")
+                return replace(made, warnings=[*params.warnings(), *made.warnings])
+
+            self._cache[point] = (revision, *_guarded(plugin, "report", report))
+        return self._cache[point]
+
+
+def _guarded(plugin: Plugin, step: str, make: Callable[[], Report]) -> tuple[Report, str]:
+    try:
+        with np.errstate(all="ignore"):  # early states are often degenerate, and NaN is allowed
+            return replace(make()), ""
+    except (Exception, SystemExit) as error:
+        return Report(), f"The {step} of {plugin.name} failed: {describe_failure(error, plugin.path)}"

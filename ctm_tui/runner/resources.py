@@ -1,0 +1,45 @@
+"""The cores and memory that this process may really use, under affinity and cgroup limits."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+_CGROUPS = Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")
+
+
+def default_workers() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for folder in _cgroup_folders("cpu"):
+        quota = _numbers(folder, "cpu.max") or _numbers(folder, "cpu.cfs_quota_us", "cpu.cfs_period_us")
+        if len(quota) == 2 and min(quota) > 0:
+            cores = min(cores, math.ceil(quota[0] / quota[1]))
+    return cores
+
+
+def memory_limit() -> int:
+    limits = [psutil.virtual_memory().available]
+    for folder in _cgroup_folders("memory"):
+        limits += _numbers(folder, "memory.max") + _numbers(folder, "memory.limit_in_bytes")
+    return min(limits)
+
+
+def _cgroup_folders(controller: str) -> Iterator[Path]:
+    """This process's group and all above it, in both versions of cgroups."""
+    with suppress(OSError):
+        for line in _MEMBERSHIP.read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                group = Path(path.lstrip("/"))
+                yield from (_CGROUPS / controllers / part for part in (group, *group.parents))
+
+
+def _numbers(folder: Path, *names: str) -> list[int]:
+    try:
+        return [int(word) for name in names for word in (folder / name).read_text().split()]
+    except (OSError, ValueError):  # no such limit, or "max"
+        return []

@@ -1,0 +1,170 @@
+"""One session being run by this process: it owns the folder and keeps it up to date."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from ctm_tui.analysis.contract import Task
+from ctm_tui.analysis.discovery import Catalog
+from ctm_tui.analysis.failures import describe_failure
+from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.slices import work_in_slices
+from ctm_tui.errors import CtmError
+from ctm_tui.runner.cluster import Cluster, ClusterError
+from ctm_tui.runner.jobs import Jobs
+from ctm_tui.runner.ledger import Ledger
+from ctm_tui.runner.pool import Pool
+from ctm_tui.runner.reporter import Reporter
+from ctm_tui.runner.workload import working_memory
+from ctm_tui.store.files import writing
+from ctm_tui.store.lock import BusyError, Lock
+from ctm_tui.store.outcome import Outcome, report_files
+from ctm_tui.store.session import CHECKPOINTS, DESCRIPTIONS, Session, State, Status
+
+CHECKPOINT_SECONDS = 3.0
+_SLICE_SECONDS = 0.1
+_POLL_SECONDS = 0.2
+_STOP_SECONDS = 0.6
+
+
+class Run:
+    """Starts at once, on the threads of `pool` or else on the cluster at `scheduler`."""
+
+    def __init__(self, session: Session, catalog: Catalog, pool: Pool, scheduler: str | None = None) -> None:
+        self.session, self.scheduler = session, scheduler
+        self.ledger = Ledger(session, catalog)
+        if not self.ledger.plugin:
+            raise CtmError(self.ledger.obstacle)
+        self._plugin = self.ledger.plugin
+        memory = working_memory(self.ledger.loads, remote=bool(scheduler))
+        self._cluster = Cluster(scheduler, self._plugin) if scheduler else None
+        self._pool = self._cluster.pool if self._cluster else pool
+        self.repairs: list[str] = []
+        self._take_over()
+        self._reporter = Reporter(self.ledger)
+        self._began, self._earlier_seconds = time.monotonic(), self.ledger.status.seconds
+        self._pace_from: tuple[float, float] | None = None
+        self._ending: tuple[State, str] | None = None
+        self._final: Status | None = None
+        self._wake, self._ended = threading.Event(), threading.Event()
+        self._saved_revisions = list(self.ledger.revisions)
+        slicer = self._cluster.slices if self._cluster else self._local_slices
+        self._jobs = Jobs(self.ledger, slicer, memory, self._conclude, self._fail)
+        threading.Thread(target=self._keep, name="keeper", daemon=True).start()
+
+    def pause(self) -> None:
+        """Begin to stop. `wait` returns once the work is saved."""
+        self._end("paused", "")
+
+    def wait(self, seconds: float | None = None) -> bool:
+        return self._ended.wait(seconds)
+
+    def status(self) -> Status:
+        if self._final:
+            return self._final
+        now, progress = time.monotonic(), self.ledger.progress
+        # The pace is taken from the first result on, which leaves out compiling and connecting.
+        if not self._pace_from and progress > self.ledger.status.progress:
+            self._pace_from = now, progress
+        left = None
+        if self._pace_from and progress > self._pace_from[1] and now > self._pace_from[0] + 0.5:
+            left = (1 - progress) * (now - self._pace_from[0]) / (progress - self._pace_from[1])
+        message = self._cluster.remark if self._cluster else ""
+        return Status("running", progress, message, self._earlier_seconds + now - self._began, left)
+
+    def outcome(self) -> Outcome:
+        return self._reporter.outcome(self.status(), self.repairs)
+
+    def _take_over(self) -> None:
+        session, ledger = self.session, self.ledger
+        with writing(session.folder):
+            self._lock = Lock(session.folder)
+            try:
+                session.clear_pause_request()
+                if session.read_description({}).key != ledger.description.key:
+                    raise BusyError("Another process has just changed this session. Try again.")
+                ledger.read()
+                ledger.saved_reports = None
+                for name, fault in ledger.faults.items():
+                    if fault == "damaged":
+                        session.set_aside(name)
+                    kept = " and has been kept in damaged/" if fault == "damaged" else ""
+                    self.repairs.append(f"{name} was {fault}{kept}. Only what it held is redone.")
+                if ledger.faults.keys() & DESCRIPTIONS:
+                    session.write_description(ledger.description)
+                self._write_status(replace(ledger.status, state="running", message=""))
+            except BaseException:
+                self._lock.release()
+                raise
+
+    def _local_slices(self, params: Params, task: Task, stopping: Callable[[], bool]) -> Iterator[Task]:
+        return work_in_slices(self._plugin.analysis, params, task, _SLICE_SECONDS, stopping)
+
+    def _conclude(self) -> None:
+        self.ledger.saved_reports = self._reporter.final(self._plugin)
+        self._end("done", "")
+
+    def _fail(self, error: BaseException) -> None:
+        if isinstance(error, ClusterError):
+            self._end("paused", str(error))
+        elif isinstance(error, CtmError):
+            self._end("failed", str(error))
+        else:
+            self._end("failed", f"A task of {self._plugin.name} failed: {describe_failure(error, self._plugin.path)}")
+
+    def _end(self, state: State, message: str) -> None:
+        self._ending = self._ending or (state, message)
+        self._wake.set()
+
+    def _keep(self) -> None:
+        """The only thread that writes. It calls no plugin and no terminal, so nothing can stall it."""
+        final = Status("failed")
+        try:
+            self._pool.add(self._jobs)
+            with writing(self.session.folder):
+                due = time.monotonic() + CHECKPOINT_SECONDS
+                while not self._wake.wait(_POLL_SECONDS):
+                    status = self.status()
+                    if self.session.pause_requested():
+                        self.pause()
+                    elif time.monotonic() >= due:
+                        due = time.monotonic() + CHECKPOINT_SECONDS
+                        self._save(status)
+                self._jobs.stop(_STOP_SECONDS)
+                state, message = self._ending or ("paused", "")
+                final = replace(self.status(), state=state, message=message, seconds_left=None)
+                self._save(final)
+        except Exception as error:
+            self._jobs.stop(0)
+            cause = error if isinstance(error, CtmError) else f"Saving failed: {describe_failure(error)}."
+            final = replace(self.session.read_status({}), state="paused", message=f"{cause} The last checkpoint stands.", seconds_left=None)
+            with suppress(OSError, BusyError):
+                self._lock.heartbeat()
+                self.session.write_status(final)
+        finally:
+            self._pool.remove(self._jobs)
+            self._lock.release()
+            self._final = final
+            self._ended.set()
+            if self._cluster:
+                self._cluster.close()
+
+    def _save(self, status: Status) -> None:
+        self._lock.heartbeat()
+        revisions = list(self.ledger.revisions)
+        if revisions != self._saved_revisions:
+            self.ledger.checkpoints.write(*self._jobs.take_changes())
+            self._saved_revisions = revisions
+        saved = self.ledger.saved_reports if status.state == "done" else None
+        report = saved.write(self.session) if saved else None
+        self._write_status(status, [report.name] if report else [])
+        self.ledger.checkpoints.prune()
+        for path in report_files(self.session) if report else ():
+            if path != report:
+                path.unlink(missing_ok=True)
+
+    def _write_status(self, status: Status, reports: list[str] | None = None) -> None:
+        files = [f"{CHECKPOINTS}/{name}" for name in self.ledger.checkpoints.names]
+        self.session.write_status(replace(status, files=files + (reports or [])))

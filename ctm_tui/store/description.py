@@ -1,0 +1,86 @@
+"""What a session is: its analysis, its parameters, and the versions that made it."""
+
+import platform
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from datetime import UTC, datetime
+from importlib.metadata import version
+from typing import Any, Self
+
+from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.params import Params
+from ctm_tui.errors import CtmError
+from ctm_tui.inputs.request import Request
+from ctm_tui.store.files import DamagedError, json_digest, unsealed
+from ctm_tui.version import __version__
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Description:
+    """`params` holds what all points share and `points` the rest, so later defaults change nothing."""
+
+    request: Request
+    params: dict[str, Any]
+    points: list[dict[str, Any]]
+    plugin_version: str
+    state_version: int
+    versions: dict[str, str]
+    created: str
+
+    @classmethod
+    def new(cls, plugin: Plugin, request: Request, points: Sequence[Params]) -> Self:
+        dumps = [point.model_dump(mode="json") for point in points]
+        shared = {key: value for key, value in dumps[0].items() if all(d[key] == value for d in dumps)}
+        libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
+        return cls(
+            request,
+            shared,
+            [{key: value for key, value in dump.items() if key not in shared} for dump in dumps],
+            plugin.analysis.version,
+            plugin.analysis.state_version,
+            {"ctm-tui": __version__, "python": platform.python_version(), **libraries},
+            datetime.now(UTC).isoformat(timespec="milliseconds"),
+        )
+
+    @classmethod
+    def from_json(cls, content: dict[str, Any]) -> Self:
+        written = content.get("format")
+        if isinstance(written, int) and written > FORMAT:
+            raise CtmError(f"It was saved in format {written}, and this ctm-tui reads up to format {FORMAT}. Upgrade ctm-tui to open it.")
+        fields = unsealed(content)
+        try:
+            del fields["format"]
+            request = Request(fields.pop("analysis"), **fields.pop("request"))
+            return cls(request, **fields)
+        except (KeyError, TypeError):
+            raise DamagedError from None
+
+    def to_json(self) -> dict[str, Any]:
+        fields = asdict(self)
+        return {"format": FORMAT, "analysis": fields["request"].pop("analysis"), **fields}
+
+    @property
+    def analysis(self) -> str:
+        return self.request.analysis
+
+    @property
+    def key(self) -> str:
+        """Changes when the work to be done does."""
+        return json_digest({"params": self.params, "points": self.points})
+
+    def point(self, index: int) -> dict[str, Any]:
+        return self.params | self.points[index]
+
+    def with_realizations(self, count: int) -> Self:
+        change = {"realizations": count}
+        request = replace(self.request, values=self.request.values | change)
+        return replace(self, request=request, params=self.params | change)
+
+    def complete_request(self) -> Request:
+        """The request with the defaults spelled out, so that it means the same in later versions."""
+        given = self.request.values.keys() | self.request.sweep.keys()
+        implied = {"x", "hbar"} | {key for key, other in (("k", "x"), ("Ntilde", "hbar")) if other in given}
+        defaults = {key: value for key, value in self.params.items() if key not in given | implied and value is not None}
+        return replace(self.request, values=self.request.values | defaults)

@@ -1,0 +1,141 @@
+"""The folder that holds the sessions."""
+
+import itertools
+import os
+import shutil
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+from ctm_tui import text
+from ctm_tui.errors import CtmError, InputError
+from ctm_tui.store.description import Description
+from ctm_tui.store.files import sync_folder, temporary_name, writing
+from ctm_tui.store.lock import BusyError
+from ctm_tui.store.session import CHECKPOINTS, Session, Status
+
+_MAX_NAME = 60
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of the session list. A session that cannot be opened has failed, with the reason."""
+
+    name: str
+    description: Description | None
+    status: Status
+
+    @property
+    def analysis(self) -> str:
+        return self.description.analysis if self.description else "unknown"
+
+
+def observed_status(session: Session, saved: Status) -> Status:
+    """A session is running if it has a living owner, whatever was last written."""
+    if session.owner():
+        return replace(saved, state="running")
+    return replace(saved, state="paused" if saved.state == "running" else saved.state, seconds_left=None)
+
+
+class Library:
+    def __init__(self, chosen: str | Path | None = None) -> None:
+        local = Path("sessions")
+        default = local if local.is_dir() else user_data_path("ctm-tui") / "sessions"
+        self.folder = Path(chosen or os.environ.get("CTM_SESSIONS") or default).expanduser().absolute()
+        self._seen: dict[str, tuple[int, Entry]] = {}
+
+    def entries(self) -> list[Entry]:
+        """Every session, newest first. Folders that have not changed are not read again."""
+        seen = {}
+        try:
+            with os.scandir(self.folder) as scan:
+                items = [item for item in scan if not item.name.startswith(".")]
+        except FileNotFoundError:
+            items = []
+        except OSError as error:
+            raise CtmError(f"Cannot read {text.short_path(self.folder)}: {error.strerror}.") from None
+        for item in items:
+            try:
+                changed = item.stat().st_mtime_ns
+            except OSError:
+                continue
+            known = self._seen.get(item.name)
+            if known and known[0] == changed and known[1].status.state != "running":
+                seen[item.name] = known
+            elif (session := Session(Path(item.path))).exists():
+                seen[item.name] = changed, _entry(session)
+        self._seen = seen
+        entries = [entry for _, entry in seen.values()]
+        return sorted(entries, key=lambda e: (e.description.created if e.description else "", e.name), reverse=True)
+
+    def open(self, name: str) -> Session:
+        name = name.strip().rstrip("/")
+        if name and "/" not in name and "\0" not in name and not name.startswith(".") and (session := Session(self.folder / name)).exists():
+            return session
+        hint = text.suggestion(name, (entry.name for entry in self.entries()), "See 'ctm-tui list'.")
+        raise InputError(f"There is no session {text.quoted(name)} in {text.short_path(self.folder)}. {hint}")
+
+    def check_new_name(self, name: str) -> str:
+        name = name.strip()
+        if not name or len(name) > _MAX_NAME or len(os.fsencode(text.printable(name))) > 240:
+            raise InputError(f"A session's name needs 1 to {_MAX_NAME} characters.", "name")
+        if name[0] in ".-" or "/" in name or "\\" in name or text.printable(name) != name:
+            raise InputError(f"{text.quoted(name)} cannot be a name: it must not start with . or -, or hold slashes or control codes.", "name")
+        if os.path.lexists(self.folder / name):
+            raise InputError(f"The name {text.quoted(name)} is taken. Choose another, or resume that session.", "name")
+        return name
+
+    def free_name(self, stem: str) -> str:
+        stem = stem[: _MAX_NAME - 6]
+        names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+        return next(name for name in names if not os.path.lexists(self.folder / name))
+
+    def create(self, name: str, description: Description) -> Session:
+        """The folder is filled under a hidden name first, so it appears whole or not at all."""
+        name = self.check_new_name(name)
+        draft = Session(self.folder / temporary_name())
+        try:
+            with writing(self.folder):
+                (draft.folder / CHECKPOINTS).mkdir(parents=True)
+                draft.write_description(description)
+                draft.write_status(Status())
+                return self._move(draft, name)
+        finally:
+            shutil.rmtree(draft.folder, ignore_errors=True)
+
+    def rename(self, session: Session, name: str) -> Session:
+        name = self.check_new_name(name)
+        _require_idle(session)
+        with writing(self.folder):
+            return self._move(session, name)
+
+    def delete(self, session: Session) -> None:
+        _require_idle(session)
+        with writing(self.folder):
+            if session.folder.is_symlink():
+                session.folder.unlink()
+                return
+            shutil.rmtree(session.folder.rename(self.folder / temporary_name()), ignore_errors=True)
+
+    def _move(self, session: Session, name: str) -> Session:
+        try:
+            moved = Session(session.folder.rename(self.folder / name))
+        except OSError:
+            self.check_new_name(name)  # another process may just have taken it
+            raise
+        sync_folder(self.folder)
+        return moved
+
+
+def _entry(session: Session) -> Entry:
+    try:
+        description = session.read_description({})
+    except CtmError as error:
+        return Entry(session.name, None, Status("failed", message=str(error)))
+    return Entry(session.name, description, observed_status(session, session.read_status({})))
+
+
+def _require_idle(session: Session) -> None:
+    if owner := session.owner():
+        raise BusyError.held_by(session.folder, owner)

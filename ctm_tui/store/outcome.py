@@ -1,0 +1,101 @@
+"""A session's results at one moment, as plain data, and the copy kept once it has finished."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Table, Value
+from ctm_tui.store.description import Description
+from ctm_tui.store.files import DamagedError, read_arrays, write_arrays
+from ctm_tui.store.session import Faults, Session, Status
+
+_PATTERN = "report-*.npz"
+_KINDS = {kind.__name__: kind for kind in (Axis, Chart, Image, Report, Series, Table, Value)}
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """One set of parameters, with its report."""
+
+    params: dict[str, Any]
+    report: Report
+    progress: float
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """`warnings` here are about the session's files and plugin, not about the physics."""
+
+    name: str
+    description: Description
+    status: Status
+    points: Sequence[Point]
+    summary: Report | None
+    warnings: Sequence[str]
+
+    @property
+    def report(self) -> Report:
+        """The summary of a sweep, or the report of the only point."""
+        return self.summary or self.points[0].report
+
+
+@dataclass(frozen=True)
+class SavedReports:
+    """Lets a finished session open at once, and without its plugin."""
+
+    key: str  # of the description
+    fingerprint: str  # of the plugin
+    reports: list[Report]
+    summary: Report | None
+
+    def write(self, session: Session) -> Path:
+        chunks: list[Any] = []
+        tree = {"key": self.key, "fingerprint": self.fingerprint, "reports": self.reports, "summary": self.summary}
+        offset = 0
+
+        def encode(item: Any) -> Any:
+            nonlocal offset
+            if is_dataclass(item):
+                return {"$": type(item).__name__, **{f.name: getattr(item, f.name) for f in fields(item)}}
+            chunks.append(item.ravel())
+            offset += item.size
+            return {"$": "array", "start": offset - item.size, "shape": item.shape}
+
+        encoded = np.frombuffer(json.dumps(tree, default=encode).encode(), np.uint8)
+        return write_arrays(session.folder, "report", {"json": encoded, "numbers": np.concatenate([np.empty(0), *chunks])})
+
+
+def report_files(session: Session) -> list[Path]:
+    return sorted(session.folder.glob(_PATTERN))
+
+
+def read_saved_reports(session: Session, key: str, faults: Faults) -> SavedReports | None:
+    for path in report_files(session):
+        try:
+            saved = _read(path)
+        except FileNotFoundError:
+            continue
+        except (DamagedError, OSError, KeyError, TypeError, ValueError):
+            faults[path.name] = "damaged"
+        else:
+            if saved.key == key:
+                return saved
+    return None
+
+
+def _read(path: Path) -> SavedReports:
+    arrays = read_arrays(path)
+
+    def decode(entry: dict[str, Any]) -> Any:
+        if not isinstance(entry.get("$"), str):
+            return entry
+        kind = entry.pop("$")
+        if kind == "array":
+            return arrays["numbers"][entry["start"] :][: int(np.prod(entry["shape"]))].reshape(entry["shape"])
+        return _KINDS[kind](**entry)
+
+    return SavedReports(**json.loads(arrays["json"].tobytes(), object_hook=decode))

@@ -1,0 +1,107 @@
+"""One session's folder: its description, its status, and requests to whoever is running it."""
+
+import time
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from ctm_tui import text
+from ctm_tui.errors import CtmError
+from ctm_tui.store.description import Description
+from ctm_tui.store.files import DamagedError, read_json, unsealed, write_json, writing
+from ctm_tui.store.lock import EXPIRY_SECONDS, Owner, current_owner
+
+DESCRIPTIONS = ("session.json", "session.backup.json")
+STATUS = "status.json"
+CHECKPOINTS = "checkpoints"
+_PAUSE_REQUEST = "pause-request"
+
+State = Literal["running", "paused", "done", "failed"]
+Faults = dict[str, Literal["missing", "damaged"]]
+
+
+@dataclass(frozen=True)
+class Status:
+    """`files` lists the checkpoints, so that a missing one is noticed."""
+
+    state: State = "paused"
+    progress: float = 0.0
+    message: str = ""
+    seconds: float = 0.0
+    seconds_left: float | None = None
+    files: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Session:
+    """Readers note damage in the `faults` they pass, and change nothing. The owner repairs it."""
+
+    folder: Path
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+    def exists(self) -> bool:
+        try:
+            return any((self.folder / name).exists() for name in DESCRIPTIONS) or ((self.folder / STATUS).exists() and (self.folder / CHECKPOINTS).is_dir())
+        except OSError:
+            return False
+
+    def read_description(self, faults: Faults) -> Description:
+        copies = []
+        for name in DESCRIPTIONS:
+            try:
+                copies.append(Description.from_json(read_json(self.folder / name)))
+            except (FileNotFoundError, DamagedError) as error:
+                faults[name] = "damaged" if isinstance(error, DamagedError) else "missing"
+            except OSError as error:
+                raise CtmError(f"{text.quoted(self.name)} cannot be read: {error.strerror}.") from None
+            except CtmError as error:
+                raise CtmError(f"{text.quoted(self.name)} cannot be opened. {error}") from None
+        if not copies:
+            raise CtmError(f"{text.quoted(self.name)} cannot be opened: {' and '.join(DESCRIPTIONS)} are both damaged or missing. Restore one from a backup.")
+        return copies[0]
+
+    def write_description(self, description: Description) -> None:
+        for name in DESCRIPTIONS:
+            write_json(self.folder / name, description.to_json())
+
+    def read_status(self, faults: Faults) -> Status:
+        try:
+            return Status(**unsealed(read_json(self.folder / STATUS)))
+        except (OSError, DamagedError, TypeError) as error:
+            faults[STATUS] = "missing" if isinstance(error, FileNotFoundError) else "damaged"
+            return Status()
+
+    def write_status(self, status: Status) -> None:
+        write_json(self.folder / STATUS, asdict(status))
+
+    def set_aside(self, name: str) -> None:
+        """Keep a damaged file for inspection, out of the way."""
+        aside = self.folder / "damaged"
+        aside.mkdir(exist_ok=True)
+        with suppress(FileNotFoundError):
+            (self.folder / name).rename(aside / f"{time.time_ns()}-{Path(name).name}")
+
+    def owner(self) -> Owner | None:
+        return current_owner(self.folder)
+
+    def pause_requested(self) -> bool:
+        return (self.folder / _PAUSE_REQUEST).exists()
+
+    def clear_pause_request(self) -> None:
+        (self.folder / _PAUSE_REQUEST).unlink(missing_ok=True)
+
+    def pause(self) -> None:
+        """Ask whichever process runs this session, on any host, to stop, and wait until it has."""
+        deadline = time.monotonic() + EXPIRY_SECONDS + 5
+        while owner := self.owner():
+            if time.monotonic() > deadline:
+                raise CtmError(f"{text.quoted(self.name)} has not paused yet; check {owner}.")
+            with writing(self.folder):
+                (self.folder / _PAUSE_REQUEST).touch()
+            time.sleep(0.05)
+        with suppress(OSError):
+            self.clear_pause_request()

@@ -1,0 +1,1 @@
+"""The built-in analyses, one module each, written against the public API."""
