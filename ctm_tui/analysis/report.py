@@ -3,9 +3,10 @@
 Labels are text, with formulas in simple TeX between dollar signs, as in r"$\\ell_\\psi$".
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Literal, TypeVar, get_args
+from typing import Literal, SupportsFloat, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,27 +36,26 @@ def _range(ends: Iterable[float]) -> tuple[float, float]:
     return float(low), float(high)
 
 
-@dataclass
+@dataclass(init=False)
 class Value:
     """A result with its standard error and what theory expects. NaN means not known."""
 
     value: float
-    error: float | None = None
-    theory: float | None = None
-    _: KW_ONLY
-    note: str = ""
+    error: float | None
+    theory: float | None
+    note: str
 
-    def __post_init__(self) -> None:
-        self.value = float(self.value)
-        self.error, self.theory = (None if v is None or np.isnan(v) else float(v) for v in (self.error, self.theory))
-        _text(self.note)
+    def __init__(self, value: SupportsFloat, error: SupportsFloat | None = None, theory: SupportsFloat | None = None, *, note: str = "") -> None:
+        self.value, self.note = float(value), note
+        self.error, self.theory = (None if v is None or math.isnan(v) else float(v) for v in (error, theory))
+        _text(note)
 
 
 @dataclass(init=False, eq=False)
 class Series:
     """A curve, `points` with markers and error bars, a dense cloud of `dots`, or `bars`.
 
-    Series that share a `color` number share a colour. NaN breaks a line.
+    Series that share a `color` number share a colour, and -1 is that of the text. NaN breaks a line.
     """
 
     x: Floats

@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from ctm_tui.maps.arrays import Floats
 
-__all__ = ["GOLDEN", "LYAPUNOV", "LYAPUNOV_MOMENT", "LYAPUNOV_PRINTED", "X_CRITICAL", "refined_length", "scaling_function", "two_scale_variance"]
+__all__ = ["C1", "C2", "GOLDEN", "LYAPUNOV", "LYAPUNOV_MOMENT", "LYAPUNOV_PRINTED", "X_CRITICAL", "refined_length", "scaling_function", "two_scale_variance"]
 
 GOLDEN = (math.sqrt(5) - 1) / 2
 X_CRITICAL = math.pi**2 / 4
+C1, C2 = 18.8, 23.1  # the paper's fit of the scaling function
 
 # Prefactors of κ^(1/3) in the Lyapunov exponent. The printed one is too large by 2^(1/3).
 LYAPUNOV_PRINTED: float = 3 ** (1 / 3) * math.gamma(5 / 3) / (4 * math.gamma(4 / 3))
@@ -18,13 +19,13 @@ LYAPUNOV: float = LYAPUNOV_PRINTED / 2 ** (1 / 3)
 LYAPUNOV_MOMENT: float = 2 ** (1 / 3) / 2
 
 
-def scaling_function(x: ArrayLike, C1: float = 18.8, C2: float = 23.1) -> Floats:
+def scaling_function(x: ArrayLike, C1: float = C1, C2: float = C2) -> Floats:
     """D/D0 = f(x) = exp(1 - √(1 + C1/x + C2/x²)), by default with the paper's constants."""
     y = 1 / np.asarray(x, dtype=np.float64)
     return np.asarray(np.exp(1 - np.sqrt(1 + C1 * y + C2 * y**2)))
 
 
-def two_scale_variance(t: ArrayLike, D0: float, T: int, A: float, B: float) -> Floats:
+def two_scale_variance(t: ArrayLike, D0: float, T: int, A: float, B: float | Floats) -> Floats:
     """⟨δp²⟩ = D0 t (T + At) / (T + Bt)."""
     time = np.asarray(t, dtype=np.float64)
     return D0 * time * (T + A * time) / (T + B * time)

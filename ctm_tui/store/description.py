@@ -22,6 +22,7 @@ class Description:
     """`params` holds what all points share and `points` the rest, so later defaults change nothing."""
 
     request: Request
+    defaults: dict[str, Any]
     params: dict[str, Any]
     points: list[dict[str, Any]]
     plugin_version: str
@@ -36,6 +37,7 @@ class Description:
         libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
         return cls(
             request,
+            _defaults_used(plugin.analysis.params, request, shared),
             shared,
             [{key: value for key, value in dump.items() if key not in shared} for dump in dumps],
             plugin.analysis.version,
@@ -80,7 +82,12 @@ class Description:
 
     def complete_request(self) -> Request:
         """The request with the defaults spelled out, so that it means the same in later versions."""
-        given = self.request.values.keys() | self.request.sweep.keys()
-        implied = {"x", "hbar"} | {key for key, other in (("k", "x"), ("Ntilde", "hbar")) if other in given}
-        defaults = {key: value for key, value in self.params.items() if key not in given | implied and value is not None}
-        return replace(self.request, values=self.request.values | defaults)
+        return replace(self.request, values=self.defaults | self.request.values)
+
+
+def _defaults_used(model: type[Params], request: Request, shared: dict[str, Any]) -> dict[str, Any]:
+    """Without what follows from other parameters, which must follow again if those are edited."""
+    given = request.values.keys() | request.sweep.keys()
+    given |= {key for pair in model.alternatives if given & set(pair) for key in pair}
+    declared = model.model_construct().model_dump(mode="json", warnings=False)
+    return {key: value for key, value in shared.items() if key not in given and value is not None and value == declared.get(key)}
