@@ -141,7 +141,8 @@ class QuantumParams(MapParams):
 
     Ntilde: int | None = Field(17, ge=1, le=10**6, description="sets ħ = 2π/(Ntilde + golden)")
     hbar: float = auto("Planck's constant, to give instead of Ntilde", ge=1e-6, le=1e3)
-    N: int = auto("momenta in the basis, a power of two; by default at least 40 ℓ0", ge=16, le=MAX_N)
+    N: int = auto("momenta in the basis, a power of two; by default span × ℓ0 or more", ge=16, le=MAX_N)
+    span: float = Field(40, ge=1, le=1e4, description="the least N/ℓ0, when N is not given")
     method: Literal["auto", "fft", "banded"] = Field("auto", description="split-operator FFT, banded operator, or the cheaper")
 
     def complete(self) -> None:
@@ -155,7 +156,7 @@ class QuantumParams(MapParams):
             self.hbar = irrational
         elif not self.hbar:
             raise ValueError("give hbar or Ntilde")
-        self.N = self.N or 2 ** math.ceil(math.log2(max(256, 40 * self.ell0)))
+        self.N = self.N or 2 ** math.ceil(math.log2(max(256, self.span * self.ell0)))
         if self.N > MAX_N:
             raise ValueError(f"ℓ0 = {self.ell0:.3g} needs N above 2^22; lower k, T or Ntilde")
         if self.N & (self.N - 1):

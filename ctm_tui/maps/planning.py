@@ -17,8 +17,8 @@ SMALLEST_BANDED_N = 16
 MAX_KICK_TABLE_BYTES = 2**28
 
 _MAX_BAND_BYTES = 2**31
-_MIN_SAMPLES = 400
-_CACHE_BYTES = 2**24
+_MIN_SAMPLES = 300
+_CACHE_BYTES = 14e6
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,6 @@ def _banded(depths: Floats, T: int, N: int, periods: int, stride: int) -> Plan:
     taps = sum(half_width(depths[m : m + 1], 1) + 8 for m in range(depths.size))
     building = 2e-3 + 5.5e-12 * sizes[0] * T * taps
     squaring = sum(8e-13 * size**2 / N for size in sizes[:-1])
-    step = sizes[-1] * (1.6e-11 if sizes[-1] < _CACHE_BYTES else 2.4e-11)
+    step = sizes[-1] * (1.3e-11 if sizes[-1] < _CACHE_BYTES else 3.6e-11)
     gauges = 100 * T * depths.size * half_width(depths, T)
     return Plan("banded", stride, building + squaring + step * (periods // stride), sum(sizes[-2:]) + gauges)

@@ -16,6 +16,11 @@ State = dict[str, Any]
 TURN = 2 * math.pi
 SECONDS_PER_KICK = 1e-9
 KICKS_PER_LEG = 10**8
+# The start of the marked orbit and the wave packet in Figs. 2, 4 and 5. The paper does not give its
+# phases; this is the first seed whose border is within 5% of its 0.078 and whose marked orbit is
+# chaotic at k = 0.1. It serves those pictures, and no measurement.
+MARKED_START = (0.8 * TURN, 0.25 * TURN)
+ILLUSTRATION_SEED = 7
 _SAMPLES_PER_LEG = 2**17
 _VECTOR = 32
 

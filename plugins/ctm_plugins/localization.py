@@ -64,8 +64,8 @@ class Localization(Analysis[LocalizationParams]):
     presets = {
         "fig6": Preset("the localized profile", _FIG6),
         "fig7": Preset("saturation of the spreading (the same run as fig6)", _FIG6),
-        "fig8": Preset("the lengths over k and T", {"Ntilde": 17, "realizations": 100}, {"k": [0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1], "T": [10, 15, 20, 30, 50, 70, 100]}),
-        "fig9": Preset("the lengths over ħ", {"k": 0.2, "T": 50, "realizations": 20}, {"Ntilde": _HBARS}),
+        "fig8": Preset("the lengths over k and T", {"Ntilde": 17, "span": 28, "realizations": 100}, {"k": [0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1], "T": [10, 15, 20, 30, 50, 70, 100]}),
+        "fig9": Preset("the lengths over ħ", {"k": 0.2, "T": 50, "span": 28, "realizations": 20}, {"Ntilde": _HBARS}),
         "fig10": Preset("the refined law at weak chaos", {"k": 0.2, "T": 10, "realizations": 50}, {"Ntilde": _HBARS}),
     }
 

@@ -1,0 +1,96 @@
+"""Poincaré sections: orbits plotted once a period (Frahm and Shepelyansky, Fig. 2)."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ctm_plugins._orbits import ILLUSTRATION_SEED, MARKED_START, SECONDS_PER_KICK, TURN, WindowParams, follow, keep_only
+from ctm_tui import Analysis, Axis, Chart, Cost, Field, Preset, Report, Series, Task, Value, hookimpl, mean_and_error
+
+_COLORS = 8
+_MAX_DOTS = 10**7
+_FRAMES = 8
+
+
+class PoincareParams(WindowParams):
+    k: float = 0.078
+    orbits: int = Field(50, ge=0, le=10**5, description="orbits from random starts in the window")
+    periods: int = Field(1000, ge=1, le=10**7, description="points on each orbit")
+    marked: tuple[float, ...] = Field(MARKED_START, max_length=200, description="starts of the marked orbits: θ, p, θ, p …")
+
+    def complete(self) -> None:
+        super().complete()
+        if len(self.marked) % 2:
+            raise ValueError("marked needs pairs of θ and p, as in [5,1.57]")
+        if not 1 <= self.all_orbits * self.periods <= _MAX_DOTS:
+            raise ValueError("orbits times periods must be between 1 and 1e7")
+
+    @property
+    def all_orbits(self) -> int:
+        return self.orbits + len(self.marked) // 2
+
+
+class Poincare(Analysis[PoincareParams]):
+    """Phase space once a period: islands, barriers and the chaotic sea."""
+
+    name = "poincare"
+    params = PoincareParams
+    presets = {
+        "fig2": Preset("below, at and above the border", {"T": 10, "seed": ILLUSTRATION_SEED}, {"k": [0.05, 0.078, 0.1]}),
+        "standard-map": Preset("equal phases, at the border", {"k": 0.9716, "T": 1, "phases": "zero"}),
+    }
+
+    def cost(self, params: PoincareParams) -> Cost:
+        dots = params.all_orbits * params.periods
+        return Cost(dots * (SECONDS_PER_KICK * params.T + 5e-8) + 1e-3, 48 * dots, 16 * dots)
+
+    def work(self, params: PoincareParams, task: Task) -> Iterator[float]:
+        state, count = task.state, params.orbits
+        if not state:
+            across, up = task.rng().random((2, count))
+            theta = np.append(np.interp(across, [0, 1], params.theta_range), params.marked[::2])
+            p = np.append(np.interp((np.arange(count) + up) / max(1, count), [0, 1], params.p_range), params.marked[1::2])
+            state.update(theta=theta, p=p, lowest=p, highest=p)
+            if task.index < _FRAMES:
+                state["dots"] = np.full((2, params.periods, p.size), np.nan)
+        times = range(params.T, params.T * params.periods + 1, params.T)
+        for rows, thetas, ps in follow(params.classical_map(task.index), state, times):
+            if "dots" in state:
+                state["dots"][:, rows] = thetas % TURN, ps % TURN
+            state["lowest"] = np.minimum(state["lowest"], ps.min(axis=0, initial=np.inf))
+            state["highest"] = np.maximum(state["highest"], ps.max(axis=0, initial=-np.inf))
+            yield state["time"] / times[-1]
+        keep_only(state, "dots", "lowest", "highest")
+
+    def report(self, params: PoincareParams, tasks: Sequence[Task]) -> Report:
+        spans = np.array([task.state["highest"] - task.state["lowest"] for task in tasks]) / TURN
+        values = {"excursion": Value(*mean_and_error(spans.max(axis=1)), note="widest range of p on one orbit, in cells of 2π")}
+        return Report(values, [_section(params, task) for task in tasks if "dots" in task.state])
+
+    def summary(self, points: Sequence[tuple[PoincareParams, Report]]) -> Report:
+        differing = [key for key in ("k", "T", "seed") if len({getattr(params, key) for params, _ in points}) > 1]
+        pages = math.ceil(len(points) / 6)
+        charts = [
+            replace(report.charts[0], caption=" ".join(f"{key} = {getattr(params, key):g}" for key in differing), frame=f"page {i // 6 + 1}" * (pages > 1))
+            for i, (params, report) in enumerate(points)
+            if report.charts
+        ]
+        return Report(charts=charts)
+
+
+def _section(params: PoincareParams, task: Task) -> Chart:
+    theta, p = task.state["dots"]
+    groups = [slice(color, params.orbits, _COLORS) for color in range(min(_COLORS, params.orbits))]
+    series = [Series(theta[:, group], p[:, group], style="dots", color=group.start) for group in groups]
+    if params.marked:
+        series.append(Series(theta[:, params.orbits :], p[:, params.orbits :], "marked orbit", "dots", color=-1))
+        series.append(Series(np.mod(params.marked[::2], TURN), np.mod(params.marked[1::2], TURN), "its start", "points", color=-1))
+    frame = f"realization {task.index}" * (params.realizations > 1)
+    return Chart("Section", Axis(r"$\theta$", limits=params.theta_range), Axis("$p$", limits=params.p_range), series, frame=frame)
+
+
+@hookimpl
+def ctm_analyses() -> list[Poincare]:
+    return [Poincare()]
