@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+import shlex
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -18,8 +19,15 @@ def printable(text: object) -> str:
 
 def quoted(text: object) -> str:
     """What the user typed, cut to a length that fits in a message."""
-    line = printable(text)
-    return f"'{line if len(line) <= 60 else line[:57] + '...'}'"
+    return f"'{clipped(printable(text), 60)}'"
+
+
+def clipped(line: str, length: int) -> str:
+    return line if len(line) <= length else line[: length - 3] + "..."
+
+
+def shell_word(name: str) -> str:
+    return shlex.quote(printable(name))
 
 
 def suggestion(word: str, options: Iterable[str], otherwise: str = "") -> str:

@@ -45,8 +45,7 @@ class Origin:
         if not analyses:
             raise TypeError("it has no @hookimpl function ctm_analyses() that returns an analysis")
         path = module.__file__ or self.location
-        code = self.code or (Path(path).read_bytes() if Path(path).is_file() else b"")
-        fingerprint = hashlib.sha256(__version__.encode() + code).hexdigest()
+        fingerprint = _fingerprint(path, self.code)
         return [Plugin(_checked(analysis), self, path, fingerprint) for analysis in analyses]
 
     def _execute(self, code: bytes) -> ModuleType:
@@ -99,14 +98,24 @@ class Catalog:
     plugins: dict[str, Plugin] = field(default_factory=dict)
     broken: list[Broken] = field(default_factory=list)
 
+    def find(self, name: str) -> Plugin | None:
+        return next((p for p in self.plugins.values() if _spelling(p.name) == _spelling(name)), None)
+
+    def failures(self, name: str) -> list[Broken]:
+        return [broken for broken in self.broken if _spelling(broken.name) == _spelling(name)]
+
+    def adopt(self, analysis: Analysis[Any]) -> Plugin:
+        """Take in an analysis that a script has made, in place of any other of its name."""
+        module = type(analysis).__module__
+        path = getattr(sys.modules.get(module), "__file__", None) or module
+        self.plugins[analysis.name] = Plugin(_checked(analysis), Origin(module), path, _fingerprint(path))
+        return self.plugins[analysis.name]
+
     def get(self, name: str) -> Plugin:
-        wanted = _spelling(name)
-        for plugin in self.plugins.values():
-            if _spelling(plugin.name) == wanted:
-                return plugin
-        for broken in self.broken:
-            if _spelling(broken.name) == wanted:
-                raise InputError(f"The plugin {text.quoted(name)} did not load: {broken.error}")
+        if plugin := self.find(name):
+            return plugin
+        if failed := self.failures(name):
+            raise InputError(f"The plugin {text.quoted(name)} did not load: {failed[0].error}")
         raise InputError(f"There is no analysis {text.quoted(name)}. {text.suggestion(name, self.plugins)}")
 
     def add(self, name: str, origin: Origin) -> None:
@@ -127,7 +136,7 @@ class Catalog:
             self.broken.append(Broken(name, origin.location, loaded))
             return
         for plugin in loaded:
-            if holder := next((p for p in self.plugins.values() if _spelling(p.name) == _spelling(plugin.name)), None):
+            if holder := self.find(plugin.name):
                 problem = f"the name '{plugin.name}' is taken ({holder.source}); choose another in {plugin.path}"
                 self.broken.append(Broken(name, origin.location, problem))
             else:
@@ -151,6 +160,11 @@ def discover(folder: Path) -> Catalog:
         except OSError as error:
             catalog.broken.append(Broken(path.stem, str(path), f"it cannot be read: {error.strerror}"))
     return catalog
+
+
+def _fingerprint(path: str, code: bytes | None = None) -> str:
+    code = code or (Path(path).read_bytes() if Path(path).is_file() else b"")
+    return hashlib.sha256(__version__.encode() + code).hexdigest()
 
 
 def _spelling(name: str) -> str:

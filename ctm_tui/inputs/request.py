@@ -77,6 +77,11 @@ class Request:
             raise InputError(f"The filter {text.quoted(self.where)} leaves no point; loosen it.")
         return points
 
+    def outline(self) -> str:
+        """What was given, short enough for a heading."""
+        swept = (f"{key}={text.setting(min(axis))}..{text.setting(max(axis))}" for key, axis in self.sweep.items())
+        return " ".join([*swept, text.settings(self.values)]).strip()
+
     def command(self) -> str:
         words = ["ctm-tui", "run", self.analysis]
         words += [f"{key}={write_value(value)}" for key, value in self.values.items()]

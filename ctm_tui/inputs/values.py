@@ -1,14 +1,16 @@
 """Reads one parameter's key and value, guided by the type that the plugin declared."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import numpy as np
+from pydantic.fields import FieldInfo
 
 from ctm_tui import text
-from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.params import Params, is_auto
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
 from ctm_tui.inputs.phase_file import read_phases
@@ -34,6 +36,20 @@ def split_assignment(written: str) -> tuple[str, str]:
     if not equals or not key.strip():
         raise InputError(f"{text.quoted(written)} is not of the form KEY=VALUE, as in k=0.2.")
     return key.strip(), value
+
+
+def assignments(words: Iterable[str]) -> list[tuple[str, str]]:
+    """KEY=VALUE pairs from a command line, also where the shell has split one at its spaces."""
+    joined: list[str] = []
+    for word in words:
+        continues = joined and (word.startswith("=") or joined[-1].endswith(("=", ",", ";")) or joined[-1].count("[") > joined[-1].count("]"))
+        joined.append(joined.pop() + " " + word if continues else word)
+    return [split_assignment(word) for word in joined]
+
+
+def default_text(field: FieldInfo) -> str:
+    default = field.get_default(call_default_factory=True)
+    return "auto" if is_auto(field) else "none" if default is None else text.setting(default)
 
 
 def kind_of(model: type[Params], key: str) -> Any:

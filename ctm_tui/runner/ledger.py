@@ -111,11 +111,9 @@ class Ledger:
 
     def _attach(self, catalog: Catalog) -> None:
         description = self.description
-        try:
-            plugin = catalog.get(description.analysis)
-        except CtmError as error:
-            broken = f" {error}" if "did not load" in str(error) else ""
-            raise CtmError(f"This session needs the plugin {text.quoted(description.analysis)}; install it or put it in {text.short_path(catalog.folder)}.{broken}") from None
+        if not (plugin := catalog.find(description.analysis)):
+            broken = "".join(f" It did not load: {b.error}" for b in catalog.failures(description.analysis))
+            raise CtmError(f"This session needs the plugin {text.quoted(description.analysis)}; install it or put it in {text.short_path(catalog.folder)}.{broken}")
         if plugin.analysis.state_version != description.state_version:
             raise CtmError(
                 f"This session holds state version {description.state_version} of {plugin.name}, and the plugin now has "

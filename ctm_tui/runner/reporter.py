@@ -37,7 +37,7 @@ class Reporter:
             reports, summary, fractions = [Report()] * count, None, [0.0] * count
         points = [Point(description.point(i), reports[i], fractions[i]) for i in range(count)]
         obstacles = [ledger.obstacle] if ledger.obstacle else []
-        return Outcome(ledger.session.name, description, status, points, summary, obstacles + warnings)
+        return Outcome(ledger.session.name, description, status, points, summary, obstacles + warnings, bool(saved or plugin))
 
     def final(self, plugin: Plugin) -> SavedReports:
         reports, summary, failures = self._compute(plugin)

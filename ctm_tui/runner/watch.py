@@ -19,6 +19,12 @@ class Watch:
             self.ledger.read()
         return self.ledger.status
 
+    @property
+    def settled(self) -> bool:
+        """Finished and undamaged, so that running it would change nothing."""
+        ledger = self.ledger
+        return ledger.status.state == "done" and not ledger.faults and bool(ledger.saved_reports)
+
     def outcome(self) -> Outcome:
         """The results as of the last `status`."""
         faults = [f"{name} is {fault}. Resume the session to redo only what it held." for name, fault in self.ledger.faults.items()]

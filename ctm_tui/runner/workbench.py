@@ -74,6 +74,11 @@ class Workbench:
                 detach(paused, self.plugin_folder, self.workers)
             return [session.name for session in paused]
 
+    def settle(self) -> None:
+        """Wait for a hand-over that is under way."""
+        with self._starting:
+            return
+
     def close(self) -> None:
         with self._starting:
             self._closed = True

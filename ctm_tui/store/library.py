@@ -87,7 +87,7 @@ class Library:
         return name
 
     def free_name(self, stem: str) -> str:
-        stem = stem[: _MAX_NAME - 6]
+        stem = text.printable(stem).replace("\\", "").strip(".- ")[: _MAX_NAME - 6] or "session"
         names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
         return next(name for name in names if not os.path.lexists(self.folder / name))
 

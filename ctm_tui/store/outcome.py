@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Table, Value
+from ctm_tui.errors import InputError
 from ctm_tui.store.description import Description
 from ctm_tui.store.files import DamagedError, read_arrays, write_arrays
 from ctm_tui.store.session import Faults, Session, Status
@@ -36,11 +37,20 @@ class Outcome:
     points: Sequence[Point]
     summary: Report | None
     warnings: Sequence[str]
+    readable: bool  # false if the results need a plugin that is missing
 
     @property
     def report(self) -> Report:
         """The summary of a sweep, or the report of the only point."""
         return self.summary or self.points[0].report
+
+    def report_of(self, point: int | None) -> Report:
+        """Points are counted from 1, as they are shown."""
+        if point is None:
+            return self.report
+        if not 1 <= point <= len(self.points):
+            raise InputError(f"There is no point {point}; give 1 to {len(self.points)}.")
+        return self.points[point - 1].report
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,3 @@
+from ctm_tui.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,91 @@
+"""Runs sessions to their end with a progress bar, or watches those that run elsewhere."""
+
+import os
+import sys
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+
+from ctm_tui import text
+from ctm_tui.cli.output import Output
+from ctm_tui.render.progress import progress_line
+from ctm_tui.runner.guard import Guard
+from ctm_tui.runner.run import Run
+from ctm_tui.runner.watch import Watch
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.store.outcome import Outcome
+from ctm_tui.store.session import Session, Status
+
+_LOG_SECONDS = 15
+
+
+def follow(bench: Workbench, weights: Mapping[Session, float], output: Output) -> tuple[list[Outcome], int]:
+    """The outcomes, and the exit status. `weights` are the sessions' shares of the bar."""
+    bar = _Bar(output)
+    terminal = next((descriptor for descriptor in (2, 0) if os.isatty(descriptor)), None)
+    with Guard(bench, terminal) as guard:
+        sources = [_take_up(bench, session, output) for session in weights if not guard.signal]
+        while not guard.signal:
+            guard.alive()
+            statuses = [source.status() for source in sources]
+            if all(status.state != "running" for status in statuses):
+                bench.settle()
+                if not any(source.session.owner() for source in sources):
+                    break
+                sources = [Watch(source.session, bench.catalog) for source in sources]  # handed over
+            bar.show(statuses[0] if len(statuses) == 1 else _combined(statuses, list(weights.values())))
+            running = next((s for s in sources if isinstance(s, Run) and not s.wait(0)), None)
+            running.wait(0.2) if running else time.sleep(0.2)
+    bar.clear()
+    if guard.signal:
+        for session in weights:
+            if (status := session.read_status({})).state != "done":
+                output.remark(f"Saved at {int(100 * status.progress)}%. Carry on with: ctm-tui resume {text.shell_word(session.name)}")
+    outcomes = [source.outcome() for source in sources]
+    unfinished = [outcome for outcome in outcomes if outcome.status.state != "done"]
+    for outcome in () if guard.signal else unfinished:
+        output.remark(f"ctm-tui: {text.quoted(outcome.name)} {'failed' if outcome.status.state == 'failed' else 'is paused'}. {outcome.status.message}")
+    return outcomes, 128 + guard.signal if guard.signal else int(bool(unfinished))
+
+
+def _take_up(bench: Workbench, session: Session, output: Output) -> Run | Watch:
+    if owner := session.owner():
+        output.remark(f"{text.quoted(session.name)} is running in {owner}; watching it.")
+        return Watch(session, bench.catalog)
+    if session.read_status({}).state == "done" and (watch := Watch(session, bench.catalog)).settled:
+        return watch
+    started = bench.start(session)
+    for repair in started.repairs:
+        output.remark(f"warning: {repair}")
+    return started
+
+
+def _combined(statuses: list[Status], weights: list[float]) -> Status:
+    shares = [weight + 1e-9 for weight in weights]
+    progress = sum(status.progress * share for status, share in zip(statuses, shares, strict=True)) / sum(shares)
+    return Status("running", progress, f"{sum(status.state == 'done' for status in statuses)} of {len(statuses)} sessions done")
+
+
+class _Bar:
+    """Redrawn in place on a terminal, and an occasional line in a log."""
+
+    def __init__(self, output: Output) -> None:
+        self._output, self._live = output, sys.stderr.isatty()
+        self._shown, self._logged = "", time.monotonic()
+
+    def show(self, status: Status) -> None:
+        line = progress_line(status, 24, self._output.look)
+        if self._live and line != self._shown:
+            self._draw(line)
+        elif not self._live and time.monotonic() - self._logged > _LOG_SECONDS:
+            self._logged = time.monotonic()
+            self._output.remark(line)
+
+    def clear(self) -> None:
+        if self._shown:
+            self._draw("")
+
+    def _draw(self, line: str) -> None:
+        self._shown = line
+        with suppress(OSError):
+            print(f"\r{line[: (os.get_terminal_size(2).columns or 80) - 1]}\x1b[K", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,45 @@
+"""The command `paper`."""
+
+from argparse import Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from ctm_tui import text
+from ctm_tui.cli.following import follow
+from ctm_tui.cli.output import Output
+from ctm_tui.paper import scorecard
+from ctm_tui.paper.exhibits import choose
+from ctm_tui.paper.plan import expected_seconds, sessions_for
+from ctm_tui.render.export import export
+from ctm_tui.render.records import strict_json
+from ctm_tui.render.tables import grid
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.store.files import write_atomically, writing
+
+
+def paper(bench: Workbench, options: Namespace, output: Output) -> int:
+    exhibits, folder = choose(options.figures), Path(options.output).expanduser()
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    sessions = sessions_for(bench, exhibits, quick=options.quick)
+    seconds = {session: expected_seconds(bench, session) for session in sessions.values()}
+    output.show(f"This should take about {text.duration(sum(seconds.values()) + len(exhibits))} on {bench.workers} workers. Run the same command again to carry on after an interruption.")
+    output.show(f"{scorecard.REDUCED} " * options.quick + scorecard.RULE)
+    finished, status = follow(bench, seconds, output)
+    if status:
+        return status
+    by_session = dict(zip(seconds, finished, strict=True))
+    outcomes = {name: by_session[session] for name, session in sessions.items()}
+    for exhibit in exhibits:
+        for suffix in ("png", "pdf"):
+            export(outcomes[exhibit.name], folder / f"{exhibit.name}.{suffix}", exhibit.chart)
+    scores = list(scorecard.scores(exhibits, outcomes))
+    with writing(folder):
+        write_atomically(folder / "scorecard.md", scorecard.markdown(scores, outcomes, quick=options.quick).encode())
+        write_atomically(folder / "scorecard.json", strict_json({"reduced": options.quick, "rule": scorecard.RULE, "scores": [asdict(score) for score in scores]}).encode())
+    if scores:
+        output.show(grid(scorecard.COLUMNS, (list(map(output.look.label, score.row)) for score in scores)))
+    for line in scorecard.explanations(scores):
+        output.show(line)
+    output.show(f"The {'reduced ' * options.quick}figures and the scorecard are in {text.printable(folder)}.")
+    return 0

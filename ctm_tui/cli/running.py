@@ -1,0 +1,83 @@
+"""The commands `run` and `resume`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from ctm_tui import text
+from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.cli.following import follow
+from ctm_tui.cli.output import Output
+from ctm_tui.cli.parser import parser_of
+from ctm_tui.cli.sessions import show_outcome
+from ctm_tui.errors import InputError
+from ctm_tui.inputs.recipe import read_recipe
+from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.values import assignments, default_text, split_assignment
+from ctm_tui.render.records import outcome_record, strict_json
+from ctm_tui.render.tables import grid
+from ctm_tui.runner.sessions import create, extend
+from ctm_tui.runner.watch import Watch
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.store.session import Session
+
+
+def run(bench: Workbench, options: Namespace, output: Output) -> int:
+    if not options.analysis:
+        if not options.help:
+            raise InputError(f"Name an analysis or a recipe. {text.suggestion('', bench.catalog.plugins)}")
+        output.write(f"{parser_of('run').format_help()}\nanalyses: {', '.join(bench.catalog.plugins)}")
+        return 0
+    if options.analysis.lower().endswith(".toml"):
+        if options.preset:
+            raise InputError("A recipe takes its preset from the file; leave --preset out.")
+        request, stem = read_recipe(Path(options.analysis), bench.catalog), Path(options.analysis).stem
+        plugin = bench.catalog.get(request.analysis)
+    else:
+        plugin = bench.catalog.get(options.analysis)
+        request, stem = Request.of(plugin, options.preset), options.preset or plugin.name
+    if options.help:
+        _describe(plugin, output)
+        return 0
+    request = request.updated(plugin, assignments(options.values), map(split_assignment, options.sweep), options.where)
+    name = bench.library.free_name(stem) if options.name is None else options.name
+    session = create(bench.library, plugin, request, name, remote=bool(bench.scheduler))
+    output.remark(f"Session {text.quoted(session.name)} in {text.short_path(bench.library.folder)}")
+    return _carry_on(bench, session, options, output)
+
+
+def resume(bench: Workbench, options: Namespace, output: Output) -> int:
+    session = bench.library.open(options.name)
+    changes = assignments(options.values)
+    if [key.lower() for key, _ in changes] not in ([], ["realizations"]):
+        raise InputError("Only realizations can change on resuming. For other values, start a new session.")
+    for _, total in changes:
+        extend(session, bench.catalog, total, remote=bool(bench.scheduler))
+    return _carry_on(bench, session, options, output)
+
+
+def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Output) -> int:
+    if options.detach:
+        if not session.owner():
+            bench.detach(session)
+        word = text.shell_word(session.name)
+        output.remark(f"Running in the background. Watch with 'ctm-tui {word}'; stop with 'ctm-tui pause {word}'.")
+        outcomes, status = [Watch(session, bench.catalog).outcome()] if options.json else [], 0
+    else:
+        outcomes, status = follow(bench, {session: 1}, output)
+    for outcome in outcomes:
+        if options.json:
+            output.write(strict_json(outcome_record(outcome)))
+        elif status == 0:
+            show_outcome(outcome, outcome.report, output)
+    return status
+
+
+def _describe(plugin: Plugin, output: Output) -> None:
+    label, fields = output.look.label, plugin.analysis.params.model_fields
+    output.show(f"usage: ctm-tui run {plugin.name} [KEY=VALUE ...] [--preset P] [--sweep KEY=VALUES] [options]\n")
+    output.show("\n".join(map(text.printable, plugin.help.splitlines())) + "\n")
+    output.show(grid(["key", "default", "meaning"], ([key, text.clipped(default_text(field), 20), label(field.description or "")] for key, field in fields.items())))
+    if presets := plugin.analysis.presets:
+        output.show()
+        output.show(grid(["preset", ""], ([name, label(preset.description)] for name, preset in presets.items())))
+    output.show("\nFor the options, see 'ctm-tui run --help'.")

@@ -1,0 +1,91 @@
+"""The commands that look at, stop, delete and export saved sessions."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from rich.segment import Segment, Segments
+from rich.text import Text
+
+from ctm_tui import text
+from ctm_tui.analysis.report import Report
+from ctm_tui.cli.output import Output
+from ctm_tui.render import tables
+from ctm_tui.render.export import FIGURE_FORMATS, export
+from ctm_tui.render.pages import Page, find_page, pages
+from ctm_tui.render.progress import percent, progress_line
+from ctm_tui.render.records import entry_record, outcome_record, strict_json
+from ctm_tui.render.terminal import draw
+from ctm_tui.runner.watch import Watch
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.store.outcome import Outcome
+
+
+def list_sessions(bench: Workbench, options: Namespace, output: Output) -> int:
+    entries = bench.library.entries()
+    if options.json:
+        output.write(strict_json([entry_record(entry) for entry in entries]))
+        return 0
+    output.remark(f"{'Sessions' if entries else 'There are no sessions yet'} in {text.short_path(bench.library.folder)}")
+    rows = [[e.name, e.analysis, e.status.state, percent(e.status), e.status.message or (e.description.request.outline() if e.description else "")] for e in entries]
+    if rows:
+        output.show(tables.grid(["name", "analysis", "status", "done", ""], rows))
+    return 0
+
+
+def show(bench: Workbench, options: Namespace, output: Output) -> int:
+    outcome = Watch(bench.library.open(options.name), bench.catalog).outcome()
+    report = outcome.report_of(options.point)
+    if options.json:
+        for warning in outcome.warnings:
+            output.remark(f"warning: {warning}")
+        output.write(strict_json(outcome_record(outcome)))
+        return 0
+    for page in [find_page(report, options.chart)] if options.chart else pages(report, insets_apart=True).values():
+        _show_page(page, output)
+    show_outcome(outcome, report, output)
+    return 0
+
+
+def show_outcome(outcome: Outcome, report: Report, output: Output) -> None:
+    status = outcome.status
+    output.show(Text.assemble((tables.heading(outcome), "bold"), " · ", progress_line(status, 10, output.look)))
+    if report is outcome.summary:
+        output.show(tables.grid(*tables.point_rows(outcome, output.look, 3)))
+    problems = [status.message] * bool(status.message and status.state != "running")
+    for item in (*tables.results(report, output.look), *tables.remarks([*problems, *outcome.warnings], output.look)):
+        output.show(item)
+
+
+def pause(bench: Workbench, options: Namespace, output: Output) -> int:
+    session = bench.library.open(options.name)
+    running = session.owner()
+    session.pause()
+    output.remark(f"{text.quoted(session.name)} " + (f"is saved at {percent(session.read_status({}))}." if running else "was not running."))
+    return 0
+
+
+def remove(bench: Workbench, options: Namespace, output: Output) -> int:
+    session = bench.library.open(options.name)
+    bench.library.delete(session)
+    output.remark(f"Deleted {text.quoted(session.name)}.")
+    return 0
+
+
+def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
+    outcome, path = Watch(bench.library.open(options.name), bench.catalog).outcome(), Path(options.output).expanduser()
+    export(outcome, path, options.chart, options.point)
+    unfinished = [f"The session is only {percent(outcome.status)} done."] * (outcome.status.state != "done")
+    for warning in (*outcome.warnings, *unfinished):
+        output.remark(f"warning: {warning}")
+    others = list(pages(outcome.report_of(options.point), insets_apart=True))[1:] if not options.chart and path.suffix.lower()[1:] in FIGURE_FORMATS else []
+    output.remark(f"Wrote {path}." + f" With --chart there are also: {', '.join(others)}." * bool(others))
+    return 0
+
+
+def _show_page(page: Page, output: Output) -> None:
+    width = min(output.size[0], 120)
+    for frame in page:
+        output.show(Text(output.look.label(f"{frame[0].title} {frame[0].frame}"), "bold"))
+        canvas, _ = draw(frame, width, 20 if len(frame) < 4 else 36, output.look)
+        output.show(Segments(segment for line in canvas.lines() for segment in (*line, Segment.line())))
+        output.show()

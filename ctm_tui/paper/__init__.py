@@ -1,0 +1,1 @@
+"""The paper of Frahm and Shepelyansky, reproduced as ordinary sessions and scored."""

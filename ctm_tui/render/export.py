@@ -1,0 +1,119 @@
+"""Writes a session's results to a file, in the format that its suffix names."""
+
+import csv
+import io
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ctm_tui import text
+from ctm_tui.analysis.report import Report
+from ctm_tui.errors import CtmError, InputError
+from ctm_tui.inputs.recipe import write_recipe
+from ctm_tui.inputs.values import write_value
+from ctm_tui.render.labels import plain
+from ctm_tui.render.pages import Page, find_page
+from ctm_tui.render.records import outcome_record, provenance, strict_json
+from ctm_tui.store.files import write_atomically, writing
+from ctm_tui.store.outcome import Outcome
+
+FIGURE_FORMATS = ("png", "svg", "pdf")
+FORMATS = (*FIGURE_FORMATS, "csv", "json", "npz", "toml")
+
+
+def export(outcome: Outcome, path: Path, chart: str | None = None, point: int | None = None) -> None:
+    """`chart` and `point` (from 1) choose what a figure shows, or whose numbers a CSV holds."""
+    kind = path.suffix.lower().removeprefix(".")
+    if kind not in FORMATS:
+        raise InputError(f"{text.quoted(path.name)} must end in one of .{', .'.join(FORMATS)}.")
+    if not outcome.readable and kind != "toml":
+        raise CtmError(outcome.warnings[0])
+    report, origin = outcome.report_of(point), provenance(outcome.description)
+    origin_line = f"{origin['command']} # {text.settings(origin['versions'])}"
+    if kind == "toml":
+        data = write_recipe(outcome.description.complete_request()).encode()
+    elif kind == "json":
+        data = strict_json(outcome_record(outcome, charts=True) | {"provenance": origin}).encode()
+    elif kind == "npz":
+        data = _npz(outcome, strict_json(outcome_record(outcome) | {"provenance": origin}))
+    elif kind == "csv":
+        data = _csv(_chart_rows(find_page(report, chart)) if chart else _result_rows(outcome), origin_line)
+    else:
+        from ctm_tui.render.figures import rendered
+
+        data = rendered(find_page(report, chart), kind, origin_line)
+    with writing(path.parent):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, data)
+
+
+def _result_rows(outcome: Outcome) -> Iterator[Sequence[object]]:
+    keys = list(outcome.points[0].params)
+    names = _result_names(outcome)
+    yield ["session", "analysis", *keys, *(name + part for name in names for part in ("", "_error", "_theory")), "progress", "warnings"]
+    for point in outcome.points:
+        numbers = (number for name in names for number in _numbers(point.report, name))
+        yield [outcome.name, outcome.description.analysis, *(point.params[key] for key in keys), *numbers, point.progress, " ".join(point.report.warnings)]
+
+
+def _chart_rows(page: Page) -> Iterator[Sequence[object]]:
+    yield ["frame", "caption", "series", "x", "y", "error", "value"]
+    for chart in itertools.chain(*page):
+        where = plain(chart.frame), plain(chart.caption)
+        for number, series in enumerate(chart.series, 1):
+            errors = series.y * np.nan if series.error is None else series.error
+            label = plain(series.label) or f"series {number}"
+            yield from ([*where, label, *row, None] for row in np.column_stack([series.x, series.y, errors]).tolist())
+        if image := chart.image:
+            ys, xs = (np.linspace(*ends, 2 * count + 1)[1::2].tolist() for ends, count in zip((image.y, image.x), image.values.shape, strict=True))
+            label = plain(image.label)
+            yield from ([*where, label, x, y, None, value] for (y, x), value in zip(itertools.product(ys, xs), image.values.ravel().tolist(), strict=True))
+
+
+def _csv(rows: Iterable[Sequence[object]], origin: str) -> bytes:
+    buffer = io.StringIO()
+    last_column = itertools.chain(["provenance", origin], itertools.repeat(""))
+    csv.writer(buffer).writerows(map(_cell, [*row, last]) for row, last in zip(rows, last_column, strict=False))
+    return buffer.getvalue().encode()
+
+
+def _cell(value: object) -> object:
+    if value is None or isinstance(value, int | float):
+        return "" if value is None or not math.isfinite(value) else value
+    line = text.printable(write_value(value))
+    # A spreadsheet would run this as a formula.
+    return f"'{line}" if line.lstrip().startswith(tuple("=+-@")) else line
+
+
+def _npz(outcome: Outcome, metadata: str) -> bytes:
+    arrays: dict[str, Any] = {"metadata": np.array(metadata)}
+    for key, first in outcome.points[0].params.items():
+        if isinstance(first, int | float):
+            arrays[f"params/{key}"] = np.array([point.params[key] for point in outcome.points])
+    for name in _result_names(outcome):
+        columns = np.array([_numbers(point.report, name) for point in outcome.points], dtype=float).T
+        arrays |= {f"results/{name}/{part}": column for part, column in zip(("value", "error", "theory"), columns, strict=True)}
+    reports = {f"point{number}": point.report for number, point in enumerate(outcome.points, 1)}
+    for owner, report in (reports | ({"summary": outcome.summary} if outcome.summary else {})).items():
+        for number, chart in enumerate(report.charts, 1):
+            stem = f"{owner}/{number} {plain(' '.join(filter(None, (chart.title, chart.frame, chart.caption))))}"
+            for rank, series in enumerate(chart.series, 1):
+                parts = {"x": series.x, "y": series.y, "error": series.error}
+                arrays |= {f"{stem}/{f'{rank} {plain(series.label)}'.strip()}/{part}": a for part, a in parts.items() if a is not None}
+            if chart.image:
+                arrays |= {f"{stem}/image": chart.image.values, f"{stem}/extent": np.array([*chart.image.x, *chart.image.y])}
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, allow_pickle=False, **arrays)
+    return buffer.getvalue()
+
+
+def _result_names(outcome: Outcome) -> list[str]:
+    return list(dict.fromkeys(name for point in outcome.points for name in point.report.values))
+
+
+def _numbers(report: Report, name: str) -> list[float | None]:
+    return [v.value, v.error, v.theory] if (v := report.values.get(name)) else [None] * 3

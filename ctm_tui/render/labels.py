@@ -1,0 +1,64 @@
+"""Labels with simple TeX as terminal text, and any text as ASCII."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from ctm_tui import text
+
+_GREEK = {
+    name: unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper().replace('MBD', 'MD')}")
+    for lower in "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega".split()  # noqa: SIM905
+    for name in (lower, lower.title())
+}
+_SYMBOLS = _GREEK | {"ell": "ℓ", "hbar": "ħ", "langle": "⟨", "rangle": "⟩", "sqrt": "√", "pm": "±", "times": "×", "infty": "∞", "rm": "", "mathrm": ""}
+_RAISED = dict(zip("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", strict=True))
+_IN_WORDS = str.maketrans(
+    {symbol: name for name, symbol in _GREEK.items()}
+    | {"ℓ": "l", "ħ": "hbar", "√": "sqrt ", "±": "+-", "…": "...", "≥": ">=", "≤": "<=", "∞": "inf", "Σ": "sum "}
+)
+_LOOKALIKES = dict(zip("⟨⟩×−–—·•●■▲◆▶‖✓✗▸▼▾↑↓←→⏎░▒▓█━▔▁╸╺‘’“”θπλψφδκτγħℓ√±…⭘🔎", "<>x----*o#^%>=vx>vv^v<><.:*##-_##''\"\"OplYfdktghlv~.o?", strict=True))
+
+
+def plain(label: str) -> str:
+    """r"$\\langle n^2\\rangle$" becomes "⟨n²⟩"."""
+    return re.sub(r"\$([^$]+)\$", lambda formula: _formula(formula[1]), text.printable(label))
+
+
+def _formula(tex: str) -> str:
+    tex = re.sub(r"\\([A-Za-z]+) ?", lambda command: _SYMBOLS.get(command[1], command[1]), tex)
+    tex = re.sub(r"\^(?:\{(-?[0-9]+)\}|([0-9]))", lambda power: raised(power[1] or power[2]), tex)
+    tex = re.sub(r"\^\{([^{}]*)\}", r"^(\1)", tex)
+    return re.sub(r"[{}]|_(?=[^\W{A-Za-z])|\\[,;! ]", "", tex)
+
+
+def raised(digits: str) -> str:
+    return "".join(_RAISED[digit] for digit in digits)
+
+
+def spelled(line: str) -> str:
+    """ASCII that reads well, and may be longer: "ħ²" becomes "hbar^2"."""
+    lowered = str.maketrans({high: low for low, high in _RAISED.items()})
+    line = re.sub(f"[{''.join(_RAISED.values())}]+", lambda power: "^" + power[0].translate(lowered), line)
+    return cell_for_cell(line.translate(_IN_WORDS))
+
+
+def cell_for_cell(line: str) -> str:
+    """ASCII of the same width, for text that has been laid out already."""
+    return line if line.isascii() else "".join(map(_lookalike, line))
+
+
+@lru_cache(4096)
+def _lookalike(char: str) -> str:
+    from rich.cells import cell_len
+
+    name = unicodedata.name(char, "")
+    if char in _LOOKALIKES or char.isascii():
+        likeness = _LOOKALIKES.get(char, char)
+    elif name.startswith("BOX DRAWINGS"):
+        likeness = "+" if " AND " in name else "|" if "VERTICAL" in name else "-"
+    elif "BLOCK" in name:
+        likeness = "|" if "LEFT" in name or "RIGHT" in name else "-"
+    else:
+        likeness = unicodedata.normalize("NFKD", char).encode("ascii", "ignore").decode()[:1] or "?"
+    return likeness.ljust(width := cell_len(char))[:width]

@@ -1,0 +1,67 @@
+"""Results as tables for a terminal. All text goes in as text, never as markup."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from rich.console import RenderableType
+from rich.table import Table as Grid
+from rich.text import Text
+
+from ctm_tui import text
+from ctm_tui.analysis.report import Report, Table
+from ctm_tui.render.look import Look
+from ctm_tui.store.outcome import Outcome
+
+
+def grid(columns: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> Grid:
+    """Only the last column wraps."""
+    table = Grid(box=None, pad_edge=False, show_header=any(columns), title=Text(title, "bold") if title else None, title_justify="left")
+    for number, column in enumerate(columns, 1):
+        table.add_column(Text(column), no_wrap=number < len(columns), overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(text.printable(cell)) for cell in row))
+    return table
+
+
+def value_rows(report: Report, look: Look) -> list[list[str]]:
+    """Name, measurement, theory, their ratio, and the note."""
+    rows = [[name, text.measurement(v.value, v.error), "" if v.theory is None else text.number(v.theory), text.number(v.value / v.theory, 3) if v.theory else "", v.note] for name, v in report.values.items()]
+    return [[look.label(cell) for cell in row] for row in rows]
+
+
+def results(report: Report, look: Look) -> Iterator[RenderableType]:
+    if report.values:
+        yield grid(["result", "value", "theory", "ratio", ""], value_rows(report, look))
+    for table in report.tables:
+        yield _own_table(table, look)
+    yield from remarks(report.warnings, look)
+    yield from (Text(look.label(note), "dim") for note in report.notes)
+
+
+def remarks(warnings: Iterable[str], look: Look) -> Iterator[Text]:
+    return (Text(f"! {look.label(warning)}", "yellow") for warning in warnings)
+
+
+def point_rows(outcome: Outcome, look: Look, most_results: int) -> tuple[list[str], list[list[str]]]:
+    """A sweep's headings, and a row for each point."""
+    keys = list(outcome.description.request.sweep)
+    names = list(dict.fromkeys(name for point in outcome.points for name in point.report.values))[:most_results]
+    rows = [
+        [
+            str(number),
+            *(text.setting(point.params[key]) for key in keys),
+            *(text.measurement(v.value, v.error) if (v := point.report.values.get(name)) else "" for name in names),
+            ("" if point.progress == 1 else f"{int(100 * point.progress)}% ") + "!" * bool(point.report.warnings),
+        ]
+        for number, point in enumerate(outcome.points, 1)
+    ]
+    return [look.label(heading) for heading in ("point", *keys, *names, "")], [[look.label(cell) for cell in row] for row in rows]
+
+
+def heading(outcome: Outcome) -> str:
+    request = outcome.description.request
+    return " · ".join(filter(None, (text.printable(outcome.name), request.analysis, request.outline())))
+
+
+def _own_table(table: Table, look: Look) -> Grid:
+    rows = ([look.label(cell) if isinstance(cell, str) else text.number(cell, 6) for cell in row] for row in table.rows)
+    return grid([look.label(column) for column in table.columns], rows, look.label(table.title))

@@ -1,0 +1,95 @@
+"""Runs analyses and opens sessions from scripts and notebooks."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctm_tui.analysis.contract import Analysis
+from ctm_tui.analysis.report import Report
+from ctm_tui.errors import CtmError
+from ctm_tui.inputs.request import Request
+from ctm_tui.runner.ledger import Ledger
+from ctm_tui.runner.sessions import create, extend
+from ctm_tui.runner.watch import Watch
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.store.outcome import Outcome, Point
+from ctm_tui.store.session import Session
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Folder = str | Path | None
+
+
+class Result:
+    """A session as it stood. `report` is that of its only point, or the summary of its sweep."""
+
+    def __init__(self, outcome: Outcome, ledger: Ledger) -> None:
+        self._outcome, self._ledger = outcome, ledger
+        self.status: str = outcome.status.state
+        self.points: Sequence[Point] = outcome.points
+        self.report: Report = outcome.report
+        self.warnings: Sequence[str] = [*outcome.warnings, *outcome.report.warnings]
+
+    def arrays(self, point: int = 0) -> dict[str, NDArray[Any]]:
+        """The states of the finished tasks, stacked along a first axis.
+
+        Arrays whose shape differs from task to task are flattened and joined.
+        """
+        states = [task.state for task in self._ledger.tasks(point) if task.done]
+        names = dict.fromkeys(name for state in states for name in state)
+        columns = {name: [state[name] for state in states if name in state] for name in names}
+        return {name: np.stack(rows) if len({row.shape for row in rows}) == 1 else np.concatenate(rows, axis=None) for name, rows in columns.items()}
+
+    def figure(self, chart: str | None = None, point: int | None = None) -> "Figure":
+        """The chart with this title, or the first, as a matplotlib figure."""
+        from ctm_tui.render.figures import figure
+        from ctm_tui.render.pages import find_page
+
+        return figure(find_page(self.report if point is None else self.points[point].report, chart))
+
+    def export(self, path: str | Path, chart: str | None = None, point: int | None = None) -> None:
+        """Write what `ctm-tui export` would."""
+        from ctm_tui.render.export import export
+
+        export(self._outcome, Path(path), chart, None if point is None else range(len(self.points))[point] + 1)
+
+
+def run(analysis: str | Analysis[Any], values: Mapping[str, object] | None = None, /, *, preset: str | None = None, sweep: Mapping[str, object] | None = None, where: str = "", name: str | None = None, sessions: Folder = None, plugins: Folder = None, workers: int | None = None, scheduler: str | None = None, **more_values: object) -> Result:
+    """Run an analysis to its end. With a `name` it is kept as a session, also if interrupted."""
+    with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:
+        bench = Workbench(sessions if name else scratch, plugins, workers, scheduler)
+        plugin = bench.catalog.get(analysis) if isinstance(analysis, str) else bench.catalog.adopt(analysis)
+        request = Request.of(plugin, preset).updated(plugin, {**(values or {}), **more_values}, sweep or {}, where)
+        return _finish(bench, create(bench.library, plugin, request, name or plugin.name, remote=bool(scheduler)))
+
+
+def resume(name: str, *, realizations: int | None = None, sessions: Folder = None, plugins: Folder = None, workers: int | None = None, scheduler: str | None = None) -> Result:
+    """Run a saved session to its end, with a larger total of `realizations` if given."""
+    bench = Workbench(sessions, plugins, workers, scheduler)
+    session = bench.library.open(name)
+    if realizations is not None:
+        extend(session, bench.catalog, realizations, remote=bool(scheduler))
+    return _finish(bench, session)
+
+
+def open_session(name: str, *, sessions: Folder = None, plugins: Folder = None) -> Result:
+    """Read a saved session, finished or not. Nothing is written."""
+    bench = Workbench(sessions, plugins)
+    watch = Watch(bench.library.open(name), bench.catalog)
+    return Result(watch.outcome(), watch.ledger)
+
+
+def _finish(bench: Workbench, session: Session) -> Result:
+    try:
+        started = bench.start(session)
+        started.wait()
+    finally:
+        bench.close()
+    if (status := started.status()).state != "done":
+        raise CtmError(status.message or "The session was paused from outside.")
+    return Result(started.outcome(), started.ledger)
