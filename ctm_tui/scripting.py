@@ -43,7 +43,12 @@ class Result:
         states = [task.state for task in self._ledger.tasks(point) if task.done]
         names = dict.fromkeys(name for state in states for name in state)
         columns = {name: [state[name] for state in states if name in state] for name in names}
-        return {name: np.stack(rows) if len({row.shape for row in rows}) == 1 else np.concatenate(rows, axis=None) for name, rows in columns.items()}
+        return {
+            name: np.stack(rows)
+            if len({row.shape for row in rows}) == 1
+            else np.concatenate(rows, axis=None)
+            for name, rows in columns.items()
+        }
 
     def figure(self, chart: str | None = None, point: int | None = None) -> "Figure":
         """The chart with this title, or the first, as a matplotlib figure."""
@@ -56,19 +61,55 @@ class Result:
         """Write what `ctm-tui export` would."""
         from ctm_tui.render.export import export
 
-        export(self._outcome, Path(path), chart, None if point is None else range(len(self.points))[point] + 1)
+        export(
+            self._outcome,
+            Path(path),
+            chart,
+            None if point is None else range(len(self.points))[point] + 1,
+        )
 
 
-def run(analysis: str | Analysis[Any], values: Mapping[str, object] | None = None, /, *, preset: str | None = None, sweep: Mapping[str, object] | None = None, where: str = "", name: str | None = None, sessions: Folder = None, plugins: Folder = None, workers: int | None = None, scheduler: str | None = None, **more_values: object) -> Result:
+def run(
+    analysis: str | Analysis[Any],
+    values: Mapping[str, object] | None = None,
+    /,
+    *,
+    preset: str | None = None,
+    sweep: Mapping[str, object] | None = None,
+    where: str = "",
+    name: str | None = None,
+    sessions: Folder = None,
+    plugins: Folder = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **more_values: object,
+) -> Result:
     """Run an analysis to its end. With a `name` it is kept as a session, also if interrupted."""
     with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:
         bench = Workbench(sessions if name else scratch, plugins, workers, scheduler)
-        plugin = bench.catalog.get(analysis) if isinstance(analysis, str) else bench.catalog.adopt(analysis)
-        request = Request.of(plugin, preset).updated(plugin, {**(values or {}), **more_values}, sweep or {}, where)
-        return _finish(bench, create(bench.library, plugin, request, name or plugin.name, remote=bool(scheduler)))
+        plugin = (
+            bench.catalog.get(analysis)
+            if isinstance(analysis, str)
+            else bench.catalog.adopt(analysis)
+        )
+        request = Request.of(plugin, preset).updated(
+            plugin, {**(values or {}), **more_values}, sweep or {}, where
+        )
+        return _finish(
+            bench,
+            create(bench.library, plugin, request, name or plugin.name, remote=bool(scheduler)),
+        )
 
 
-def resume(name: str, *, realizations: int | None = None, sessions: Folder = None, plugins: Folder = None, workers: int | None = None, scheduler: str | None = None) -> Result:
+def resume(
+    name: str,
+    *,
+    realizations: int | None = None,
+    sessions: Folder = None,
+    plugins: Folder = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Result:
     """Run a saved session to its end, with a larger total of `realizations` if given."""
     bench = Workbench(sessions, plugins, workers, scheduler)
     session = bench.library.open(name)

@@ -36,7 +36,11 @@ class Origin:
     code: bytes | None = None
 
     def load(self) -> list["Plugin"]:
-        module = importlib.import_module(self.location) if self.code is None else self._execute(self.code)
+        module = (
+            importlib.import_module(self.location)
+            if self.code is None
+            else self._execute(self.code)
+        )
         manager = pluggy.PluginManager(PROJECT)
         manager.add_hookspecs(Hooks)
         manager.register(module)
@@ -99,7 +103,9 @@ class Catalog:
     broken: list[Broken] = field(default_factory=list)
 
     def find(self, name: str) -> Plugin | None:
-        return next((p for p in self.plugins.values() if _spelling(p.name) == _spelling(name)), None)
+        return next(
+            (p for p in self.plugins.values() if _spelling(p.name) == _spelling(name)), None
+        )
 
     def failures(self, name: str) -> list[Broken]:
         return [broken for broken in self.broken if _spelling(broken.name) == _spelling(name)]
@@ -108,7 +114,9 @@ class Catalog:
         """Take in an analysis that a script has made, in place of any other of its name."""
         module = type(analysis).__module__
         path = getattr(sys.modules.get(module), "__file__", None) or module
-        self.plugins[analysis.name] = Plugin(_checked(analysis), Origin(module), path, _fingerprint(path))
+        self.plugins[analysis.name] = Plugin(
+            _checked(analysis), Origin(module), path, _fingerprint(path)
+        )
         return self.plugins[analysis.name]
 
     def get(self, name: str) -> Plugin:
@@ -116,7 +124,9 @@ class Catalog:
             return plugin
         if failed := self.failures(name):
             raise InputError(f"The plugin {text.quoted(name)} did not load: {failed[0].error}")
-        raise InputError(f"There is no analysis {text.quoted(name)}. {text.suggestion(name, self.plugins)}")
+        raise InputError(
+            f"There is no analysis {text.quoted(name)}. {text.suggestion(name, self.plugins)}"
+        )
 
     def add(self, name: str, origin: Origin) -> None:
         outcome: list[list[Plugin] | str] = []
@@ -158,7 +168,9 @@ def discover(folder: Path) -> Catalog:
         try:
             catalog.add(path.stem, Origin(str(path), path.read_bytes()))
         except OSError as error:
-            catalog.broken.append(Broken(path.stem, str(path), f"it cannot be read: {error.strerror}"))
+            catalog.broken.append(
+                Broken(path.stem, str(path), f"it cannot be read: {error.strerror}")
+            )
     return catalog
 
 
@@ -175,7 +187,9 @@ def _checked(analysis: object) -> Analysis[Any]:
     if not isinstance(analysis, Analysis):
         raise TypeError("ctm_analyses() must return instances of Analysis, as in [MyAnalysis()]")
     if analysis.api_version > API_VERSION:
-        raise TypeError(f"it needs plugin API {analysis.api_version} and this ctm-tui has {API_VERSION}; upgrade ctm-tui")
+        raise TypeError(
+            f"it needs plugin API {analysis.api_version} and this ctm-tui has {API_VERSION}; upgrade ctm-tui"
+        )
     if not re.fullmatch(NAME_PATTERN, str(getattr(analysis, "name", ""))):
         raise TypeError("its name must be lower-case letters, digits, - and _, from a letter on")
     model = getattr(analysis, "params", None)

@@ -70,8 +70,12 @@ class PhaseParams(Params):
     """The shape of the kick and its phases, for an analysis that chooses k itself."""
 
     T: int = Field(10, ge=1, le=MAX_T, description="kicks in a period")
-    phases: Literal["random", "zero"] | tuple[float, ...] = Field("random", description="random, zero (the standard map), or a file of radians, which sets T")
-    harmonics: tuple[Annotated[float, Field(ge=-1e3, le=1e3)], ...] = Field((1.0,), min_length=1, max_length=64, description="amplitudes of sin θ, sin 2θ … in the kick")
+    phases: Literal["random", "zero"] | tuple[float, ...] = Field(
+        "random", description="random, zero (the standard map), or a file of radians, which sets T"
+    )
+    harmonics: tuple[Annotated[float, Field(ge=-1e3, le=1e3)], ...] = Field(
+        (1.0,), min_length=1, max_length=64, description="amplitudes of sin θ, sin 2θ … in the kick"
+    )
 
     def complete(self) -> None:
         if max(map(abs, self.harmonics)) < 1e-6:
@@ -86,14 +90,18 @@ class PhaseParams(Params):
 
     def warnings(self) -> list[str]:
         if isinstance(self.phases, tuple) and (largest := max(map(abs, self.phases))) > 4 * math.pi:
-            return [f"The phases reach {largest:g} and look like degrees. They are used as radians."]
+            return [
+                f"The phases reach {largest:g} and look like degrees. They are used as radians."
+            ]
         return []
 
     def phases_of(self, realization: int) -> Floats:
         """The phases α[t, m] of one realization, with shape (T, harmonics)."""
         if self.phases == "random":
             return random_phases(self.seed, self.T, realization, len(self.harmonics))
-        return phase_table(np.zeros(self.T) if self.phases == "zero" else self.phases, self.harmonics)
+        return phase_table(
+            np.zeros(self.T) if self.phases == "zero" else self.phases, self.harmonics
+        )
 
 
 class MapParams(PhaseParams):
@@ -141,9 +149,13 @@ class QuantumParams(MapParams):
 
     Ntilde: int | None = Field(17, ge=1, le=10**6, description="sets ħ = 2π/(Ntilde + golden)")
     hbar: float = auto("Planck's constant, to give instead of Ntilde", ge=1e-6, le=1e3)
-    N: int = auto("momenta in the basis, a power of two; by default span × ℓ0 or more", ge=16, le=MAX_N)
+    N: int = auto(
+        "momenta in the basis, a power of two; by default span × ℓ0 or more", ge=16, le=MAX_N
+    )
     span: float = Field(40, ge=1, le=1e4, description="the least N/ℓ0, when N is not given")
-    method: Literal["auto", "fft", "banded"] = Field("auto", description="split-operator FFT, banded operator, or the cheaper")
+    method: Literal["auto", "fft", "banded"] = Field(
+        "auto", description="split-operator FFT, banded operator, or the cheaper"
+    )
 
     def complete(self) -> None:
         super().complete()
@@ -175,4 +187,6 @@ class QuantumParams(MapParams):
 
     def plan(self, periods: int, stride: int | None = None) -> planning.Plan:
         """The `method`, `stride`, `seconds` and `memory` for evolving one state for `periods`."""
-        return planning.plan(self.k, self.T, self.hbar, self.N, periods, self.harmonics, self.method, stride)
+        return planning.plan(
+            self.k, self.T, self.hbar, self.N, periods, self.harmonics, self.method, stride
+        )

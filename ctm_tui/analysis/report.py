@@ -45,9 +45,18 @@ class Value:
     theory: float | None
     note: str
 
-    def __init__(self, value: SupportsFloat, error: SupportsFloat | None = None, theory: SupportsFloat | None = None, *, note: str = "") -> None:
+    def __init__(
+        self,
+        value: SupportsFloat,
+        error: SupportsFloat | None = None,
+        theory: SupportsFloat | None = None,
+        *,
+        note: str = "",
+    ) -> None:
         self.value, self.note = float(value), note
-        self.error, self.theory = (None if v is None or math.isnan(v) else float(v) for v in (error, theory))
+        self.error, self.theory = (
+            None if v is None or math.isnan(v) else float(v) for v in (error, theory)
+        )
         _text(note)
 
 
@@ -65,7 +74,16 @@ class Series:
     error: Floats | None
     color: int | None
 
-    def __init__(self, x: ArrayLike, y: ArrayLike, label: str = "", style: Style = "line", *, error: ArrayLike | None = None, color: int | None = None) -> None:
+    def __init__(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        label: str = "",
+        style: Style = "line",
+        *,
+        error: ArrayLike | None = None,
+        color: int | None = None,
+    ) -> None:
         self.x, self.y = (np.asarray(values, dtype=np.float64).ravel() for values in (x, y))
         self.error = None if error is None else np.asarray(error, dtype=np.float64).ravel()
         self.label, self.style, self.color = label, style, None if color is None else int(color)
@@ -166,7 +184,9 @@ class Report:
     notes: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        self.values = dict(zip(_all(str, self.values), _all(Value, self.values.values()), strict=True))
+        self.values = dict(
+            zip(_all(str, self.values), _all(Value, self.values.values()), strict=True)
+        )
         self.charts, self.tables = _all(Chart, self.charts), _all(Table, self.tables)
         if isinstance(self.warnings, str) or isinstance(self.notes, str):
             raise TypeError("warnings and notes are lists of text")

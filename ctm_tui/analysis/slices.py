@@ -11,7 +11,13 @@ from ctm_tui.analysis.contract import Analysis, State, Task
 from ctm_tui.analysis.params import Params
 
 
-def work_in_slices(analysis: Analysis[Any], params: Params, saved: Task, seconds: float, stopping: Callable[[], bool] = lambda: False) -> Iterator[Task]:
+def work_in_slices(
+    analysis: Analysis[Any],
+    params: Params,
+    saved: Task,
+    seconds: float,
+    stopping: Callable[[], bool] = lambda: False,
+) -> Iterator[Task]:
     """Carry on from `saved`. A slice ends at the first yield after `seconds`, or when stopping."""
     task = Task(saved.index, saved.seed, _copy(saved.state, writeable=True), saved.progress)
     progress = saved.progress
@@ -39,7 +45,9 @@ def _copy(state: State, *, writeable: bool = False) -> State:
             raise TypeError(f"the state's key {name!r} must be a name of letters, digits and _")
         array = np.array(value, order="C")
         if array.dtype.kind not in "biufc":
-            raise TypeError(f"state[{name!r}] is a {type(value).__name__}; only numbers and arrays of numbers can be saved")
+            raise TypeError(
+                f"state[{name!r}] is a {type(value).__name__}; only numbers and arrays of numbers can be saved"
+            )
         array.flags.writeable = writeable
         copied[name] = array[()]
     return copied

@@ -12,7 +12,9 @@ from ctm_tui.analysis.report import Axis, Chart, Report, Series, Value
 Settings = Mapping[str, Any]
 
 
-def result_charts(sweep: Mapping[str, Sequence[float]], points: Sequence[tuple[Settings, Report]]) -> list[Chart]:
+def result_charts(
+    sweep: Mapping[str, Sequence[float]], points: Sequence[tuple[Settings, Report]]
+) -> list[Chart]:
     """The longest axis of the sweep runs along x, with one curve for each setting of the others."""
     along = max(sweep, key=lambda key: len(sweep[key]))
     curves: dict[str, dict[str, list[tuple[float, Value]]]] = defaultdict(lambda: defaultdict(list))
@@ -27,11 +29,15 @@ def result_charts(sweep: Mapping[str, Sequence[float]], points: Sequence[tuple[S
 def _chart(name: str, x_axis: Axis, curves: Mapping[str, list[tuple[float, Value]]]) -> Chart:
     series = []
     for color, (label, pairs) in enumerate(curves.items()):
-        rows = sorted(([x, v.value, v.error, v.theory] for x, v in pairs), key=lambda row: row[0] or 0)
+        rows = sorted(
+            ([x, v.value, v.error, v.theory] for x, v in pairs), key=lambda row: row[0] or 0
+        )
         x, y, error, theory = np.array(rows, dtype=np.float64).T
         series.append(Series(x, y, label or "measured", "points", error=error, color=color))
         if np.isfinite(theory).any():
-            series.append(Series(x, theory, "" if label else "theory", "dashed", color=color if label else 1))
+            series.append(
+                Series(x, theory, "" if label else "theory", "dashed", color=color if label else 1)
+            )
     measured = [value.value for pairs in curves.values() for _, value in pairs]
     return Chart(name, x_axis, Axis(name, log=_spans_decades(measured)), series)
 

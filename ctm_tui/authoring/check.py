@@ -32,7 +32,11 @@ class Finding:
 def check_plugin(analysis: str | Analysis[Any], /, **values: object) -> None:
     """Raise AssertionError, with every failure explained, unless the analysis keeps the contract."""
     folder = plugin_folder()
-    plugin = discover(folder).get(analysis) if isinstance(analysis, str) else Catalog(folder).adopt(analysis)
+    plugin = (
+        discover(folder).get(analysis)
+        if isinstance(analysis, str)
+        else Catalog(folder).adopt(analysis)
+    )
     if problems := [f"{f.check}: {f.problem}" for f in findings(plugin, values) if f.problem]:
         raise AssertionError("\n".join(problems))
 
@@ -61,17 +65,28 @@ class _Trial:
     def _history(self) -> list[Task]:
         """Task 0 at its 1st, 2nd, 4th … yield, at its last, and finished."""
         kept: dict[int, Task] = {}
-        for count, task in enumerate(work_in_slices(self.plugin.analysis, self.params, Task(0, self.params.seed), 0), 1):
+        for count, task in enumerate(
+            work_in_slices(self.plugin.analysis, self.params, Task(0, self.params.seed), 0), 1
+        ):
             kept[count if count & (count - 1) == 0 or task.done else 0] = task
         return sorted(kept.values(), key=lambda task: (task.done, task.progress))
 
     @cached_property
     def _others(self) -> list[Task]:
-        return [work_to_end(self.plugin.analysis, self.params, 1)] if self.plugin.analysis.tasks(self.params) > 1 else []
+        return (
+            [work_to_end(self.plugin.analysis, self.params, 1)]
+            if self.plugin.analysis.tasks(self.params) > 1
+            else []
+        )
 
     def parameters(self) -> None:
-        if validate(self.plugin, self.params.model_dump(mode="json")).model_dump() != self.params.model_dump():
-            raise CtmError("The parameters change when saved and read back. complete() must leave complete values as they are.")
+        if (
+            validate(self.plugin, self.params.model_dump(mode="json")).model_dump()
+            != self.params.model_dump()
+        ):
+            raise CtmError(
+                "The parameters change when saved and read back. complete() must leave complete values as they are."
+            )
         self.params.derived()
         for preset in (None, *self.plugin.analysis.presets):
             measure(self.plugin, Request.of(self.plugin, preset).points(self.plugin))
@@ -81,28 +96,48 @@ class _Trial:
             raise CtmError("work() left task.state empty. Put the results there.")
 
     def repeats(self) -> None:
-        self._same(work_to_end(self.plugin.analysis, self.params, 0).state, "between two runs of one task. Draw random numbers from task.rng(), and keep nothing on self.")
+        self._same(
+            work_to_end(self.plugin.analysis, self.params, 0).state,
+            "between two runs of one task. Draw random numbers from task.rng(), and keep nothing on self.",
+        )
 
     def resumes(self) -> None:
         *stops, _ = self._history
         for saved in stops[:2] + stops[2:][-3:]:
             resumed = next(work_in_slices(self.plugin.analysis, self.params, saved, float("inf")))
-            self._same(resumed.state, "when work() starts afresh from the state at a yield. Keep loop counters in task.state, and remember that task.rng() starts again.")
+            self._same(
+                resumed.state,
+                "when work() starts afresh from the state at a yield. Keep loop counters in task.state, and remember that task.rng() starts again.",
+            )
 
     def extends(self) -> None:
-        larger = validate(self.plugin, self.params.model_dump(mode="json") | {"realizations": self.params.realizations + 1})
+        larger = validate(
+            self.plugin,
+            self.params.model_dump(mode="json") | {"realizations": self.params.realizations + 1},
+        )
         state = work_to_end(self.plugin.analysis, larger, 0).state
-        self._same(state, "with one more realization. A task must not depend on params.realizations.")
+        self._same(
+            state, "with one more realization. A task must not depend on params.realizations."
+        )
 
     def reports(self) -> None:
         first = self._history[-1]
-        unfinished = [[task, *others] for task in self._history[:-1] if task.state for others in ([], self._others)]
+        unfinished = [
+            [task, *others]
+            for task in self._history[:-1]
+            if task.state
+            for others in ([], self._others)
+        ]
         for tasks in ([first, *self._others], self._others or [first], *unfinished):
             try:
                 with np.errstate(all="ignore"):
                     report = self.plugin.analysis.report(self.params, tasks)
             except Exception as error:
-                when = "" if tasks[0] is first else " It is also called while tasks are unfinished, or before task 0 has a state."
+                when = (
+                    ""
+                    if tasks[0] is first
+                    else " It is also called while tasks are unfinished, or before task 0 has a state."
+                )
                 raise CtmError(describe_failure(error, self.plugin.path) + when) from None
             if not isinstance(report, Report):
                 raise CtmError(f"report() must return a Report, not {type(report).__name__}.")
@@ -112,7 +147,11 @@ class _Trial:
     def _same(self, state: State, occasion: str) -> None:
         expected = self._history[-1].state
         for name in sorted(state.keys() | expected.keys()):
-            if name not in state or name not in expected or not np.array_equal(state[name], expected[name], equal_nan=True):
+            if (
+                name not in state
+                or name not in expected
+                or not np.array_equal(state[name], expected[name], equal_nan=True)
+            ):
                 raise CtmError(f"state['{name}'] differs {occasion}")
 
 
@@ -124,9 +163,15 @@ def _attempt(plugin: Plugin, check: Callable[[], None]) -> str:
             check()
             problems.append("")
         except BaseException as error:
-            problems.append(str(error) if isinstance(error, CtmError) else describe_failure(error, plugin.path))
+            problems.append(
+                str(error) if isinstance(error, CtmError) else describe_failure(error, plugin.path)
+            )
 
     thread = threading.Thread(target=guarded, daemon=True)
     thread.start()
     thread.join(_PATIENCE_SECONDS)
-    return problems[0] if problems else f"It did not finish in {_PATIENCE_SECONDS} s. Give smaller parameters as KEY=VALUE."
+    return (
+        problems[0]
+        if problems
+        else f"It did not finish in {_PATIENCE_SECONDS} s. Give smaller parameters as KEY=VALUE."
+    )

@@ -19,19 +19,30 @@ def new_file(name: str, catalog: Catalog) -> Path:
 def new_package(name: str, catalog: Catalog, parent: Path) -> Path:
     words = _words(name, catalog)
     module = words["module"]
-    layout = {f"{module}.py": "analysis.py", "pyproject.toml": "pyproject.toml", f"test_{module}.py": "test.py"}
+    layout = {
+        f"{module}.py": "analysis.py",
+        "pyproject.toml": "pyproject.toml",
+        f"test_{module}.py": "test.py",
+    }
     return _write(parent / words["project"], layout, words)
 
 
 def _words(name: str, catalog: Catalog) -> dict[str, str]:
     if not re.fullmatch(NAME_PATTERN, name):
-        raise InputError(f"{text.quoted(name)} cannot name a plugin. Use lower-case letters, digits, - and _, from a letter on.")
+        raise InputError(
+            f"{text.quoted(name)} cannot name a plugin. Use lower-case letters, digits, - and _, from a letter on."
+        )
     if catalog.find(name):
         raise InputError(f"There is already an analysis {text.quoted(name)}. Choose another name.")
     parts = list(filter(None, re.split("[-_]", name)))
     # The suffix keeps a plugin called "report" or "none" from shadowing a name that it needs.
     title = "".join(map(str.title, parts)) + "Study"
-    return {"name": name, "title": title, "module": "_".join(["ctm", *parts]), "project": "-".join(["ctm", *parts])}
+    return {
+        "name": name,
+        "title": title,
+        "module": "_".join(["ctm", *parts]),
+        "project": "-".join(["ctm", *parts]),
+    }
 
 
 def _write(target: Path, layout: dict[str, str], words: dict[str, str]) -> Path:

@@ -14,12 +14,16 @@ from ctm_tui.runner.workbench import Workbench
 def open_app(bench: Workbench, options: Namespace, output: Output) -> int:
     name = options.name and _session_name(bench, options.name)
     if not all(map(os.isatty, (0, 1, 2))):
-        raise InputError("The app needs a terminal. Use 'ssh -t', or 'ctm-tui run' in scripts and batch jobs.")
+        raise InputError(
+            "The app needs a terminal. Use 'ssh -t', or 'ctm-tui run' in scripts and batch jobs."
+        )
     from ctm_tui.tui.launch import launch
 
     status = launch(bench, output.look, name)
     if status == 0 and (names := bench.hand_over()):
-        output.remark(f"Running in the background: {', '.join(names)}. Open ctm-tui again to watch.")
+        output.remark(
+            f"Running in the background: {', '.join(names)}. Open ctm-tui again to watch."
+        )
     elif status > 128 and status != 128 + signal.SIGHUP:
         output.remark("The work is saved.")
     return status

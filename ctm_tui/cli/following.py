@@ -19,7 +19,9 @@ from ctm_tui.store.session import Session, Status
 _LOG_SECONDS = 15
 
 
-def follow(bench: Workbench, weights: Mapping[Session, float], output: Output) -> tuple[list[Outcome], int]:
+def follow(
+    bench: Workbench, weights: Mapping[Session, float], output: Output
+) -> tuple[list[Outcome], int]:
     """The outcomes, and the exit status. `weights` are the sessions' shares of the bar."""
     bar = _Bar(output)
     terminal = next((descriptor for descriptor in (2, 0) if os.isatty(descriptor)), None)
@@ -32,19 +34,27 @@ def follow(bench: Workbench, weights: Mapping[Session, float], output: Output) -
                 bench.settle()
                 if not any(source.session.owner() for source in sources):
                     break
-                sources = [Watch(source.session, bench.catalog) for source in sources]  # handed over
-            bar.show(statuses[0] if len(statuses) == 1 else _combined(statuses, list(weights.values())))
+                sources = [
+                    Watch(source.session, bench.catalog) for source in sources
+                ]  # handed over
+            bar.show(
+                statuses[0] if len(statuses) == 1 else _combined(statuses, list(weights.values()))
+            )
             running = next((s for s in sources if isinstance(s, Run) and not s.wait(0)), None)
             running.wait(0.2) if running else time.sleep(0.2)
     bar.clear()
     if guard.signal:
         for session in weights:
             if (status := session.read_status({})).state != "done":
-                output.remark(f"Saved at {int(100 * status.progress)}%. Carry on with: ctm-tui resume {text.shell_word(session.name)}")
+                output.remark(
+                    f"Saved at {int(100 * status.progress)}%. Carry on with: ctm-tui resume {text.shell_word(session.name)}"
+                )
     outcomes = [source.outcome() for source in sources]
     unfinished = [outcome for outcome in outcomes if outcome.status.state != "done"]
     for outcome in () if guard.signal else unfinished:
-        output.remark(f"ctm-tui: {text.quoted(outcome.name)} {'failed' if outcome.status.state == 'failed' else 'is paused'}. {outcome.status.message}")
+        output.remark(
+            f"ctm-tui: {text.quoted(outcome.name)} {'failed' if outcome.status.state == 'failed' else 'is paused'}. {outcome.status.message}"
+        )
     return outcomes, 128 + guard.signal if guard.signal else int(bool(unfinished))
 
 
@@ -62,8 +72,14 @@ def _take_up(bench: Workbench, session: Session, output: Output) -> Run | Watch:
 
 def _combined(statuses: list[Status], weights: list[float]) -> Status:
     shares = [weight + 1e-9 for weight in weights]
-    progress = sum(status.progress * share for status, share in zip(statuses, shares, strict=True)) / sum(shares)
-    return Status("running", progress, f"{sum(status.state == 'done' for status in statuses)} of {len(statuses)} sessions done")
+    progress = sum(
+        status.progress * share for status, share in zip(statuses, shares, strict=True)
+    ) / sum(shares)
+    return Status(
+        "running",
+        progress,
+        f"{sum(status.state == 'done' for status in statuses)} of {len(statuses)} sessions done",
+    )
 
 
 class _Bar:
@@ -88,4 +104,9 @@ class _Bar:
     def _draw(self, line: str) -> None:
         self._shown = line
         with suppress(OSError):
-            print(f"\r{line[: (os.get_terminal_size(2).columns or 80) - 1]}\x1b[K", end="", file=sys.stderr, flush=True)
+            print(
+                f"\r{line[: (os.get_terminal_size(2).columns or 80) - 1]}\x1b[K",
+                end="",
+                file=sys.stderr,
+                flush=True,
+            )

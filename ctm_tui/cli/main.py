@@ -42,7 +42,12 @@ def execute(words: Sequence[str]) -> int:
     output = Output(terminal_look(force_ascii="--ascii" in words))
     try:
         command, options = parse(words)
-        bench = Workbench(options.sessions, options.plugins, getattr(options, "workers", None), getattr(options, "scheduler", None))
+        bench = Workbench(
+            options.sessions,
+            options.plugins,
+            getattr(options, "workers", None),
+            getattr(options, "scheduler", None),
+        )
         try:
             if command is None:
                 return app.open_app(bench, options, output)

@@ -17,7 +17,11 @@ from ctm_tui.render.look import Look
 
 def terminal_look(*, force_ascii: bool) -> Look:
     # Python passes the C locale off as UTF-8, and sets these two when it does.
-    coerced = sys.flags.utf8_mode and os.environ.get("LC_CTYPE") == "C.UTF-8" and "utf" not in os.environ.get("LANG", "").lower()
+    coerced = (
+        sys.flags.utf8_mode
+        and os.environ.get("LC_CTYPE") == "C.UTF-8"
+        and "utf" not in os.environ.get("LANG", "").lower()
+    )
     unicode = "utf" in locale.getencoding().lower() and not coerced
     system = Console(force_terminal=True).color_system
     colors = 0 if os.environ.get("NO_COLOR") or not system else 16 if system == "standard" else 256

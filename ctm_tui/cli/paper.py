@@ -23,7 +23,9 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
         folder.mkdir(parents=True, exist_ok=True)
     sessions = sessions_for(bench, exhibits, quick=options.quick)
     seconds = {session: expected_seconds(bench, session) for session in sessions.values()}
-    output.show(f"This should take about {text.duration(sum(seconds.values()) + len(exhibits))} on {bench.workers} workers. Run the same command again to carry on after an interruption.")
+    output.show(
+        f"This should take about {text.duration(sum(seconds.values()) + len(exhibits))} on {bench.workers} workers. Run the same command again to carry on after an interruption."
+    )
     output.show(f"{scorecard.REDUCED} " * options.quick + scorecard.RULE)
     finished, status = follow(bench, seconds, output)
     if status:
@@ -35,11 +37,27 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
             export(outcomes[exhibit.name], folder / f"{exhibit.name}.{suffix}", exhibit.chart)
     scores = list(scorecard.scores(exhibits, outcomes))
     with writing(folder):
-        write_atomically(folder / "scorecard.md", scorecard.markdown(scores, outcomes, quick=options.quick).encode())
-        write_atomically(folder / "scorecard.json", strict_json({"reduced": options.quick, "rule": scorecard.RULE, "scores": [asdict(score) for score in scores]}).encode())
+        write_atomically(
+            folder / "scorecard.md",
+            scorecard.markdown(scores, outcomes, quick=options.quick).encode(),
+        )
+        write_atomically(
+            folder / "scorecard.json",
+            strict_json(
+                {
+                    "reduced": options.quick,
+                    "rule": scorecard.RULE,
+                    "scores": [asdict(score) for score in scores],
+                }
+            ).encode(),
+        )
     if scores:
-        output.show(grid(scorecard.COLUMNS, (list(map(output.look.label, score.row)) for score in scores)))
+        output.show(
+            grid(scorecard.COLUMNS, (list(map(output.look.label, score.row)) for score in scores))
+        )
     for line in scorecard.explanations(scores):
         output.show(line)
-    output.show(f"The {'reduced ' * options.quick}figures and the scorecard are in {text.printable(folder)}.")
+    output.show(
+        f"The {'reduced ' * options.quick}figures and the scorecard are in {text.printable(folder)}."
+    )
     return 0

@@ -31,18 +31,35 @@ class _Parser(argparse.ArgumentParser):
 def parse(words: Sequence[str]) -> tuple[str | None, argparse.Namespace]:
     """The command, which is None for the app, and its options. These may come before it, too."""
     rest = list(words)
-    first = next((i for i, word in enumerate(rest) if not word.startswith("-") and (i == 0 or rest[i - 1] not in _TAKE_A_VALUE)), None)
+    first = next(
+        (
+            i
+            for i, word in enumerate(rest)
+            if not word.startswith("-") and (i == 0 or rest[i - 1] not in _TAKE_A_VALUE)
+        ),
+        None,
+    )
     command = rest.pop(first) if first is not None and rest[first] in COMMANDS else None
-    if first is not None and not command and any(not word.startswith("-") for word in rest[first + 1 : first + 2]):
-        raise InputError(f"There is no command {text.quoted(rest[first])}. {text.suggestion(rest[first], COMMANDS)}")
+    if (
+        first is not None
+        and not command
+        and any(not word.startswith("-") for word in rest[first + 1 : first + 2])
+    ):
+        raise InputError(
+            f"There is no command {text.quoted(rest[first])}. {text.suggestion(rest[first], COMMANDS)}"
+        )
     return command, parser_of(command).parse_intermixed_args(rest)
 
 
 def parser_of(command: str | None) -> argparse.ArgumentParser:
     parser = _Parser(
         prog=f"ctm-tui {command or ''}".strip(),
-        description=COMMANDS[command] if command else "A workbench for the Chirikov typical map. Without a command, it opens the app.",
-        epilog=None if command else "commands:\n" + "\n".join(f"  {name:9}{about}" for name, about in COMMANDS.items()),
+        description=COMMANDS[command]
+        if command
+        else "A workbench for the Chirikov typical map. Without a command, it opens the app.",
+        epilog=None
+        if command
+        else "commands:\n" + "\n".join(f"  {name:9}{about}" for name, about in COMMANDS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         add_help=command != "run",
         allow_abbrev=False,
@@ -56,24 +73,49 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
         add("values", nargs="*", default=[], metavar="KEY=VALUE")
         add("-h", "--help", action="store_true", help="show this, or the parameters of ANALYSIS")
         add("--preset", metavar="P", help="start from named settings")
-        add("--sweep", action="append", default=[], metavar="KEY=VALUES", help="a,b,c or lo:hi:n or lo:hi:n:log; repeat it for more axes")
-        add("--where", default="", metavar="TEST", help="keep only the points that pass, as in 'k<=1'")
+        add(
+            "--sweep",
+            action="append",
+            default=[],
+            metavar="KEY=VALUES",
+            help="a,b,c or lo:hi:n or lo:hi:n:log; repeat it for more axes",
+        )
+        add(
+            "--where",
+            default="",
+            metavar="TEST",
+            help="keep only the points that pass, as in 'k<=1'",
+        )
         add("--name", help="the session's name")
     elif command == "plugins":
         add("action", nargs="?", metavar="new|check")
         add("name", nargs="?", metavar="NAME")
         add("values", nargs="*", default=[], metavar="KEY=VALUE", help="parameters for the check")
-        add("--package", action="store_true", help="with new: an installable package, in this folder")
+        add(
+            "--package",
+            action="store_true",
+            help="with new: an installable package, in this folder",
+        )
     elif command == "paper":
-        add("figures", nargs="*", default=[], metavar="FIGURE", help="fig2 to fig10; by default all")
+        add(
+            "figures", nargs="*", default=[], metavar="FIGURE", help="fig2 to fig10; by default all"
+        )
         add("--quick", action="store_true", help="at reduced size, in a few minutes")
-        add("-o", "--output", default="paper", metavar="DIR", help="where to write (default: paper)")
+        add(
+            "-o", "--output", default="paper", metavar="DIR", help="where to write (default: paper)"
+        )
     elif command != "list":
         add("name", metavar="NAME")
     if command == "resume":
         add("values", nargs="*", default=[], metavar="realizations=MORE", help="the new total")
     if command == "export":
-        add("-o", "--output", required=True, metavar="FILE", help="ending in .csv, .json, .npz, .png, .svg, .pdf or .toml")
+        add(
+            "-o",
+            "--output",
+            required=True,
+            metavar="FILE",
+            help="ending in .csv, .json, .npz, .png, .svg, .pdf or .toml",
+        )
     if command in ("show", "export"):
         add("--chart", metavar="TITLE", help="one chart, by its title")
         add("--point", type=int, metavar="N", help="one point of a sweep, counted from 1")

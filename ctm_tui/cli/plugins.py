@@ -20,7 +20,9 @@ def plugins(bench: Workbench, options: Namespace, output: Output) -> int:
         _list(bench.catalog, output, as_json=options.json)
         return 0
     if options.action not in ("new", "check") or not options.name:
-        raise InputError("Write 'ctm-tui plugins', 'ctm-tui plugins new NAME' or 'ctm-tui plugins check NAME'.")
+        raise InputError(
+            "Write 'ctm-tui plugins', 'ctm-tui plugins new NAME' or 'ctm-tui plugins check NAME'."
+        )
     if options.action == "check":
         return _check(bench.catalog, options, output)
     if options.package:
@@ -35,10 +37,36 @@ def plugins(bench: Workbench, options: Namespace, output: Output) -> int:
 def _list(catalog: Catalog, output: Output, *, as_json: bool) -> None:
     loaded = catalog.plugins.values()
     if as_json:
-        records = [{"name": p.name, "source": p.source, "error": None, "version": p.analysis.version, "description": p.headline, "presets": list(p.analysis.presets)} for p in loaded]
-        output.write(strict_json(records + [{"name": b.name, "source": b.source, "error": b.error} for b in catalog.broken]))
+        records = [
+            {
+                "name": p.name,
+                "source": p.source,
+                "error": None,
+                "version": p.analysis.version,
+                "description": p.headline,
+                "presets": list(p.analysis.presets),
+            }
+            for p in loaded
+        ]
+        output.write(
+            strict_json(
+                records
+                + [{"name": b.name, "source": b.source, "error": b.error} for b in catalog.broken]
+            )
+        )
         return
-    output.show(grid(["analysis", ""], ([p.name, output.look.label(p.headline) + f" ({p.source})" * (p.source != "built-in")] for p in loaded)))
+    output.show(
+        grid(
+            ["analysis", ""],
+            (
+                [
+                    p.name,
+                    output.look.label(p.headline) + f" ({p.source})" * (p.source != "built-in"),
+                ]
+                for p in loaded
+            ),
+        )
+    )
     for broken in catalog.broken:
         output.write(text.printable(f"! {broken.name} did not load: {broken.error}"))
     output.remark(f"Single-file plugins go in {text.short_path(catalog.folder)}")
@@ -50,6 +78,12 @@ def _check(catalog: Catalog, options: Namespace, output: Output) -> int:
         return 1
     status = 0
     for finding in findings(catalog.get(options.name), assignments(options.values)):
-        output.write(text.printable(f"FAIL  {finding.check}: {finding.problem}" if finding.problem else f"ok    {finding.check}"))
+        output.write(
+            text.printable(
+                f"FAIL  {finding.check}: {finding.problem}"
+                if finding.problem
+                else f"ok    {finding.check}"
+            )
+        )
         status |= bool(finding.problem)
     return status

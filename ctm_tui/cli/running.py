@@ -24,13 +24,20 @@ from ctm_tui.store.session import Session
 def run(bench: Workbench, options: Namespace, output: Output) -> int:
     if not options.analysis:
         if not options.help:
-            raise InputError(f"Name an analysis or a recipe. {text.suggestion('', bench.catalog.plugins)}")
-        output.write(f"{parser_of('run').format_help()}\nanalyses: {', '.join(bench.catalog.plugins)}")
+            raise InputError(
+                f"Name an analysis or a recipe. {text.suggestion('', bench.catalog.plugins)}"
+            )
+        output.write(
+            f"{parser_of('run').format_help()}\nanalyses: {', '.join(bench.catalog.plugins)}"
+        )
         return 0
     if options.analysis.lower().endswith(".toml"):
         if options.preset:
             raise InputError("A recipe takes its preset from the file; leave --preset out.")
-        request, stem = read_recipe(Path(options.analysis), bench.catalog), Path(options.analysis).stem
+        request, stem = (
+            read_recipe(Path(options.analysis), bench.catalog),
+            Path(options.analysis).stem,
+        )
         plugin = bench.catalog.get(request.analysis)
     else:
         plugin = bench.catalog.get(options.analysis)
@@ -38,7 +45,9 @@ def run(bench: Workbench, options: Namespace, output: Output) -> int:
     if options.help:
         _describe(plugin, output)
         return 0
-    request = request.updated(plugin, assignments(options.values), map(split_assignment, options.sweep), options.where)
+    request = request.updated(
+        plugin, assignments(options.values), map(split_assignment, options.sweep), options.where
+    )
     name = bench.library.free_name(stem) if options.name is None else options.name
     session = create(bench.library, plugin, request, name, remote=bool(bench.scheduler))
     output.remark(f"Session {text.quoted(session.name)} in {text.short_path(bench.library.folder)}")
@@ -49,7 +58,9 @@ def resume(bench: Workbench, options: Namespace, output: Output) -> int:
     session = bench.library.open(options.name)
     changes = assignments(options.values)
     if [key.lower() for key, _ in changes] not in ([], ["realizations"]):
-        raise InputError("Only realizations can change on resuming. For other values, start a new session.")
+        raise InputError(
+            "Only realizations can change on resuming. For other values, start a new session."
+        )
     for _, total in changes:
         extend(session, bench.catalog, total, remote=bool(bench.scheduler))
     return _carry_on(bench, session, options, output)
@@ -60,7 +71,9 @@ def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Ou
         if not session.owner():
             bench.detach(session)
         word = text.shell_word(session.name)
-        output.remark(f"Running in the background. Watch with 'ctm-tui {word}'; stop with 'ctm-tui pause {word}'.")
+        output.remark(
+            f"Running in the background. Watch with 'ctm-tui {word}'; stop with 'ctm-tui pause {word}'."
+        )
         outcomes, status = [Watch(session, bench.catalog).outcome()] if options.json else [], 0
     else:
         outcomes, status = follow(bench, {session: 1}, output)
@@ -74,10 +87,25 @@ def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Ou
 
 def _describe(plugin: Plugin, output: Output) -> None:
     label, fields = output.look.label, plugin.analysis.params.model_fields
-    output.show(f"usage: ctm-tui run {plugin.name} [KEY=VALUE ...] [--preset P] [--sweep KEY=VALUES] [options]\n")
+    output.show(
+        f"usage: ctm-tui run {plugin.name} [KEY=VALUE ...] [--preset P] [--sweep KEY=VALUES] [options]\n"
+    )
     output.show("\n".join(map(text.printable, plugin.help.splitlines())) + "\n")
-    output.show(grid(["key", "default", "meaning"], ([key, text.clipped(default_text(field), 20), label(field.description or "")] for key, field in fields.items())))
+    output.show(
+        grid(
+            ["key", "default", "meaning"],
+            (
+                [key, text.clipped(default_text(field), 20), label(field.description or "")]
+                for key, field in fields.items()
+            ),
+        )
+    )
     if presets := plugin.analysis.presets:
         output.show()
-        output.show(grid(["preset", ""], ([name, label(preset.description)] for name, preset in presets.items())))
+        output.show(
+            grid(
+                ["preset", ""],
+                ([name, label(preset.description)] for name, preset in presets.items()),
+            )
+        )
     output.show("\nFor the options, see 'ctm-tui run --help'.")

@@ -25,8 +25,19 @@ def list_sessions(bench: Workbench, options: Namespace, output: Output) -> int:
     if options.json:
         output.write(strict_json([entry_record(entry) for entry in entries]))
         return 0
-    output.remark(f"{'Sessions' if entries else 'There are no sessions yet'} in {text.short_path(bench.library.folder)}")
-    rows = [[e.name, e.analysis, e.status.state, percent(e.status), e.status.message or (e.description.request.outline() if e.description else "")] for e in entries]
+    output.remark(
+        f"{'Sessions' if entries else 'There are no sessions yet'} in {text.short_path(bench.library.folder)}"
+    )
+    rows = [
+        [
+            e.name,
+            e.analysis,
+            e.status.state,
+            percent(e.status),
+            e.status.message or (e.description.request.outline() if e.description else ""),
+        ]
+        for e in entries
+    ]
     if rows:
         output.show(tables.grid(["name", "analysis", "status", "done", ""], rows))
     return 0
@@ -40,7 +51,11 @@ def show(bench: Workbench, options: Namespace, output: Output) -> int:
             output.remark(f"warning: {warning}")
         output.write(strict_json(outcome_record(outcome)))
         return 0
-    for page in [find_page(report, options.chart)] if options.chart else pages(report, insets_apart=True).values():
+    for page in (
+        [find_page(report, options.chart)]
+        if options.chart
+        else pages(report, insets_apart=True).values()
+    ):
         _show_page(page, output)
     show_outcome(outcome, report, output)
     return 0
@@ -48,11 +63,18 @@ def show(bench: Workbench, options: Namespace, output: Output) -> int:
 
 def show_outcome(outcome: Outcome, report: Report, output: Output) -> None:
     status = outcome.status
-    output.show(Text.assemble((tables.heading(outcome), "bold"), " · ", progress_line(status, 10, output.look)))
+    output.show(
+        Text.assemble(
+            (tables.heading(outcome), "bold"), " · ", progress_line(status, 10, output.look)
+        )
+    )
     if report is outcome.summary:
         output.show(tables.grid(*tables.point_rows(outcome, output.look, 3)))
     problems = [status.message] * bool(status.message and status.state != "running")
-    for item in (*tables.results(report, output.look), *tables.remarks([*problems, *outcome.warnings], output.look)):
+    for item in (
+        *tables.results(report, output.look),
+        *tables.remarks([*problems, *outcome.warnings], output.look),
+    ):
         output.show(item)
 
 
@@ -60,7 +82,10 @@ def pause(bench: Workbench, options: Namespace, output: Output) -> int:
     session = bench.library.open(options.name)
     running = session.owner()
     session.pause()
-    output.remark(f"{text.quoted(session.name)} " + (f"is saved at {percent(session.read_status({}))}." if running else "was not running."))
+    output.remark(
+        f"{text.quoted(session.name)} "
+        + (f"is saved at {percent(session.read_status({}))}." if running else "was not running.")
+    )
     return 0
 
 
@@ -72,13 +97,24 @@ def remove(bench: Workbench, options: Namespace, output: Output) -> int:
 
 
 def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
-    outcome, path = Watch(bench.library.open(options.name), bench.catalog).outcome(), Path(options.output).expanduser()
+    outcome, path = (
+        Watch(bench.library.open(options.name), bench.catalog).outcome(),
+        Path(options.output).expanduser(),
+    )
     export(outcome, path, options.chart, options.point)
-    unfinished = [f"The session is only {percent(outcome.status)} done."] * (outcome.status.state != "done")
+    unfinished = [f"The session is only {percent(outcome.status)} done."] * (
+        outcome.status.state != "done"
+    )
     for warning in (*outcome.warnings, *unfinished):
         output.remark(f"warning: {warning}")
-    others = list(pages(outcome.report_of(options.point), insets_apart=True))[1:] if not options.chart and path.suffix.lower()[1:] in FIGURE_FORMATS else []
-    output.remark(f"Wrote {path}." + f" With --chart there are also: {', '.join(others)}." * bool(others))
+    others = (
+        list(pages(outcome.report_of(options.point), insets_apart=True))[1:]
+        if not options.chart and path.suffix.lower()[1:] in FIGURE_FORMATS
+        else []
+    )
+    output.remark(
+        f"Wrote {path}." + f" With --chart there are also: {', '.join(others)}." * bool(others)
+    )
     return 0
 
 
@@ -87,5 +123,7 @@ def _show_page(page: Page, output: Output) -> None:
     for frame in page:
         output.show(Text(output.look.label(f"{frame[0].title} {frame[0].frame}"), "bold"))
         canvas, _ = draw(frame, width, 20 if len(frame) < 4 else 36, output.look)
-        output.show(Segments(segment for line in canvas.lines() for segment in (*line, Segment.line())))
+        output.show(
+            Segments(segment for line in canvas.lines() for segment in (*line, Segment.line()))
+        )
         output.show()

@@ -10,7 +10,12 @@ from ctm_tui.errors import InputError
 
 MAX_FILE_BYTES = 16_000_000
 
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 
 
 def read_bytes(path: Path) -> bytes:
@@ -24,7 +29,9 @@ def read_bytes(path: Path) -> bytes:
         reason = getattr(error, "strerror", error)
         raise InputError(f"{text.quoted(path)} cannot be read: {reason}.") from None
     if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{text.quoted(path)} is larger than the limit of {text.size(MAX_FILE_BYTES)}.")
+        raise InputError(
+            f"{text.quoted(path)} is larger than the limit of {text.size(MAX_FILE_BYTES)}."
+        )
     return data
 
 

@@ -102,7 +102,9 @@ class _Parser:
 
 def _literal(token: str) -> float:
     if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", token):
-        raise ValueError(f"is ambiguous; write {token.replace(',', '')} or {token.replace(',', '.')}")
+        raise ValueError(
+            f"is ambiguous; write {token.replace(',', '')} or {token.replace(',', '.')}"
+        )
     if re.fullmatch(_DIGITS, token):
         return int(token)
     return _finite(float(token.replace(",", ".").replace("d", "e")))

@@ -15,7 +15,9 @@ from ctm_tui.inputs.decoding import decode, read_bytes
 from ctm_tui.inputs.expression import parse_number
 
 _COMMENT = re.compile(r"#.*|^\s*(%|!|//).*|\s(!|//).*")
-_LOOKS_NUMERIC = re.compile(r"[-+−–(]*([.,]?[0-9]|(pi|π)\s*($|[/*])|(nan|inf|infinity|n/?a|null|none)$)", re.IGNORECASE)
+_LOOKS_NUMERIC = re.compile(
+    r"[-+−–(]*([.,]?[0-9]|(pi|π)\s*($|[/*])|(nan|inf|infinity|n/?a|null|none)$)", re.IGNORECASE
+)
 _PLAIN = re.compile(r"[-+]?[0-9]+\.[0-9]+(e[-+]?[0-9]{1,2})?")
 
 
@@ -30,20 +32,27 @@ def read_phases(name: str, folder: Path) -> list[float]:
     try:
         data = read_bytes(path)
     except InputError as error:
-        raise InputError(f"{error} {text.suggestion(name, ('random', 'zero'), 'Give random, zero or a file.')}") from None
+        raise InputError(
+            f"{error} {text.suggestion(name, ('random', 'zero'), 'Give random, zero or a file.')}"
+        ) from None
     try:
         phases = _from_npy(data) if data.startswith(b"\x93NUMPY") else parse_phases(decode(data))
     except InputError as error:
         raise InputError(f"{text.printable(path.name)}: {error}") from None
     if not 1 <= len(phases) <= MAX_T:
-        raise InputError(f"{text.printable(path.name)} holds {len(phases)} phases; give 1 to {MAX_T}.")
+        raise InputError(
+            f"{text.printable(path.name)} holds {len(phases)} phases; give 1 to {MAX_T}."
+        )
     return phases
 
 
 def parse_phases(content: str) -> list[float]:
     if "\0" in content:
         raise InputError("it is not text, CSV or NPY; save it as one of those.")
-    lines = [(number, _COMMENT.sub("", line).strip(" \u00a0")) for number, line in enumerate(content.split("\n"), 1)]
+    lines = [
+        (number, _COMMENT.sub("", line).strip(" \u00a0"))
+        for number, line in enumerate(content.split("\n"), 1)
+    ]
     lines = [(number, line) for number, line in lines if line.strip(" \t,;\"'[]")]
     if len(lines) > MAX_T + 100:
         raise InputError(f"it has more than {MAX_T} lines.")
@@ -75,7 +84,9 @@ def _holds_numbers(line: str) -> bool:
     """False for a title or a header. A row of numbers may have a label in front."""
     cells = [cell for cell in re.split(r"[\s,;|\"'\[\]]+", line) if cell]
     numeric = [bool(_LOOKS_NUMERIC.match(cell)) for cell in cells]
-    words = sum(bool(re.match(r"[^\W\d_]", cell)) and not n for cell, n in zip(cells, numeric, strict=True))
+    words = sum(
+        bool(re.match(r"[^\W\d_]", cell)) and not n for cell, n in zip(cells, numeric, strict=True)
+    )
     # pandas heads an unnamed column with ",0".
     if not numeric or line == ",0" or re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", line):
         return False
@@ -92,11 +103,18 @@ def _separator(lines: list[tuple[int, str]], heading: list[str]) -> str:
             return re.escape(mark)
     if not any("," in line for line in bare):
         return r"\s+"
-    if not all(re.fullmatch(r"(\s*[-+−]?[0-9]+(,[0-9]+)?([eEdD][-+]?[0-9]+)?(\s+|$))+", line) for line in bare):
+    if not all(
+        re.fullmatch(r"(\s*[-+−]?[0-9]+(,[0-9]+)?([eEdD][-+]?[0-9]+)?(\s+|$))+", line)
+        for line in bare
+    ):
         return ","
     # Every comma could be a decimal one. Is there also a reading as an index and a whole number?
     firsts = [line.partition(",")[0].strip() for line in bare]
-    as_index = all(line.count(",") == 1 for line in bare) and all(f.isdigit() for f in firsts) and _is_index([float(f) for f in firsts])
+    as_index = (
+        all(line.count(",") == 1 for line in bare)
+        and all(f.isdigit() for f in firsts)
+        and _is_index([float(f) for f in firsts])
+    )
     if not as_index:
         return r"\s+"
     if len(heading) == 2:
@@ -104,12 +122,20 @@ def _separator(lines: list[tuple[int, str]], heading: list[str]) -> str:
     if len(heading) == 1:
         return r"\s+"
     number, line = lines[0]
-    raise InputError(f"line {number}: {text.quoted(line)} could be one number or two; use decimal points, or semicolons between columns.")
+    raise InputError(
+        f"line {number}: {text.quoted(line)} could be one number or two; use decimal points, or semicolons between columns."
+    )
 
 
 def _split(line: str, separator: str) -> list[str]:
-    outside_quotes = separator + r'(?=[^"]*(?:"[^"]*"[^"]*)*$)' if '"' in line and len(line) < 10_000 else separator
-    return [cell.strip().strip("\"'[]").strip() for cell in re.split(outside_quotes, line.strip("[] "))]
+    outside_quotes = (
+        separator + r'(?=[^"]*(?:"[^"]*"[^"]*)*$)'
+        if '"' in line and len(line) < 10_000
+        else separator
+    )
+    return [
+        cell.strip().strip("\"'[]").strip() for cell in re.split(outside_quotes, line.strip("[] "))
+    ]
 
 
 def _without_margins(rows: list[_Row]) -> list[_Row]:
@@ -148,7 +174,9 @@ def _pick(table: list[list[float]], rows: list[_Row]) -> list[float]:
     width = len(table[0])
     for values, row in zip(table, rows, strict=False):
         if len(values) != width:
-            raise InputError(f"line {row.line} has {len(values)} values where line {rows[0].line} has {width}; keep the phases in one row or one column.")
+            raise InputError(
+                f"line {row.line} has {len(values)} values where line {rows[0].line} has {width}; keep the phases in one row or one column."
+            )
     if len(table) == 1:
         return table[0]
     columns = [list(column) for column in zip(*table, strict=True)]
@@ -158,4 +186,6 @@ def _pick(table: list[list[float]], rows: list[_Row]) -> list[float]:
         return columns[0]
     if len(table) == 2 and _is_index(table[0]):
         return table[1]
-    raise InputError(f"line {rows[0].line}: there are {width} columns; keep only the phases, with at most an index before them.")
+    raise InputError(
+        f"line {rows[0].line}: there are {width} columns; keep only the phases, with at most an index before them."
+    )

@@ -26,16 +26,23 @@ def read_recipe(path: Path, catalog: Catalog) -> Request:
     except (InputError, tomllib.TOMLDecodeError) as error:
         raise InputError(f"{text.printable(path.name)}: {error}") from None
     except (RecursionError, ValueError):
-        raise InputError(f"{text.printable(path.name)}: a value is too long or too deeply nested.") from None
+        raise InputError(
+            f"{text.printable(path.name)}: a value is too long or too deeply nested."
+        ) from None
 
 
 def write_recipe(request: Request) -> str:
-    entries = {"analysis": request.analysis, "where": request.where, "params": request.values, "sweep": request.sweep}
+    entries = {
+        "analysis": request.analysis,
+        "where": request.where,
+        "params": request.values,
+        "sweep": request.sweep,
+    }
     return tomli_w.dumps({key: value for key, value in entries.items() if value})
 
 
 def _parse(content: str) -> dict[str, Any]:
-    straight = content.translate(str.maketrans("“”„‘’\u00a0", "\"\"\"'' "))
+    straight = content.translate(str.maketrans("“”„‘’\u00a0", '"""\'\' '))
     return tomllib.loads("\n".join(map(_quote_bare_value, straight.split("\n"))))
 
 
@@ -55,12 +62,18 @@ def _request(recipe: dict[str, Any], catalog: Catalog, folder: Path) -> Request:
     loose = {key: value for key, value in recipe.items() if key.lower() not in known}
     for key, value in known.items():
         if not isinstance(value, str if key in _TEXTS else dict):
-            raise InputError(f"{key} must be {'text' if key in _TEXTS else f'a table, headed [{key}]'}.")
+            raise InputError(
+                f"{key} must be {'text' if key in _TEXTS else f'a table, headed [{key}]'}."
+            )
     for key, value in loose.items():
         if isinstance(value, dict):
-            raise InputError(f"there is no table {text.quoted(key)}. {text.suggestion(key, _TABLES)}")
+            raise InputError(
+                f"there is no table {text.quoted(key)}. {text.suggestion(key, _TABLES)}"
+            )
     if "analysis" not in known:
         raise InputError('it names no analysis; begin with a line such as analysis = "diffusion".')
     plugin = catalog.get(known["analysis"])
     values = [*loose.items(), *known.get("params", {}).items()]
-    return Request.of(plugin, known.get("preset")).updated(plugin, values, known.get("sweep", {}), known.get("where", ""), folder)
+    return Request.of(plugin, known.get("preset")).updated(
+        plugin, values, known.get("sweep", {}), known.get("where", ""), folder
+    )

@@ -20,7 +20,12 @@ from ctm_tui.inputs.values import find_key, read_value, write_value
 
 Pairs = Mapping[str, object] | Iterable[tuple[str, object]]
 
-_BOUNDS = {"greater_than": "above", "greater_than_equal": "at least", "less_than": "below", "less_than_equal": "at most"}
+_BOUNDS = {
+    "greater_than": "above",
+    "greater_than_equal": "at least",
+    "less_than": "below",
+    "less_than_equal": "at most",
+}
 
 
 @dataclass(frozen=True)
@@ -38,10 +43,19 @@ class Request:
             return cls(plugin.name)
         presets = {name.lower(): entry for name, entry in plugin.analysis.presets.items()}
         if (chosen := presets.get(preset.strip().lower())) is None:
-            raise InputError(f"{plugin.name} has no preset {text.quoted(preset)}. {text.suggestion(preset, presets)}")
+            raise InputError(
+                f"{plugin.name} has no preset {text.quoted(preset)}. {text.suggestion(preset, presets)}"
+            )
         return cls(plugin.name).updated(plugin, chosen.values, chosen.sweep, chosen.where)
 
-    def updated(self, plugin: Plugin, values: Pairs = (), sweep: Pairs = (), where: str = "", folder: Path = Path()) -> Self:
+    def updated(
+        self,
+        plugin: Plugin,
+        values: Pairs = (),
+        sweep: Pairs = (),
+        where: str = "",
+        folder: Path = Path(),
+    ) -> Self:
         """Lay more input on top. A key replaces its old value or axis, and its alternative's."""
         model = plugin.analysis.params
         fixed = [(find_key(model, key), given) for key, given in _pairs(values)]
@@ -61,7 +75,8 @@ class Request:
         return replace(
             self,
             values={k: v for k, v in self.values.items() if k not in replaced} | new_values,
-            sweep={k: v for k, v in self.sweep.items() if k not in replaced} | {key: read_axis(model, key, given) for key, given in swept},
+            sweep={k: v for k, v in self.sweep.items() if k not in replaced}
+            | {key: read_axis(model, key, given) for key, given in swept},
             where=where.strip() or self.where,
         )
 
@@ -71,7 +86,10 @@ class Request:
         if count > MAX_POINTS:
             raise InputError(f"The sweep has {count} points; the limit is {MAX_POINTS}.")
         keep = read_filter(plugin.analysis.params, self.where)
-        grid = (dict(zip(self.sweep, row, strict=True)) for row in itertools.product(*self.sweep.values()))
+        grid = (
+            dict(zip(self.sweep, row, strict=True))
+            for row in itertools.product(*self.sweep.values())
+        )
         points = [point for swept in grid if keep(point := validate(plugin, self.values | swept))]
         if not points:
             raise InputError(f"The filter {text.quoted(self.where)} leaves no point; loosen it.")
@@ -79,7 +97,10 @@ class Request:
 
     def outline(self) -> str:
         """What was given, short enough for a heading."""
-        swept = (f"{key}={text.setting(min(axis))}..{text.setting(max(axis))}" for key, axis in self.sweep.items())
+        swept = (
+            f"{key}={text.setting(min(axis))}..{text.setting(max(axis))}"
+            for key, axis in self.sweep.items()
+        )
         return " ".join([*swept, text.settings(self.values)]).strip()
 
     def command(self) -> str:
@@ -104,7 +125,9 @@ def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:
             message = (f"{key}: " if key else "") + fault["msg"].removeprefix("Value error, ")
         raise InputError(f"{text.printable(message).rstrip('.')}.", key) from None
     except (Exception, SystemExit) as error:
-        raise InputError(f"{plugin.name} failed on these parameters: {describe_failure(error, plugin.path)}") from None
+        raise InputError(
+            f"{plugin.name} failed on these parameters: {describe_failure(error, plugin.path)}"
+        ) from None
     return params
 
 

@@ -23,11 +23,21 @@ def read_axis(model: type[Params], key: str, given: object) -> list[float]:
         raise InputError(f"{key} is not a number, so it cannot be swept.", key)
     try:
         if isinstance(given, str):
-            given = _range(given, whole=kind_of(model, key) is int) if ":" in given else split_list(given)
+            given = (
+                _range(given, whole=kind_of(model, key) is int)
+                if ":" in given
+                else split_list(given)
+            )
     except InputError as error:
         raise InputError(f"{key}: {error}", key) from None
-    if not isinstance(given, list | tuple | range | np.ndarray) or not 1 <= len(given) <= MAX_POINTS:
-        raise InputError(f"{key}: a sweep needs 1 to {MAX_POINTS} values, as in {key}=1,2,5 or {key}=1:10:4.", key)
+    if (
+        not isinstance(given, list | tuple | range | np.ndarray)
+        or not 1 <= len(given) <= MAX_POINTS
+    ):
+        raise InputError(
+            f"{key}: a sweep needs 1 to {MAX_POINTS} values, as in {key}=1,2,5 or {key}=1:10:4.",
+            key,
+        )
     return list(dict.fromkeys(read_value(model, key, item) for item in given))
 
 
@@ -37,7 +47,9 @@ def read_filter(model: type[Params], written: str) -> Callable[[Params], bool]:
         return lambda params: True
     match = re.fullmatch(r"([^<>]+)(<=|>=|<|>)(.+)", written.replace("≤", "<=").replace("≥", ">="))
     if not match or kind_of(model, key := find_key(model, match[1])) not in (int, float):
-        raise InputError(f"The filter {text.quoted(written)} must compare a numeric parameter with a number, as in k<=1.")
+        raise InputError(
+            f"The filter {text.quoted(written)} must compare a numeric parameter with a number, as in k<=1."
+        )
     compare, limit = _COMPARISONS[match[2]], parse_number(match[3])
     return lambda params: bool(compare(_tidy(getattr(params, key) or 0), limit))
 
@@ -49,7 +61,9 @@ def _range(written: str, *, whole: bool) -> list[float]:
         raise InputError(f"{text.quoted(written)} is not a range; write lo:hi:n or lo:hi:n:log.")
     low, high, count = (float(parse_number(part)) for part in parts)
     if not count.is_integer() or not 2 <= count <= MAX_POINTS:
-        raise InputError(f"in lo:hi:n, n counts the points: give 2 to {MAX_POINTS}, not {parts[2]}.")
+        raise InputError(
+            f"in lo:hi:n, n counts the points: give 2 to {MAX_POINTS}, not {parts[2]}."
+        )
     if spacing == "log" and min(low, high) <= 0:
         raise InputError("a log range needs both ends above zero.")
     if max(abs(low), abs(high)) > 1e300:

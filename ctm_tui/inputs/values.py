@@ -15,7 +15,16 @@ from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
 from ctm_tui.inputs.phase_file import read_phases
 
-_BOOLEANS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+_BOOLEANS = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
 
 
 def find_key(model: type[Params], written: str) -> str:
@@ -27,8 +36,12 @@ def find_key(model: type[Params], written: str) -> str:
     if len(matches) == 1:
         return matches[0]
     if matches:
-        raise InputError(f"{text.quoted(key)} could be {' or '.join(matches)}; match the letter case.")
-    raise InputError(f"There is no parameter {text.quoted(key)}. {text.suggestion(key, model.model_fields)}")
+        raise InputError(
+            f"{text.quoted(key)} could be {' or '.join(matches)}; match the letter case."
+        )
+    raise InputError(
+        f"There is no parameter {text.quoted(key)}. {text.suggestion(key, model.model_fields)}"
+    )
 
 
 def split_assignment(written: str) -> tuple[str, str]:
@@ -42,7 +55,11 @@ def assignments(words: Iterable[str]) -> list[tuple[str, str]]:
     """KEY=VALUE pairs from a command line, also where the shell has split one at its spaces."""
     joined: list[str] = []
     for word in words:
-        continues = joined and (word.startswith("=") or joined[-1].endswith(("=", ",", ";")) or joined[-1].count("[") > joined[-1].count("]"))
+        continues = joined and (
+            word.startswith("=")
+            or joined[-1].endswith(("=", ",", ";"))
+            or joined[-1].count("[") > joined[-1].count("]")
+        )
         joined.append(joined.pop() + " " + word if continues else word)
     return [split_assignment(word) for word in joined]
 
@@ -83,7 +100,9 @@ def split_list(written: str) -> list[str]:
     if ";" in inner:
         return inner.split(";")
     if re.search(r"[0-9],0[0-9]", inner):
-        raise InputError(f"{text.quoted(written)} is ambiguous; write 1000 or 0.05 without a comma, or put ; between the items.")
+        raise InputError(
+            f"{text.quoted(written)} is ambiguous; write 1000 or 0.05 without a comma, or put ; between the items."
+        )
     if "," in inner:
         return inner.split(",")
     return [inner] if re.search(r"[*/^]|[+-]\s", inner) else inner.split()
@@ -111,7 +130,9 @@ def _convert(kind: Any, given: object) -> Any:
     if kind is bool or get_origin(kind) is Literal:
         choices = _BOOLEANS if kind is bool else {str(c).lower(): c for c in get_args(kind)}
         if given.strip().lower() not in choices:
-            raise InputError(f"{text.quoted(given)} is not a choice. {text.suggestion(given, choices)}")
+            raise InputError(
+                f"{text.quoted(given)} is not a choice. {text.suggestion(given, choices)}"
+            )
         return choices[given.strip().lower()]
     return given.strip()
 

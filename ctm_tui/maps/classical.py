@@ -38,12 +38,16 @@ class ClassicalMap:
         self._forces = amplitudes / _TURN
         self._slopes = amplitudes * np.arange(1, len(harmonics) + 1)
 
-    def iterate(self, theta: ArrayLike, p: ArrayLike, kicks: int, *, start: int = 0) -> tuple[Floats, Floats]:
+    def iterate(
+        self, theta: ArrayLike, p: ArrayLike, kicks: int, *, start: int = 0
+    ) -> tuple[Floats, Floats]:
         """θ in [0, 2π) and the unwrapped p, `kicks` kicks after the time `start`."""
         thetas, ps = self.trajectory(theta, p, [start + kicks], start=start)
         return thetas[0], ps[0]
 
-    def trajectory(self, theta: ArrayLike, p: ArrayLike, times: ArrayLike, *, start: int = 0, wrap: bool = True) -> tuple[Floats, Floats]:
+    def trajectory(
+        self, theta: ArrayLike, p: ArrayLike, times: ArrayLike, *, start: int = 0, wrap: bool = True
+    ) -> tuple[Floats, Floats]:
         """θ and p at ascending `times` (in kicks), along a new first axis.
 
         p is never wrapped. θ is brought into [0, 2π) unless `wrap` is false.
@@ -56,7 +60,9 @@ class ClassicalMap:
         shape, (angle, momentum) = self._lanes(np.divide(theta, _TURN), np.divide(p, _TURN))
         records = aligned_empty(3 * times.size * angle.size).reshape(3, times.size, angle.size)
         thetas, ps, windings = records
-        orbits.trajectory(angle, momentum, self._shifts, self._forces, int(start), times, thetas, ps, windings)
+        orbits.trajectory(
+            angle, momentum, self._shifts, self._forces, int(start), times, thetas, ps, windings
+        )
         if wrap:
             thetas -= np.floor(thetas)
             thetas[thetas == 1] = 0  # what a tiny negative angle rounds to
@@ -64,16 +70,39 @@ class ClassicalMap:
             thetas += windings
         return _unpack(thetas, shape) * _TURN, _unpack(ps, shape) * _TURN
 
-    def tangent(self, theta: ArrayLike, p: ArrayLike, dtheta: ArrayLike, dp: ArrayLike, kicks: int, *, start: int = 0) -> Tangent:
+    def tangent(
+        self,
+        theta: ArrayLike,
+        p: ArrayLike,
+        dtheta: ArrayLike,
+        dp: ArrayLike,
+        kicks: int,
+        *,
+        start: int = 0,
+    ) -> Tangent:
         """Carry the tangent vectors (dθ, dp) along the orbits. `growth / kicks` tends to λ."""
         from ctm_tui.maps.kernels import orbits
 
         length = np.hypot(dtheta, dp)
-        shape, lanes = self._lanes(np.divide(theta, _TURN), np.divide(p, _TURN), dtheta / length, dp / length, 0.0)
+        shape, lanes = self._lanes(
+            np.divide(theta, _TURN), np.divide(p, _TURN), dtheta / length, dp / length, 0.0
+        )
         angle, momentum, u, v, growth = lanes
         # A vector that grows as fast as the map allows stays far from overflow for this long.
         safe_kicks = max(1, int(300 / math.log(2 + 2 * np.abs(self._slopes).sum())))
-        orbits.tangent(angle, momentum, u, v, growth, self._shifts, self._forces, self._slopes, int(start), int(kicks), safe_kicks)
+        orbits.tangent(
+            angle,
+            momentum,
+            u,
+            v,
+            growth,
+            self._shifts,
+            self._forces,
+            self._slopes,
+            int(start),
+            int(kicks),
+            safe_kicks,
+        )
         ends = (angle % 1 * _TURN, momentum * _TURN, u, v, growth)
         return Tangent(*(_unpack(values, shape) for values in ends))
 
@@ -85,8 +114,12 @@ class ClassicalMap:
         """
         from ctm_tui.maps.kernels import orbits
 
-        shape, (angle, momentum, lives) = self._lanes(np.divide(theta, _TURN), np.divide(p, _TURN), 0.0)
-        orbits.fold_times(angle, momentum, self._shifts, self._forces, self._slopes, int(kicks), lives)
+        shape, (angle, momentum, lives) = self._lanes(
+            np.divide(theta, _TURN), np.divide(p, _TURN), 0.0
+        )
+        orbits.fold_times(
+            angle, momentum, self._shifts, self._forces, self._slopes, int(kicks), lives
+        )
         return _unpack(lives, shape)
 
     @cached_property
@@ -106,7 +139,9 @@ class ClassicalMap:
         count = len(self._phases)
         shape = np.broadcast_shapes(*map(np.shape, arrays), (count,) if count > 1 else ())
         size = -(-math.prod(shape) // LANES) * LANES
-        return shape, [np.resize(np.broadcast_to(np.asarray(a, np.float64), shape), size) for a in arrays]
+        return shape, [
+            np.resize(np.broadcast_to(np.asarray(a, np.float64), shape), size) for a in arrays
+        ]
 
 
 def _unpack(lanes: Floats, shape: tuple[int, ...]) -> Floats:

@@ -31,5 +31,7 @@ def phase_table(phases: ArrayLike, harmonics: Sequence[float]) -> Floats:
     if table.ndim == 1:
         table = np.outer(table, np.arange(1, len(harmonics) + 1))
     if table.ndim < 2 or table.shape[-1] != len(harmonics) or table.size == 0:
-        raise ValueError(f"phases need the shape (T,) or (T, {len(harmonics)}), not {np.shape(phases)}")
+        raise ValueError(
+            f"phases need the shape (T,) or (T, {len(harmonics)}), not {np.shape(phases)}"
+        )
     return table

@@ -39,7 +39,16 @@ def half_width(depths: Floats, kicks: int) -> float:
     return float(min(reach + 10 * reach ** (1 / 3), diffusive) + 6 * depths.size)
 
 
-def plan(k: float, T: int, hbar: float, N: int, periods: int, harmonics: Sequence[float] = (1.0,), method: str = "auto", stride: int | None = None) -> Plan:
+def plan(
+    k: float,
+    T: int,
+    hbar: float,
+    N: int,
+    periods: int,
+    harmonics: Sequence[float] = (1.0,),
+    method: str = "auto",
+    stride: int | None = None,
+) -> Plan:
     """The cheapest plan, within the `method` and `stride` asked for.
 
     The stride does not depend on the method, so that both methods sample at the same times.
@@ -54,7 +63,12 @@ def plan(k: float, T: int, hbar: float, N: int, periods: int, harmonics: Sequenc
     banded = min(options, key=lambda option: option.seconds)
     kick_seconds = 12e-6 + 1.6e-9 * N * math.log2(N)
     table = 16 * T * N
-    fft = Plan("fft", banded.stride, kick_seconds * T * periods, table * (table <= MAX_KICK_TABLE_BYTES) + 100 * N)
+    fft = Plan(
+        "fft",
+        banded.stride,
+        kick_seconds * T * periods,
+        table * (table <= MAX_KICK_TABLE_BYTES) + 100 * N,
+    )
     if method == "auto":
         fits = N >= SMALLEST_BANDED_N and _band_bytes(depths, T, N) <= _MAX_BAND_BYTES
         return banded if fits and banded.seconds < fft.seconds else fft
@@ -72,4 +86,6 @@ def _banded(depths: Floats, T: int, N: int, periods: int, stride: int) -> Plan:
     squaring = sum(8e-13 * size**2 / N for size in sizes[:-1])
     step = sizes[-1] * (1.3e-11 if sizes[-1] < _CACHE_BYTES else 3.6e-11)
     gauges = 100 * T * depths.size * half_width(depths, T)
-    return Plan("banded", stride, building + squaring + step * (periods // stride), sum(sizes[-2:]) + gauges)
+    return Plan(
+        "banded", stride, building + squaring + step * (periods // stride), sum(sizes[-2:]) + gauges
+    )

@@ -22,7 +22,9 @@ class QuantumMap:
     A state holds ψ_n for n = -N/2 … N/2 - 1 along its last axis, with ψ(θ) = Σ ψ_n exp(inθ).
     """
 
-    def __init__(self, k: float, phases: ArrayLike, hbar: float, N: int, harmonics: Sequence[float] = (1.0,)) -> None:
+    def __init__(
+        self, k: float, phases: ArrayLike, hbar: float, N: int, harmonics: Sequence[float] = (1.0,)
+    ) -> None:
         self._phases = phase_table(phases, harmonics)
         if self._phases.ndim != 2:
             raise ValueError("the quantum map takes the phases of one realization")
@@ -44,14 +46,22 @@ class QuantumMap:
             state *= self._free
         return state
 
-    def propagator(self, stride: int = 1, method: Literal["fft", "banded"] = "banded") -> "Propagator":
+    def propagator(
+        self, stride: int = 1, method: Literal["fft", "banded"] = "banded"
+    ) -> "Propagator":
         """A way to take many steps of `stride` periods each."""
         N = self.n.size
         if method == "fft":
             return Propagator(self, stride * len(self._phases), None)
         if N < SMALLEST_BANDED_N or N & (N - 1) or stride < 1 or stride & (stride - 1):
-            raise ValueError(f"the banded method needs powers of two for the stride and for N ≥ {SMALLEST_BANDED_N}")
-        return Propagator(self, stride * len(self._phases), BandedOperator(self._depths, self._phases, self._free, stride))
+            raise ValueError(
+                f"the banded method needs powers of two for the stride and for N ≥ {SMALLEST_BANDED_N}"
+            )
+        return Propagator(
+            self,
+            stride * len(self._phases),
+            BandedOperator(self._depths, self._phases, self._free, stride),
+        )
 
     def _kick(self, t: int) -> Complexes:
         waves = np.exp(1j * self._phases[t])[:, None] * self._waves
@@ -60,12 +70,18 @@ class QuantumMap:
     @cached_property
     def _waves(self) -> Complexes:
         N = self.n.size
-        return np.exp(2j * np.pi / N * (np.outer(np.arange(1, self._depths.size + 1), np.arange(N)) % N))
+        return np.exp(
+            2j * np.pi / N * (np.outer(np.arange(1, self._depths.size + 1), np.arange(N)) % N)
+        )
 
     @cached_property
     def _kick_table(self) -> list[Complexes]:
         T = len(self._phases)
-        return [self._kick(t) for t in range(T)] if T * self._free.nbytes <= MAX_KICK_TABLE_BYTES else []
+        return (
+            [self._kick(t) for t in range(T)]
+            if T * self._free.nbytes <= MAX_KICK_TABLE_BYTES
+            else []
+        )
 
 
 class Propagator:
@@ -74,7 +90,9 @@ class Propagator:
     def __init__(self, quantum_map: QuantumMap, kicks: int, band: BandedOperator | None) -> None:
         self._map, self._kicks, self._band = quantum_map, kicks, band
 
-    def advance(self, psi: Complexes, steps: int, *, done: int = 0) -> Generator[None, None, tuple[Complexes, Floats]]:
+    def advance(
+        self, psi: Complexes, steps: int, *, done: int = 0
+    ) -> Generator[None, None, tuple[Complexes, Floats]]:
         """Use as `psi, densities = yield from propagator.advance(psi, steps)` in an analysis.
 
         `densities[i]` is |ψ_n|² after step i + 1. The generator pauses often, also while it builds

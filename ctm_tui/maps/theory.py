@@ -7,7 +7,18 @@ from numpy.typing import ArrayLike
 
 from ctm_tui.maps.arrays import Floats
 
-__all__ = ["C1", "C2", "GOLDEN", "LYAPUNOV", "LYAPUNOV_MOMENT", "LYAPUNOV_PRINTED", "X_CRITICAL", "refined_length", "scaling_function", "two_scale_variance"]
+__all__ = [
+    "C1",
+    "C2",
+    "GOLDEN",
+    "LYAPUNOV",
+    "LYAPUNOV_MOMENT",
+    "LYAPUNOV_PRINTED",
+    "X_CRITICAL",
+    "refined_length",
+    "scaling_function",
+    "two_scale_variance",
+]
 
 GOLDEN = (math.sqrt(5) - 1) / 2
 X_CRITICAL = math.pi**2 / 4

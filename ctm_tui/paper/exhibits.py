@@ -41,18 +41,106 @@ _FEW_HBARS = {"Ntilde": [8, 12, 17, 25, 35, 50, 70]}
 
 EXHIBITS = (
     Exhibit("fig2", "poincare", "fig2", "Section"),
-    Exhibit("fig3", "diffusion", "fig3", "Scaling", [Claim("f(x), constant of 1/x", "18.8", "C1", _REFIT), Claim("f(x), constant of 1/x²", "23.1", "C2", _REFIT)], quick={"realizations": 96}),
-    Exhibit("fig4", "husimi", "fig4", "Phase space", [Claim("Ehrenfest time at N = 2^16", "103", "t_E", _EHRENFEST)]),
+    Exhibit(
+        "fig3",
+        "diffusion",
+        "fig3",
+        "Scaling",
+        [
+            Claim("f(x), constant of 1/x", "18.8", "C1", _REFIT),
+            Claim("f(x), constant of 1/x²", "23.1", "C2", _REFIT),
+        ],
+        quick={"realizations": 96},
+    ),
+    Exhibit(
+        "fig4",
+        "husimi",
+        "fig4",
+        "Phase space",
+        [Claim("Ehrenfest time at N = 2^16", "103", "t_E", _EHRENFEST)],
+    ),
     Exhibit("fig5", "husimi", "fig5", "Phase space", quick_sweep={"N": "2^8:2^14:4:log"}),
-    Exhibit("fig6", "localization", "fig6", "Profile", [Claim("ell_psi", "231.7", "ell_psi", _WEIGHTS), Claim("ell_lnpsi", "187.5", "ell_lnpsi")], quick={"realizations": 32}),
-    Exhibit("fig7", "localization", "fig7", "Spreading", [Claim("ell_diff", "146.8", "ell_diff"), Claim("initial slope of ⟨n²⟩", "0.983", "slope")], quick={"realizations": 32}, session="fig6"),
-    Exhibit("fig8", "localization", "fig8", "Lengths", [Claim("ell_psi / 2ℓ0", "1.0", "ratio")], quick={"realizations": 10}, quick_sweep={"k": [0.1, 0.2, 0.3, 0.5, 0.7], "T": [10, 20, 50, 70]}),
-    Exhibit("fig9", "localization", "fig9", "Lengths", [Claim("ell_psi / 2ℓ0", "1.0", "ratio")], quick={"realizations": 10}, quick_sweep=_FEW_HBARS),
-    Exhibit("fig10", "localization", "fig10", "Refined law", [Claim("ell_psi / refined law", "1.0", "ratio_refined")], quick={"realizations": 16}, quick_sweep={"Ntilde": [8, 12, 17, 25, 35, 50, 70, 100, 140]}),
-    Exhibit("border", "chaos-border", None, "Border", [Claim("k_c at T = 10", "0.078", "k_c", _BORDER)], {"T": 10, "realizations": 400}, {"realizations": 64}),
-    Exhibit("two-scale", "diffusion", "two-scale", "Two scales", [Claim("D/D0 at k = 0.2, T = 10", "0.2859", "D_over_D0"), Claim("A", "0.03121", "A"), Claim("B", "0.1177", "B"), Claim("A/B", "0.2652", "A_over_B")], quick={"realizations": 8000}),
-    Exhibit("weak-chaos", "diffusion", None, "Variance", [Claim("D/D0 at k = 0.1, T = 10", "0.1", "D_over_D0")], {"k": 0.1, "T": 10}),
-    Exhibit("lyapunov", "lyapunov", "law", "Law", [Claim("λ / κ^(1/3)", "0.36", "prefactor", _PREFACTOR)]),
+    Exhibit(
+        "fig6",
+        "localization",
+        "fig6",
+        "Profile",
+        [Claim("ell_psi", "231.7", "ell_psi", _WEIGHTS), Claim("ell_lnpsi", "187.5", "ell_lnpsi")],
+        quick={"realizations": 32},
+    ),
+    Exhibit(
+        "fig7",
+        "localization",
+        "fig7",
+        "Spreading",
+        [Claim("ell_diff", "146.8", "ell_diff"), Claim("initial slope of ⟨n²⟩", "0.983", "slope")],
+        quick={"realizations": 32},
+        session="fig6",
+    ),
+    Exhibit(
+        "fig8",
+        "localization",
+        "fig8",
+        "Lengths",
+        [Claim("ell_psi / 2ℓ0", "1.0", "ratio")],
+        quick={"realizations": 10},
+        quick_sweep={"k": [0.1, 0.2, 0.3, 0.5, 0.7], "T": [10, 20, 50, 70]},
+    ),
+    Exhibit(
+        "fig9",
+        "localization",
+        "fig9",
+        "Lengths",
+        [Claim("ell_psi / 2ℓ0", "1.0", "ratio")],
+        quick={"realizations": 10},
+        quick_sweep=_FEW_HBARS,
+    ),
+    Exhibit(
+        "fig10",
+        "localization",
+        "fig10",
+        "Refined law",
+        [Claim("ell_psi / refined law", "1.0", "ratio_refined")],
+        quick={"realizations": 16},
+        quick_sweep={"Ntilde": [8, 12, 17, 25, 35, 50, 70, 100, 140]},
+    ),
+    Exhibit(
+        "border",
+        "chaos-border",
+        None,
+        "Border",
+        [Claim("k_c at T = 10", "0.078", "k_c", _BORDER)],
+        {"T": 10, "realizations": 400},
+        {"realizations": 64},
+    ),
+    Exhibit(
+        "two-scale",
+        "diffusion",
+        "two-scale",
+        "Two scales",
+        [
+            Claim("D/D0 at k = 0.2, T = 10", "0.2859", "D_over_D0"),
+            Claim("A", "0.03121", "A"),
+            Claim("B", "0.1177", "B"),
+            Claim("A/B", "0.2652", "A_over_B"),
+        ],
+        quick={"realizations": 8000},
+    ),
+    Exhibit(
+        "weak-chaos",
+        "diffusion",
+        None,
+        "Variance",
+        [Claim("D/D0 at k = 0.1, T = 10", "0.1", "D_over_D0")],
+        {"k": 0.1, "T": 10},
+    ),
+    Exhibit(
+        "lyapunov",
+        "lyapunov",
+        "law",
+        "Law",
+        [Claim("λ / κ^(1/3)", "0.36", "prefactor", _PREFACTOR)],
+    ),
 )
 
 
@@ -62,5 +150,7 @@ def choose(names: Sequence[str]) -> list[Exhibit]:
     wanted = [f"fig{name}" if name.isdigit() else name.lower().replace(".", "") for name in names]
     for name in wanted:
         if name not in known:
-            raise InputError(f"The paper has no {text.quoted(name)}. Choose from: {', '.join(known)}.")
+            raise InputError(
+                f"The paper has no {text.quoted(name)}. Choose from: {', '.join(known)}."
+            )
     return [exhibit for exhibit in EXHIBITS if exhibit.name in wanted or not wanted]

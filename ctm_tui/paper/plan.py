@@ -12,7 +12,9 @@ from ctm_tui.runner.workload import measure, wall_seconds
 from ctm_tui.store.session import Session
 
 
-def sessions_for(bench: Workbench, exhibits: Sequence[Exhibit], *, quick: bool) -> dict[str, Session]:
+def sessions_for(
+    bench: Workbench, exhibits: Sequence[Exhibit], *, quick: bool
+) -> dict[str, Session]:
     """By exhibit. A session of an earlier run is taken up again."""
     found = {}
     for exhibit in exhibits:
@@ -24,8 +26,12 @@ def sessions_for(bench: Workbench, exhibits: Sequence[Exhibit], *, quick: bool) 
         session = Session(bench.library.folder / name)
         if not session.exists():
             session = create(bench.library, plugin, request, name, remote=bool(bench.scheduler))
-        elif _less_realizations(session.read_description({}).request) != _less_realizations(request):
-            raise InputError(f"The session {text.quoted(name)} has other parameters than {exhibit.name}. Rename or remove it.")
+        elif _less_realizations(session.read_description({}).request) != _less_realizations(
+            request
+        ):
+            raise InputError(
+                f"The session {text.quoted(name)} has other parameters than {exhibit.name}. Rename or remove it."
+            )
         found[exhibit.name] = session
     return found
 
@@ -34,7 +40,9 @@ def expected_seconds(bench: Workbench, session: Session) -> float:
     """For what is left of it."""
     request = session.read_description({}).request
     plugin = bench.catalog.get(request.analysis)
-    return wall_seconds(measure(plugin, request.points(plugin)), bench.workers) * (1 - session.read_status({}).progress)
+    return wall_seconds(measure(plugin, request.points(plugin)), bench.workers) * (
+        1 - session.read_status({}).progress
+    )
 
 
 def _less_realizations(request: Request) -> object:

@@ -29,37 +29,73 @@ class Score:
 
     @property
     def row(self) -> list[str]:
-        return [self.exhibit, self.quantity, self.stated, text.measurement(self.value, self.error), self.verdict]
+        return [
+            self.exhibit,
+            self.quantity,
+            self.stated,
+            text.measurement(self.value, self.error),
+            self.verdict,
+        ]
 
 
 def agrees(stated: str, measured: Value) -> bool:
     rounding = 0.5 * 10.0 ** -len(stated.partition(".")[2])
-    return abs(measured.value - float(stated)) <= max(3 * (measured.error or 0), 0.05 * float(stated), rounding)
+    return abs(measured.value - float(stated)) <= max(
+        3 * (measured.error or 0), 0.05 * float(stated), rounding
+    )
 
 
 def scores(exhibits: Sequence[Exhibit], outcomes: Mapping[str, Outcome]) -> Iterator[Score]:
     for exhibit in exhibits:
         for claim in exhibit.claims:
             found = outcomes[exhibit.name].report.values.get(claim.result, Value(math.nan))
-            verdict, why = ("agrees", "") if agrees(claim.stated, found) else ("differs", claim.why or "No cause is known.")
-            yield Score(exhibit.name, claim.quantity, claim.stated, found.value, found.error, verdict, why)
+            verdict, why = (
+                ("agrees", "")
+                if agrees(claim.stated, found)
+                else ("differs", claim.why or "No cause is known.")
+            )
+            yield Score(
+                exhibit.name, claim.quantity, claim.stated, found.value, found.error, verdict, why
+            )
 
 
 def explanations(found: Sequence[Score]) -> list[str]:
-    return list(dict.fromkeys(f"{score.exhibit}: {score.explanation}" for score in found if score.explanation))
+    return list(
+        dict.fromkeys(
+            f"{score.exhibit}: {score.explanation}" for score in found if score.explanation
+        )
+    )
 
 
 def markdown(found: Sequence[Score], outcomes: Mapping[str, Outcome], *, quick: bool) -> str:
     sizes = [[name, _size(outcome)] for name, outcome in outcomes.items()]
-    parts = ["# Scorecard", REDUCED * quick, RULE, _table(COLUMNS, [score.row for score in found]), "\n".join(f"- {line}" for line in explanations(found)), "## Sizes", _table(("where", "run as"), sizes)]
+    parts = [
+        "# Scorecard",
+        REDUCED * quick,
+        RULE,
+        _table(COLUMNS, [score.row for score in found]),
+        "\n".join(f"- {line}" for line in explanations(found)),
+        "## Sizes",
+        _table(("where", "run as"), sizes),
+    ]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def _size(outcome: Outcome) -> str:
     request = outcome.description.complete_request()
-    shown = {key: value for key, value in request.values.items() if key in outcome.description.request.values or key in ("realizations", "orbits", "periods")}
-    axes = (f"{key} from {text.setting(min(axis))} to {text.setting(max(axis))}" for key, axis in request.sweep.items())
-    return f"`{request.analysis} {text.settings(shown)}`" + f"; {len(outcome.points)} points, {' and '.join(axes)}" * bool(request.sweep)
+    shown = {
+        key: value
+        for key, value in request.values.items()
+        if key in outcome.description.request.values or key in ("realizations", "orbits", "periods")
+    }
+    axes = (
+        f"{key} from {text.setting(min(axis))} to {text.setting(max(axis))}"
+        for key, axis in request.sweep.items()
+    )
+    return (
+        f"`{request.analysis} {text.settings(shown)}`"
+        + f"; {len(outcome.points)} points, {' and '.join(axes)}" * bool(request.sweep)
+    )
 
 
 def _table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

@@ -34,19 +34,32 @@ class Canvas:
         """The blanks of `other` let this canvas show through."""
         area = np.s_[row : row + other.height, column : column + other.width]
         drawn = (other.chars != " ") | (other.back != INK)
-        for mine, theirs in ((self.chars, other.chars), (self.front, other.front), (self.back, other.back)):
+        for mine, theirs in (
+            (self.chars, other.chars),
+            (self.front, other.front),
+            (self.back, other.back),
+        ):
             mine[area][drawn] = theirs[drawn]
 
     def lines(self) -> list[list[Segment]]:
         # A blank takes the colour before it, which saves most colour codes on a slow link.
-        sources = np.maximum.accumulate(np.where(self.chars != " ", np.arange(self.width), 0), axis=1)
+        sources = np.maximum.accumulate(
+            np.where(self.chars != " ", np.arange(self.width), 0), axis=1
+        )
         fronts = np.take_along_axis(self.front, sources, axis=1)
         return [
-            [Segment("".join(cell[0] for cell in run), _style(*colors)) for colors, run in itertools.groupby(zip(*row, strict=True), key=lambda cell: cell[1:])]
+            [
+                Segment("".join(cell[0] for cell in run), _style(*colors))
+                for colors, run in itertools.groupby(
+                    zip(*row, strict=True), key=lambda cell: cell[1:]
+                )
+            ]
             for row in zip(self.chars.tolist(), fronts.tolist(), self.back.tolist(), strict=True)
         ]
 
 
 @cache
 def _style(front: int, back: int) -> Style:
-    return Style.from_color(*(None if number == INK else Color.from_ansi(number) for number in (front, back)))
+    return Style.from_color(
+        *(None if number == INK else Color.from_ansi(number) for number in (front, back))
+    )

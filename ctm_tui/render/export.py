@@ -25,7 +25,9 @@ FIGURE_FORMATS = ("png", "svg", "pdf")
 FORMATS = (*FIGURE_FORMATS, "csv", "json", "npz", "toml")
 
 
-def export(outcome: Outcome, path: Path, chart: str | None = None, point: int | None = None) -> None:
+def export(
+    outcome: Outcome, path: Path, chart: str | None = None, point: int | None = None
+) -> None:
     """`chart` and `point` (from 1) choose what a figure shows, or whose numbers a CSV holds."""
     kind = path.suffix.lower().removeprefix(".")
     if kind not in FORMATS:
@@ -41,7 +43,9 @@ def export(outcome: Outcome, path: Path, chart: str | None = None, point: int | 
     elif kind == "npz":
         data = _npz(outcome, strict_json(outcome_record(outcome) | {"provenance": origin}))
     elif kind == "csv":
-        data = _csv(_chart_rows(find_page(report, chart)) if chart else _result_rows(outcome), origin_line)
+        data = _csv(
+            _chart_rows(find_page(report, chart)) if chart else _result_rows(outcome), origin_line
+        )
     else:
         from ctm_tui.render.figures import rendered
 
@@ -54,10 +58,24 @@ def export(outcome: Outcome, path: Path, chart: str | None = None, point: int | 
 def _result_rows(outcome: Outcome) -> Iterator[Sequence[object]]:
     keys = list(outcome.points[0].params)
     names = _result_names(outcome)
-    yield ["session", "analysis", *keys, *(name + part for name in names for part in ("", "_error", "_theory")), "progress", "warnings"]
+    yield [
+        "session",
+        "analysis",
+        *keys,
+        *(name + part for name in names for part in ("", "_error", "_theory")),
+        "progress",
+        "warnings",
+    ]
     for point in outcome.points:
         numbers = (number for name in names for number in _numbers(point.report, name))
-        yield [outcome.name, outcome.description.analysis, *(point.params[key] for key in keys), *numbers, point.progress, " ".join(point.report.warnings)]
+        yield [
+            outcome.name,
+            outcome.description.analysis,
+            *(point.params[key] for key in keys),
+            *numbers,
+            point.progress,
+            " ".join(point.report.warnings),
+        ]
 
 
 def _chart_rows(page: Page) -> Iterator[Sequence[object]]:
@@ -67,17 +85,30 @@ def _chart_rows(page: Page) -> Iterator[Sequence[object]]:
         for number, series in enumerate(chart.series, 1):
             errors = series.y * np.nan if series.error is None else series.error
             label = plain(series.label) or f"series {number}"
-            yield from ([*where, label, *row, None] for row in np.column_stack([series.x, series.y, errors]).tolist())
+            yield from (
+                [*where, label, *row, None]
+                for row in np.column_stack([series.x, series.y, errors]).tolist()
+            )
         if image := chart.image:
-            ys, xs = (np.linspace(*ends, 2 * count + 1)[1::2].tolist() for ends, count in zip((image.y, image.x), image.values.shape, strict=True))
+            ys, xs = (
+                np.linspace(*ends, 2 * count + 1)[1::2].tolist()
+                for ends, count in zip((image.y, image.x), image.values.shape, strict=True)
+            )
             label = plain(image.label)
-            yield from ([*where, label, x, y, None, value] for (y, x), value in zip(itertools.product(ys, xs), image.values.ravel().tolist(), strict=True))
+            yield from (
+                [*where, label, x, y, None, value]
+                for (y, x), value in zip(
+                    itertools.product(ys, xs), image.values.ravel().tolist(), strict=True
+                )
+            )
 
 
 def _csv(rows: Iterable[Sequence[object]], origin: str) -> bytes:
     buffer = io.StringIO()
     last_column = itertools.chain(["provenance", origin], itertools.repeat(""))
-    csv.writer(buffer).writerows(map(_cell, [*row, last]) for row, last in zip(rows, last_column, strict=False))
+    csv.writer(buffer).writerows(
+        map(_cell, [*row, last]) for row, last in zip(rows, last_column, strict=False)
+    )
     return buffer.getvalue().encode()
 
 
@@ -95,17 +126,31 @@ def _npz(outcome: Outcome, metadata: str) -> bytes:
         if isinstance(first, int | float):
             arrays[f"params/{key}"] = np.array([point.params[key] for point in outcome.points])
     for name in _result_names(outcome):
-        columns = np.array([_numbers(point.report, name) for point in outcome.points], dtype=float).T
-        arrays |= {f"results/{name}/{part}": column for part, column in zip(("value", "error", "theory"), columns, strict=True)}
+        columns = np.array(
+            [_numbers(point.report, name) for point in outcome.points], dtype=float
+        ).T
+        arrays |= {
+            f"results/{name}/{part}": column
+            for part, column in zip(("value", "error", "theory"), columns, strict=True)
+        }
     reports = {f"point{number}": point.report for number, point in enumerate(outcome.points, 1)}
-    for owner, report in (reports | ({"summary": outcome.summary} if outcome.summary else {})).items():
+    for owner, report in (
+        reports | ({"summary": outcome.summary} if outcome.summary else {})
+    ).items():
         for number, chart in enumerate(report.charts, 1):
             stem = f"{owner}/{number} {plain(' '.join(filter(None, (chart.title, chart.frame, chart.caption))))}"
             for rank, series in enumerate(chart.series, 1):
                 parts = {"x": series.x, "y": series.y, "error": series.error}
-                arrays |= {f"{stem}/{f'{rank} {plain(series.label)}'.strip()}/{part}": a for part, a in parts.items() if a is not None}
+                arrays |= {
+                    f"{stem}/{f'{rank} {plain(series.label)}'.strip()}/{part}": a
+                    for part, a in parts.items()
+                    if a is not None
+                }
             if chart.image:
-                arrays |= {f"{stem}/image": chart.image.values, f"{stem}/extent": np.array([*chart.image.x, *chart.image.y])}
+                arrays |= {
+                    f"{stem}/image": chart.image.values,
+                    f"{stem}/extent": np.array([*chart.image.x, *chart.image.y]),
+                }
     buffer = io.BytesIO()
     np.savez_compressed(buffer, allow_pickle=False, **arrays)
     return buffer.getvalue()

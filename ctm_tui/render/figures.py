@@ -25,7 +25,20 @@ from ctm_tui.render.scales import Scale, scales
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b3294", "#8c8c00")
 _MARKERS = "os^Dv<>P"
-_STYLE = {"font.family": "STIXGeneral", "mathtext.fontset": "stix", "font.size": 10, "xtick.direction": "in", "ytick.direction": "in", "xtick.top": True, "ytick.right": True, "legend.fontsize": 8.5, "legend.framealpha": 0.85, "legend.edgecolor": "none", "pdf.fonttype": 42, "savefig.dpi": 300}
+_STYLE = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 10,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "legend.fontsize": 8.5,
+    "legend.framealpha": 0.85,
+    "legend.edgecolor": "none",
+    "pdf.fonttype": 42,
+    "savefig.dpi": 300,
+}
 _INSET_PLACES = ((0.58, 0.14), (0.15, 0.6), (0.58, 0.6), (0.15, 0.14))
 _INSET_SIZE = (0.38, 0.35)
 _LEGEND_PLACES = ("lower right", "upper left", "upper right", "lower left")
@@ -41,37 +54,67 @@ def figure(page: Page) -> Figure:
     rows = math.ceil(len(charts) / columns)
     with _styled():
         width = 4.8 if len(charts) == 1 else 2.7
-        height = width * 0.78 if not _is_picture(charts[0]) else 0.25 + 0.85 * width * _shape(charts[0])
+        height = (
+            width * 0.78 if not _is_picture(charts[0]) else 0.25 + 0.85 * width * _shape(charts[0])
+        )
         drawn = Figure((width * columns + 0.2, height * rows + 0.2), layout="constrained")
         grid = drawn.subplots(rows, columns, squeeze=False).ravel()
-        images = [draw(chart, axes, legend=number == 0 or not _is_picture(chart)) for number, (chart, axes) in enumerate(zip(charts, grid, strict=False))]
+        images = [
+            draw(chart, axes, legend=number == 0 or not _is_picture(chart))
+            for number, (chart, axes) in enumerate(zip(charts, grid, strict=False))
+        ]
         for spare in grid[len(charts) :]:
             spare.set_visible(False)
-        shared = len({(image.get_clim(), image.get_label()) if image else None for image in images}) == 1
+        shared = (
+            len({(image.get_clim(), image.get_label()) if image else None for image in images}) == 1
+        )
         for image, axes in [(images[0], list(grid))] if shared else zip(images, grid, strict=False):
             if image:
-                drawn.colorbar(image, ax=axes, label=str(image.get_label()), shrink=min(0.85, 1.5 / rows) if shared else 0.85)
+                drawn.colorbar(
+                    image,
+                    ax=axes,
+                    label=str(image.get_label()),
+                    shrink=min(0.85, 1.5 / rows) if shared else 0.85,
+                )
     return drawn
 
 
 def rendered(page: Page, kind: str, provenance: str) -> bytes:
     buffer = io.BytesIO()
     with _styled():
-        figure(page).savefig(buffer, format=kind, metadata={"Subject" if kind == "pdf" else "Description": provenance})
+        figure(page).savefig(
+            buffer,
+            format=kind,
+            metadata={"Subject" if kind == "pdf" else "Description": provenance},
+        )
     return buffer.getvalue()
 
 
 def draw(chart: Chart, axes: Axes, *, legend: bool = True) -> AxesImage | None:
     x, y = scales(chart)
     axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
-    axes.set(xlim=x.limits, ylim=y.limits, xlabel=_typeset(chart.x.label), ylabel=_typeset(chart.y.label))
-    axes.set_title(", ".join(_typeset(part) for part in (chart.caption, chart.frame) if part), fontsize="medium")
+    axes.set(
+        xlim=x.limits, ylim=y.limits, xlabel=_typeset(chart.x.label), ylabel=_typeset(chart.y.label)
+    )
+    axes.set_title(
+        ", ".join(_typeset(part) for part in (chart.caption, chart.frame) if part),
+        fontsize="medium",
+    )
     image = None
     if chart.image:
         values = np.clip(np.ma.masked_invalid(chart.image.values), -1e100, 1e100)
         low, high = Scale.fitting(Axis(), values.compressed(), 0).limits
         low, high = (0, 1) if 0 <= low < 0.05 and 0.5 < high <= 1 else (low, high)
-        image = axes.imshow(values, origin="lower", extent=(*chart.image.x, *chart.image.y), aspect="auto", interpolation="nearest", vmin=low, vmax=high, label=_typeset(chart.image.label))
+        image = axes.imshow(
+            values,
+            origin="lower",
+            extent=(*chart.image.x, *chart.image.y),
+            aspect="auto",
+            interpolation="nearest",
+            vmin=low,
+            vmax=high,
+            label=_typeset(chart.image.label),
+        )
     if _is_picture(chart):
         axes.set_box_aspect(_shape(chart))
     if chart.shade:
@@ -79,36 +122,85 @@ def draw(chart: Chart, axes: Axes, *, legend: bool = True) -> AxesImage | None:
         axes.axvspan(low, high, color="0.88", linewidth=0, zorder=0, label=_typeset(chart.shade[2]))
     rank = 0
     for series, color in colored(chart):
-        _draw_series(axes, series, "black" if color < 0 else _COLORS[color % len(_COLORS)], _MARKERS[rank % len(_MARKERS)], x, y)
+        _draw_series(
+            axes,
+            series,
+            "black" if color < 0 else _COLORS[color % len(_COLORS)],
+            _MARKERS[rank % len(_MARKERS)],
+            x,
+            y,
+        )
         rank += series.style == "points"
     place = "best"
     if chart.inset:
-        emptiest, next_emptiest, *_ = np.argsort([_crowding(chart, corner, x, y) for corner in _INSET_PLACES], kind="stable")
+        emptiest, next_emptiest, *_ = np.argsort(
+            [_crowding(chart, corner, x, y) for corner in _INSET_PLACES], kind="stable"
+        )
         with mpl.rc_context({"font.size": 7, "lines.markersize": 3.5, "axes.labelpad": 1}):
             inset = axes.inset_axes((*_INSET_PLACES[emptiest], *_INSET_SIZE))
             draw(chart.inset, inset, legend=False)
             inset.tick_params(labelsize=7)
         place = _LEGEND_PLACES[next_emptiest]
     if legend and axes.get_legend_handles_labels()[0]:
-        for handle in axes.legend(loc="upper right" if _is_picture(chart) else place).legend_handles:
+        for handle in axes.legend(
+            loc="upper right" if _is_picture(chart) else place
+        ).legend_handles:
             if isinstance(handle, Line2D):
                 handle.set_markersize(max(handle.get_markersize(), 2))
     return image
 
 
 def _draw_series(axes: Axes, series: Series, color: str, marker: str, x: Scale, y: Scale) -> None:
-    across, up = (np.where(np.isnan(scale.place(v)), np.nan, np.clip(v, -1e100, 1e100)) for scale, v in ((x, series.x), (y, series.y)))
+    across, up = (
+        np.where(np.isnan(scale.place(v)), np.nan, np.clip(v, -1e100, 1e100))
+        for scale, v in ((x, series.x), (y, series.y))
+    )
     error = None if series.error is None else np.clip(np.abs(series.error), 0, 1e100)
     label = _typeset(series.label)
     if series.style == "dots":
-        axes.plot(across, up, ".", markersize=0.9, markeredgewidth=0, color=color, label=label, rasterized=True)
+        axes.plot(
+            across,
+            up,
+            ".",
+            markersize=0.9,
+            markeredgewidth=0,
+            color=color,
+            label=label,
+            rasterized=True,
+        )
     elif series.style == "bars":
         gaps = np.diff(np.unique(across[np.isfinite(across)]))
-        axes.bar(across, up, gaps.min() if gaps.size else 0.8, yerr=error, color=color, alpha=0.45, label=label)
+        axes.bar(
+            across,
+            up,
+            gaps.min() if gaps.size else 0.8,
+            yerr=error,
+            color=color,
+            alpha=0.45,
+            label=label,
+        )
     elif series.style == "points":
-        axes.errorbar(across, up, error, fmt=marker, color=color, markersize=0.62 * mpl.rcParams["lines.markersize"], markerfacecolor="white", markeredgewidth=0.8, elinewidth=0.7, label=label)
+        axes.errorbar(
+            across,
+            up,
+            error,
+            fmt=marker,
+            color=color,
+            markersize=0.62 * mpl.rcParams["lines.markersize"],
+            markerfacecolor="white",
+            markeredgewidth=0.8,
+            elinewidth=0.7,
+            label=label,
+        )
     else:
-        axes.plot(across, up, "--" if series.style == "dashed" else "-", color=color, linewidth=1, label=label)
+        axes.plot(
+            across,
+            up,
+            "--" if series.style == "dashed" else "-",
+            color=color,
+            linewidth=1,
+            label=label,
+        )
         if error is not None:
             axes.fill_between(across, up - error, up + error, color=color, alpha=0.2, linewidth=0)
 

@@ -7,17 +7,46 @@ from functools import lru_cache
 from ctm_tui import text
 
 _GREEK = {
-    name: unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper().replace('MBD', 'MD')}")
+    name: unicodedata.lookup(
+        f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper().replace('MBD', 'MD')}"
+    )
     for lower in "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega".split()  # noqa: SIM905
     for name in (lower, lower.title())
 }
-_SYMBOLS = _GREEK | {"ell": "ℓ", "hbar": "ħ", "langle": "⟨", "rangle": "⟩", "sqrt": "√", "pm": "±", "times": "×", "infty": "∞", "rm": "", "mathrm": ""}
+_SYMBOLS = _GREEK | {
+    "ell": "ℓ",
+    "hbar": "ħ",
+    "langle": "⟨",
+    "rangle": "⟩",
+    "sqrt": "√",
+    "pm": "±",
+    "times": "×",
+    "infty": "∞",
+    "rm": "",
+    "mathrm": "",
+}
 _RAISED = dict(zip("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", strict=True))
 _IN_WORDS = str.maketrans(
     {symbol: name for name, symbol in _GREEK.items()}
-    | {"ℓ": "l", "ħ": "hbar", "√": "sqrt ", "±": "+-", "…": "...", "≥": ">=", "≤": "<=", "∞": "inf", "Σ": "sum "}
+    | {
+        "ℓ": "l",
+        "ħ": "hbar",
+        "√": "sqrt ",
+        "±": "+-",
+        "…": "...",
+        "≥": ">=",
+        "≤": "<=",
+        "∞": "inf",
+        "Σ": "sum ",
+    }
 )
-_LOOKALIKES = dict(zip("⟨⟩×−–—·•●■▲◆▶‖✓✗▸▼▾↑↓←→⏎░▒▓█━▔▁╸╺‘’“”θπλψφδκτγħℓ√±…⭘🔎", "<>x----*o#^%>=vx>vv^v<><.:*##-_##''\"\"OplYfdktghlv~.o?", strict=True))
+_LOOKALIKES = dict(
+    zip(
+        "⟨⟩×−–—·•●■▲◆▶‖✓✗▸▼▾↑↓←→⏎░▒▓█━▔▁╸╺‘’“”θπλψφδκτγħℓ√±…⭘🔎",
+        "<>x----*o#^%>=vx>vv^v<><.:*##-_##''\"\"OplYfdktghlv~.o?",
+        strict=True,
+    )
+)
 
 
 def plain(label: str) -> str:
@@ -39,7 +68,9 @@ def raised(digits: str) -> str:
 def spelled(line: str) -> str:
     """ASCII that reads well, and may be longer: "ħ²" becomes "hbar^2"."""
     lowered = str.maketrans({high: low for low, high in _RAISED.items()})
-    line = re.sub(f"[{''.join(_RAISED.values())}]+", lambda power: "^" + power[0].translate(lowered), line)
+    line = re.sub(
+        f"[{''.join(_RAISED.values())}]+", lambda power: "^" + power[0].translate(lowered), line
+    )
     return cell_for_cell(line.translate(_IN_WORDS))
 
 

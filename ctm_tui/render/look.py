@@ -23,7 +23,9 @@ class Look:
         return labels.spelled(line) if self.ascii else line
 
     def color(self, number: int) -> int:
-        return INK if number < 0 or not self.colors else _SERIES_COLORS[number % len(_SERIES_COLORS)]
+        return (
+            INK if number < 0 or not self.colors else _SERIES_COLORS[number % len(_SERIES_COLORS)]
+        )
 
     def point_mark(self, rank: int) -> str:
         marks = "o#^%x+" if self.ascii else "●■▲◆×+"

@@ -17,7 +17,11 @@ def pages(report: Report, *, insets_apart: bool = False) -> dict[str, Page]:
     titles = {chart.title for chart in report.charts}
     frames: dict[str, dict[str, list[Chart]]] = {}
     for chart in report.charts:
-        apart = [chart.inset] if insets_apart and chart.inset and chart.inset.title not in titles else []
+        apart = (
+            [chart.inset]
+            if insets_apart and chart.inset and chart.inset.title not in titles
+            else []
+        )
         for each in (chart, *apart):
             frames.setdefault(plain(each.title), {}).setdefault(each.frame, []).append(each)
     return {title: list(page.values()) for title, page in frames.items()}
@@ -31,29 +35,52 @@ def find_page(report: Report, title: str | None) -> Page:
     for name, page in found.items():
         if title is None or name.lower() == title.strip().lower():
             return page
-    raise InputError(f"There is no chart {text.quoted(title)}. {text.suggestion(str(title), found)}")
+    raise InputError(
+        f"There is no chart {text.quoted(title)}. {text.suggestion(str(title), found)}"
+    )
 
 
 def colored(chart: Chart) -> Iterator[tuple[Series, int]]:
     taken = {series.color for series in chart.series}
     free = (number for number in itertools.count() if number not in taken)
-    return ((series, next(free) if series.color is None else series.color) for series in chart.series)
+    return (
+        (series, next(free) if series.color is None else series.color) for series in chart.series
+    )
 
 
 def overlaid(reports: Mapping[str, Report]) -> Report:
     """The charts of several sessions on common axes, a colour for each. Images stand side by side."""
     charts: list[Chart] = []
-    by_session = {name.replace("$", "＄"): pages(report, insets_apart=True) for name, report in reports.items()}
+    by_session = {
+        name.replace("$", "＄"): pages(report, insets_apart=True)
+        for name, report in reports.items()
+    }
     for title in dict.fromkeys(title for own in by_session.values() for title in own):
         sharing = {name: own[title] for name, own in by_session.items() if title in own}
         first = next(iter(sharing.values()))[0][0]
         if first.image or any(series.style == "dots" for series in first.series):
-            charts += [replace(frame[0], caption=name) for name, page in sharing.items() for frame in page]
+            charts += [
+                replace(frame[0], caption=name) for name, page in sharing.items() for frame in page
+            ]
             continue
-        series = [each for name, page in sharing.items() for each in _recolored(page[0][0].series, name, list(by_session).index(name))]
-        charts.append(Chart(first.title, replace(first.x, limits=None), replace(first.y, limits=None), series, shade=first.shade))
+        series = [
+            each
+            for name, page in sharing.items()
+            for each in _recolored(page[0][0].series, name, list(by_session).index(name))
+        ]
+        charts.append(
+            Chart(
+                first.title,
+                replace(first.x, limits=None),
+                replace(first.y, limits=None),
+                series,
+                shade=first.shade,
+            )
+        )
     return Report(charts=charts)
 
 
 def _recolored(series: Sequence[Series], name: str, color: int) -> Iterator[Series]:
-    return (replace(each, label="" if rank else name, color=color) for rank, each in enumerate(series))
+    return (
+        replace(each, label="" if rank else name, color=color) for rank, each in enumerate(series)
+    )

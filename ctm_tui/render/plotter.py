@@ -27,7 +27,13 @@ class Marks(NamedTuple):
     color: int
 
 
-def plot(width: int, height: int, x_ticks: Mapping[float, str], y_ticks: Mapping[float, str], layers: Sequence[Marks]) -> Canvas:
+def plot(
+    width: int,
+    height: int,
+    x_ticks: Mapping[float, str],
+    y_ticks: Mapping[float, str],
+    layers: Sequence[Marks],
+) -> Canvas:
     """The frame takes two columns beside the longest y label, and three rows. Each axis needs a tick."""
     import plotext
 
@@ -40,7 +46,13 @@ def plot(width: int, height: int, x_ticks: Mapping[float, str], y_ticks: Mapping
         for layer in layers:
             if layer.across.size:
                 pixel = plotext.pixel(foreground=_INK_CODE if layer.color == INK else layer.color)
-                figure.draw(figure.signal(layer.across.tolist(), layer.up.tolist(), marker=plotext.marker(layer.symbol or "braille", pixel=pixel)))
+                figure.draw(
+                    figure.signal(
+                        layer.across.tolist(),
+                        layer.up.tolist(),
+                        marker=plotext.marker(layer.symbol or "braille", pixel=pixel),
+                    )
+                )
         for name, ticks in (("x", x_ticks), ("y", y_ticks)):
             ruler = figure.ruler(name)
             ruler.lim(0, 1)
@@ -51,5 +63,7 @@ def plot(width: int, height: int, x_ticks: Mapping[float, str], y_ticks: Mapping
     for row, line in enumerate(drawn.splitlines()):
         column = 0
         for code, run in _RUN.findall(line):
-            column = canvas.write(row, column, run, int(code) if code and int(code) != _INK_CODE else INK)
+            column = canvas.write(
+                row, column, run, int(code) if code and int(code) != _INK_CODE else INK
+            )
     return canvas

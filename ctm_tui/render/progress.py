@@ -19,5 +19,11 @@ def progress_line(status: Status, bar_width: int, look: Look) -> str:
     elif compiling.in_progress.is_set():
         remark = compiling.MESSAGE
     else:
-        remark = status.message or ("running" if status.seconds_left is None else f"{text.duration(status.seconds_left)} left")
-    return f"{full * filled}{empty * (bar_width - filled)} {percent(status)} {text.printable(remark)}"
+        remark = status.message or (
+            "running"
+            if status.seconds_left is None
+            else f"{text.duration(status.seconds_left)} left"
+        )
+    return (
+        f"{full * filled}{empty * (bar_width - filled)} {percent(status)} {text.printable(remark)}"
+    )

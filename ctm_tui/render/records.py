@@ -17,20 +17,33 @@ Record = dict[str, Any]
 
 def entry_record(entry: Entry) -> Record:
     status = entry.status
-    return {"name": entry.name, "analysis": entry.analysis, "status": status.state, "progress": status.progress, "message": status.message}
+    return {
+        "name": entry.name,
+        "analysis": entry.analysis,
+        "status": status.state,
+        "progress": status.progress,
+        "message": status.message,
+    }
 
 
 def outcome_record(outcome: Outcome, *, charts: bool = False) -> Record:
     record = entry_record(Entry(outcome.name, outcome.description, outcome.status))
     record["warnings"] = outcome.warnings
-    record["points"] = [{"params": point.params, **_report_record(point.report, charts)} for point in outcome.points]
+    record["points"] = [
+        {"params": point.params, **_report_record(point.report, charts)} for point in outcome.points
+    ]
     if outcome.summary:
         record["summary"] = _report_record(outcome.summary, charts)
     return record
 
 
 def provenance(description: Description) -> Record:
-    return {"command": description.complete_request().command(), "created": description.created, "plugin_version": description.plugin_version, "versions": description.versions}
+    return {
+        "command": description.complete_request().command(),
+        "created": description.created,
+        "plugin_version": description.plugin_version,
+        "versions": description.versions,
+    }
 
 
 def strict_json(content: object) -> str:
@@ -38,8 +51,16 @@ def strict_json(content: object) -> str:
 
 
 def _report_record(report: Report, charts: bool) -> Record:
-    results = {name: {"value": v.value, "error": v.error, "theory": v.theory} for name, v in report.values.items()}
-    record = {"results": results, "warnings": report.warnings, "notes": report.notes, "tables": [asdict(table) for table in report.tables]}
+    results = {
+        name: {"value": v.value, "error": v.error, "theory": v.theory}
+        for name, v in report.values.items()
+    }
+    record = {
+        "results": results,
+        "warnings": report.warnings,
+        "notes": report.notes,
+        "tables": [asdict(table) for table in report.tables],
+    }
     return record | ({"charts": [asdict(chart) for chart in report.charts]} if charts else {})
 
 

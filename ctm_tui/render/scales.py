@@ -36,11 +36,17 @@ class Scale:
             pad = 0.5 if axis.log or abs(high) < 1e-90 else abs(high) / 10
         else:
             pad = margin * (high - low)
-        return cls(low if low == 0 < high - low - 1 / _LARGEST and not axis.log else low - pad, high + pad, axis.log)
+        return cls(
+            low if low == 0 < high - low - 1 / _LARGEST and not axis.log else low - pad,
+            high + pad,
+            axis.log,
+        )
 
     def place(self, values: ArrayLike) -> Floats:
         """From 0 to 1 along the axis. NaN for what the axis cannot show."""
-        return np.clip((_straightened(values, self.log) - self.low) / (self.high - self.low), -_FAR, _FAR)
+        return np.clip(
+            (_straightened(values, self.log) - self.low) / (self.high - self.low), -_FAR, _FAR
+        )
 
     def value(self, places: ArrayLike) -> Floats:
         straight = self.low + np.asarray(places, dtype=np.float64) * (self.high - self.low)
@@ -57,21 +63,45 @@ class Scale:
             step = math.ceil((self.high - self.low) / most)
             powers = range(math.floor(self.low / step) * step, math.ceil(self.high) + 1, step)
             factors = (1, 3) if 2 * (self.high - self.low) < min(most, 5) else (1,)
-            marks = {factor * 10.0**power: _power_label(factor, power) for power in powers for factor in factors}
+            marks = {
+                factor * 10.0**power: _power_label(factor, power)
+                for power in powers
+                for factor in factors
+            }
         else:
             low, high = self.limits
             unit = 10.0 ** math.floor(math.log10((high - low) / most))
-            spacing = next(unit * factor for factor in (1, 2, 5, 10, 20) if (high - low) / (unit * factor) <= most)
-            digits = max(1, math.floor(math.log10(max(abs(low), abs(high)))) - math.floor(math.log10(spacing)) + 1)
-            marks = {i * spacing: text.number(i * spacing, max(digits, 4)) for i in range(math.ceil(low / spacing), math.floor(high / spacing) + 1)}
-        return {place: label for value, label in marks.items() if -1e-9 <= (place := float(self.place(value))) <= 1 + 1e-9}
+            spacing = next(
+                unit * factor
+                for factor in (1, 2, 5, 10, 20)
+                if (high - low) / (unit * factor) <= most
+            )
+            digits = max(
+                1,
+                math.floor(math.log10(max(abs(low), abs(high))))
+                - math.floor(math.log10(spacing))
+                + 1,
+            )
+            marks = {
+                i * spacing: text.number(i * spacing, max(digits, 4))
+                for i in range(math.ceil(low / spacing), math.floor(high / spacing) + 1)
+            }
+        return {
+            place: label
+            for value, label in marks.items()
+            if -1e-9 <= (place := float(self.place(value))) <= 1 + 1e-9
+        }
 
 
 def scales(chart: Chart) -> tuple[Scale, Scale]:
     """For x and y, over the points that both can show."""
-    xs, ys = ([np.array(ends)] for ends in ((chart.image.x, chart.image.y) if chart.image else ((), ())))
+    xs, ys = (
+        [np.array(ends)] for ends in ((chart.image.x, chart.image.y) if chart.image else ((), ()))
+    )
     for series in chart.series if not (chart.x.limits and chart.y.limits) else ():
-        shown = np.isfinite(_straightened(series.x, chart.x.log) + _straightened(series.y, chart.y.log))
+        shown = np.isfinite(
+            _straightened(series.x, chart.x.log) + _straightened(series.y, chart.y.log)
+        )
         xs.append(series.x[shown])
         ys.append(series.y[shown])
         if series.error is not None and not chart.y.log:
@@ -79,7 +109,9 @@ def scales(chart: Chart) -> tuple[Scale, Scale]:
         if series.style == "bars":
             ys.append(np.zeros(1))
     margin = 0 if chart.image else 0.03
-    return Scale.fitting(chart.x, np.concatenate(xs), margin), Scale.fitting(chart.y, np.concatenate(ys), margin)
+    return Scale.fitting(chart.x, np.concatenate(xs), margin), Scale.fitting(
+        chart.y, np.concatenate(ys), margin
+    )
 
 
 def error_ends(y: Floats, error: Floats) -> tuple[Floats, Floats]:

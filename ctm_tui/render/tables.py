@@ -14,7 +14,13 @@ from ctm_tui.store.outcome import Outcome
 
 def grid(columns: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> Grid:
     """Only the last column wraps."""
-    table = Grid(box=None, pad_edge=False, show_header=any(columns), title=Text(title, "bold") if title else None, title_justify="left")
+    table = Grid(
+        box=None,
+        pad_edge=False,
+        show_header=any(columns),
+        title=Text(title, "bold") if title else None,
+        title_justify="left",
+    )
     for number, column in enumerate(columns, 1):
         table.add_column(Text(column), no_wrap=number < len(columns), overflow="fold")
     for row in rows:
@@ -24,7 +30,16 @@ def grid(columns: Sequence[str], rows: Iterable[Sequence[str]], title: str = "")
 
 def value_rows(report: Report, look: Look) -> list[list[str]]:
     """Name, measurement, theory, their ratio, and the note."""
-    rows = [[name, text.measurement(v.value, v.error), "" if v.theory is None else text.number(v.theory), text.number(v.value / v.theory, 3) if v.theory else "", v.note] for name, v in report.values.items()]
+    rows = [
+        [
+            name,
+            text.measurement(v.value, v.error),
+            "" if v.theory is None else text.number(v.theory),
+            text.number(v.value / v.theory, 3) if v.theory else "",
+            v.note,
+        ]
+        for name, v in report.values.items()
+    ]
     return [[look.label(cell) for cell in row] for row in rows]
 
 
@@ -41,27 +56,42 @@ def remarks(warnings: Iterable[str], look: Look) -> Iterator[Text]:
     return (Text(f"! {look.label(warning)}", "yellow") for warning in warnings)
 
 
-def point_rows(outcome: Outcome, look: Look, most_results: int) -> tuple[list[str], list[list[str]]]:
+def point_rows(
+    outcome: Outcome, look: Look, most_results: int
+) -> tuple[list[str], list[list[str]]]:
     """A sweep's headings, and a row for each point."""
     keys = list(outcome.description.request.sweep)
-    names = list(dict.fromkeys(name for point in outcome.points for name in point.report.values))[:most_results]
+    names = list(dict.fromkeys(name for point in outcome.points for name in point.report.values))[
+        :most_results
+    ]
     rows = [
         [
             str(number),
             *(text.setting(point.params[key]) for key in keys),
-            *(text.measurement(v.value, v.error) if (v := point.report.values.get(name)) else "" for name in names),
-            ("" if point.progress == 1 else f"{int(100 * point.progress)}% ") + "!" * bool(point.report.warnings),
+            *(
+                text.measurement(v.value, v.error) if (v := point.report.values.get(name)) else ""
+                for name in names
+            ),
+            ("" if point.progress == 1 else f"{int(100 * point.progress)}% ")
+            + "!" * bool(point.report.warnings),
         ]
         for number, point in enumerate(outcome.points, 1)
     ]
-    return [look.label(heading) for heading in ("point", *keys, *names, "")], [[look.label(cell) for cell in row] for row in rows]
+    return [look.label(heading) for heading in ("point", *keys, *names, "")], [
+        [look.label(cell) for cell in row] for row in rows
+    ]
 
 
 def heading(outcome: Outcome) -> str:
     request = outcome.description.request
-    return " · ".join(filter(None, (text.printable(outcome.name), request.analysis, request.outline())))
+    return " · ".join(
+        filter(None, (text.printable(outcome.name), request.analysis, request.outline()))
+    )
 
 
 def _own_table(table: Table, look: Look) -> Grid:
-    rows = ([look.label(cell) if isinstance(cell, str) else text.number(cell, 6) for cell in row] for row in table.rows)
+    rows = (
+        [look.label(cell) if isinstance(cell, str) else text.number(cell, 6) for cell in row]
+        for row in table.rows
+    )
     return grid([look.label(column) for column in table.columns], rows, look.label(table.title))

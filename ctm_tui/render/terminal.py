@@ -36,10 +36,15 @@ class Panel:
     height: int
 
 
-def draw(charts: Sequence[Chart], width: int, height: int, look: Look) -> tuple[Canvas, list[Panel]]:
+def draw(
+    charts: Sequence[Chart], width: int, height: int, look: Look
+) -> tuple[Canvas, list[Panel]]:
     """Charts of one frame, side by side in the grid that leaves each the most room."""
     canvas, panels, count = Canvas(width, height), [], max(1, len(charts))
-    columns = max(range(1, count + 1), key=lambda c: min(width / c / 2.5 - 2, height / math.ceil(count / c) - 4))
+    columns = max(
+        range(1, count + 1),
+        key=lambda c: min(width / c / 2.5 - 2, height / math.ceil(count / c) - 4),
+    )
     wide, high = width // columns, height // math.ceil(count / columns)
     if wide < _SMALLEST[0] or high < _SMALLEST[1]:
         canvas.write(0, 0, "Too little room for this chart.")
@@ -58,7 +63,11 @@ def draw(charts: Sequence[Chart], width: int, height: int, look: Look) -> tuple[
 def _draw_one(chart: Chart, width: int, height: int, look: Look) -> tuple[Canvas, Panel]:
     x, y = scales(chart)
     styled = list(_styled(chart, look))
-    keys = [[(_sample(series, symbol), color), (f" {look.label(series.label)}", INK)] for series, symbol, color in styled if series.label]
+    keys = [
+        [(_sample(series, symbol), color), (f" {look.label(series.label)}", INK)]
+        for series, symbol, color in styled
+        if series.label
+    ]
     if chart.shade:
         keys.append([("/", FAINT if look.colors else INK), (f" {look.label(chart.shade[2])}", INK)])
     x_label = look.label(chart.x.label)[: width // 2]
@@ -77,14 +86,43 @@ def _draw_one(chart: Chart, width: int, height: int, look: Look) -> tuple[Canvas
     owners = np.zeros((rows, columns), int)
     for series, symbol, color in styled:
         if series.error is not None and not look.ascii:
-            layers.append(_marks(raster.error_pixels(series, x, y, (2 * columns, 4 * rows)), area, "", color, owners))
+            layers.append(
+                _marks(
+                    raster.error_pixels(series, x, y, (2 * columns, 4 * rows)),
+                    area,
+                    "",
+                    color,
+                    owners,
+                )
+            )
         size = (columns, rows) if symbol else (2 * columns, 4 * rows)
-        layers.append(_marks(raster.series_pixels(series, x, y, size), area, symbol, color, owners, dense=series.style == "dots"))
+        layers.append(
+            _marks(
+                raster.series_pixels(series, x, y, size),
+                area,
+                symbol,
+                color,
+                owners,
+                dense=series.style == "dots",
+            )
+        )
     canvas = Canvas(width, height)
     canvas.paste(area, 1, left)
     layers.sort(key=lambda layer: (bool(layer.symbol), layer.color != INK))  # data above theory
-    canvas.paste(plot(width, rows + 3, _ticks(x, min(10, 2 + columns // 14), columns // 2, look), y_ticks, layers), 0, 0)
-    y_label, caption = (f" {look.label(label)} " if label else "" for label in (chart.y.label, chart.caption))
+    canvas.paste(
+        plot(
+            width,
+            rows + 3,
+            _ticks(x, min(10, 2 + columns // 14), columns // 2, look),
+            y_ticks,
+            layers,
+        ),
+        0,
+        0,
+    )
+    y_label, caption = (
+        f" {look.label(label)} " if label else "" for label in (chart.y.label, chart.caption)
+    )
     canvas.write(0, left, y_label[:columns])
     canvas.write(0, max(left, width - 1 - len(caption)), caption[:columns])
     for row, line in enumerate(_wrapped(keys, width - len(x_label) - 1)[:legend_rows], rows + 3):
@@ -113,12 +151,25 @@ def _sample(series: Series, symbol: str) -> str:
     return symbol or {"line": "──", "dashed": "╌╌", "bars": "⡇"}.get(series.style, "⠪")
 
 
-def _marks(pixels: raster.Pixels, area: Canvas, symbol: str, color: int, owners: Ints, *, dense: bool = False) -> Marks:
+def _marks(
+    pixels: raster.Pixels,
+    area: Canvas,
+    symbol: str,
+    color: int,
+    owners: Ints,
+    *,
+    dense: bool = False,
+) -> Marks:
     """Few pixels are left to plotext. Many are drawn on `area` here."""
     columns, rows = pixels
     if not dense and columns.size <= _MOST_MARKS:
         across, up = (1, 1) if symbol else (2, 4)
-        return Marks((columns + 0.5) / (across * area.width), (rows + 0.5) / (up * area.height), symbol, color)
+        return Marks(
+            (columns + 0.5) / (across * area.width),
+            (rows + 0.5) / (up * area.height),
+            symbol,
+            color,
+        )
     if symbol:
         area.chars[::-1][rows, columns], area.front[::-1][rows, columns] = symbol, color
     else:
@@ -135,7 +186,9 @@ def _marks(pixels: raster.Pixels, area: Canvas, symbol: str, color: int, owners:
 
 def _paint(area: Canvas, image: Image, x: Scale, y: Scale, look: Look) -> Key:
     """Gives the colour bar."""
-    values = raster.resampled(image, x, y, (area.width, area.height * (1 if look.shades else 2)))[::-1]
+    values = raster.resampled(image, x, y, (area.width, area.height * (1 if look.shades else 2)))[
+        ::-1
+    ]
     scale, count = Scale.fitting(Axis(), values, 0), len(look.shades or RAMP)
     known = np.isfinite(values)
     levels = np.clip(np.nan_to_num(scale.place(values)) * count, 0, count - 1).astype(int)
@@ -146,9 +199,16 @@ def _paint(area: Canvas, image: Image, x: Scale, y: Scale, look: Look) -> Key:
         colors = np.where(known, np.array(RAMP)[levels], INK)
         upper, lower = colors[::2], colors[1::2]
         area.chars[:] = np.where(upper == lower, " ", np.where(upper == INK, "▄", "▀"))
-        area.front[:], area.back[:] = np.where(upper == INK, lower, upper), np.where(upper == INK, INK, lower)
+        area.front[:], area.back[:] = (
+            np.where(upper == INK, lower, upper),
+            np.where(upper == INK, INK, lower),
+        )
         bar = [("█", color) for color in RAMP[::3]]
-    return [(text.number(scale.low, 2), INK), *bar, (f"{text.number(scale.high, 2)} {look.label(image.label)}", INK)]
+    return [
+        (text.number(scale.low, 2), INK),
+        *bar,
+        (f"{text.number(scale.high, 2)} {look.label(image.label)}", INK),
+    ]
 
 
 def _ticks(scale: Scale, most: int, longest: int, look: Look) -> dict[float, str]:

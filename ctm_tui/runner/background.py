@@ -21,14 +21,26 @@ _STARTED = "started"
 
 def detach(sessions: Mapping[Session, str | None], plugins: Path, workers: int) -> None:
     """Run each session, on its scheduler if it has one. Returns once they are under way."""
-    orders = {"sessions": {str(s.folder): scheduler for s, scheduler in sessions.items()}, "plugins": str(plugins), "workers": workers}
+    orders = {
+        "sessions": {str(s.folder): scheduler for s, scheduler in sessions.items()},
+        "plugins": str(plugins),
+        "workers": workers,
+    }
     # -P keeps the working directory off the import path.
     command = [sys.executable, "-P", "-c", f"import {__name__} as b; b.serve()", json.dumps(orders)]
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True) as child:
+    with subprocess.Popen(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    ) as child:
         assert child.stdout
         answer = child.stdout.read().decode(errors="replace")
     if answer != _STARTED:
-        raise CtmError(answer or "The background process did not start. The work is saved; resume it.")
+        raise CtmError(
+            answer or "The background process did not start. The work is saved; resume it."
+        )
 
 
 def serve() -> None:

@@ -32,7 +32,9 @@ class ClusterError(CtmError):
 def check_address(address: str) -> str:
     address = address.strip()
     if not re.fullmatch(r"(\w+://)?[\w.\[\]:-]+:[0-9]{1,5}", address):
-        raise InputError(f"{text.quoted(address)} is not a scheduler's address; write it like tcp://HOST:8786.")
+        raise InputError(
+            f"{text.quoted(address)} is not a scheduler's address; write it like tcp://HOST:8786."
+        )
     if not importlib.util.find_spec("distributed"):
         raise InputError("A cluster needs Dask. Install ctm-tui with its 'cluster' extra.")
     return address
@@ -52,9 +54,18 @@ class Cluster:
     def pool(self) -> Pool:
         return Pool(1)
 
-    def slices(self, params: Params, task: Task, stopping: Callable[[], bool]) -> Iterator[Task | None]:
+    def slices(
+        self, params: Params, task: Task, stopping: Callable[[], bool]
+    ) -> Iterator[Task | None]:
         plugin = self._plugin
-        order = remote.Order(secrets.token_hex(8), remote.installed_versions(), plugin.origin, plugin.name, plugin.fingerprint, params.model_dump(mode="json"))
+        order = remote.Order(
+            secrets.token_hex(8),
+            remote.installed_versions(),
+            plugin.origin,
+            plugin.name,
+            plugin.fingerprint,
+            params.model_dump(mode="json"),
+        )
         worker = None
         for serial in itertools.count():
             reply = self._call(order, serial, task, worker, stopping)
@@ -62,7 +73,9 @@ class Cluster:
                 yield None
                 return
             if reply.mismatch:
-                raise ClusterError(f"The worker at {reply.worker} {reply.mismatch}. Install the same versions everywhere, then resume.")
+                raise ClusterError(
+                    f"The worker at {reply.worker} {reply.mismatch}. Install the same versions everywhere, then resume."
+                )
             if reply.task is None:
                 raise CtmError(f"A task of {plugin.name} failed: {reply.failure}")
             task, worker = reply.task, reply.worker
@@ -74,12 +87,26 @@ class Cluster:
             if self._client:
                 self._client.close(timeout=2)
 
-    def _call(self, order: remote.Order, serial: int, task: Task, worker: str | None, stopping: Callable[[], bool]) -> remote.Reply | None:
+    def _call(
+        self,
+        order: remote.Order,
+        serial: int,
+        task: Task,
+        worker: str | None,
+        stopping: Callable[[], bool],
+    ) -> remote.Reply | None:
         try:
             self._survey()
             # The same worker if it still lives: it holds what the task has built.
             place = {"workers": [worker], "allow_other_workers": True} if worker else {}
-            future = self._client.submit(remote.advance, order, serial, task, key=f"{order.analysis}-{order.token}-{serial}", **place)
+            future = self._client.submit(
+                remote.advance,
+                order,
+                serial,
+                task,
+                key=f"{order.analysis}-{order.token}-{serial}",
+                **place,
+            )
             arrived = threading.Event()
             future.add_done_callback(lambda _: arrived.set())
             while not arrived.wait(0.2):
@@ -102,7 +129,9 @@ class Cluster:
             if self._client.status != "running":
                 raise ConnectionError
             if time.monotonic() - self._surveyed > _SURVEY_SECONDS:
-                threads = sum(self._client.sync(self._client.scheduler.ncores, callback_timeout=30).values())
+                threads = sum(
+                    self._client.sync(self._client.scheduler.ncores, callback_timeout=30).values()
+                )
                 self._surveyed = time.monotonic()
                 self.remark = "" if threads else "waiting for workers to join the scheduler"
                 self.pool.grow(min(threads, _MAX_TASKS_AT_ONCE))
@@ -111,7 +140,11 @@ class Cluster:
         remedy = "Resume when it is back, or without --scheduler."
         if not self._client:
             return f"The scheduler at {self._address} cannot be reached. {remedy}"
-        if isinstance(error, OSError) or self._client.status != "running" or "Cancelled" in type(error).__name__:
+        if (
+            isinstance(error, OSError)
+            or self._client.status != "running"
+            or "Cancelled" in type(error).__name__
+        ):
             return f"The scheduler at {self._address} was lost. {remedy}"
         cause = text.printable(f"{type(error).__name__}: {error}")[:200]
         return f"The cluster could not run a task ({cause}). Check that the scheduler and its workers have this version of ctm-tui and enough memory, then resume."

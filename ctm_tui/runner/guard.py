@@ -29,7 +29,9 @@ class Guard:
     The front end calls `alive` regularly, and winds up when `on_stop` is called, from a thread.
     """
 
-    def __init__(self, bench: Workbench, terminal: int | None, on_stop: Callable[[], object] = lambda: None) -> None:
+    def __init__(
+        self, bench: Workbench, terminal: int | None, on_stop: Callable[[], object] = lambda: None
+    ) -> None:
         self._bench, self._terminal, self._on_stop = bench, terminal, on_stop
         self.signal: int | None = None
         self.saved = threading.Event()
@@ -41,12 +43,23 @@ class Guard:
 
     def __enter__(self) -> Self:
         # Under nohup the user has already said that a hang-up is to be ignored.
-        watched = [n for n in _SIGNALS if n != signal.SIGHUP or self._terminal is not None or signal.getsignal(n) != signal.SIG_IGN]
+        watched = [
+            n
+            for n in _SIGNALS
+            if n != signal.SIGHUP
+            or self._terminal is not None
+            or signal.getsignal(n) != signal.SIG_IGN
+        ]
         self._handlers = {number: signal.signal(number, self._note) for number in watched}
         threading.Thread(target=self._watch, name="guard", daemon=True).start()
         return self
 
-    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None) -> None:
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
         # A write to a terminal that has just gone can fail before its SIGHUP arrives.
         if self._hung_up():
             self._note(signal.SIGHUP, None)

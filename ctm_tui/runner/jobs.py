@@ -25,7 +25,14 @@ class _Job:
 class Jobs:
     """`conclude` runs on a worker once all tasks are done, and `fail` gets whatever is raised."""
 
-    def __init__(self, ledger: Ledger, slicer: Slicer, memory: float, conclude: Callable[[], None], fail: Callable[[BaseException], None]) -> None:
+    def __init__(
+        self,
+        ledger: Ledger,
+        slicer: Slicer,
+        memory: float,
+        conclude: Callable[[], None],
+        fail: Callable[[BaseException], None],
+    ) -> None:
         self._ledger, self._slicer, self._free_memory = ledger, slicer, memory
         self._conclude: Callable[[], None] | None = conclude
         self._fail = fail
@@ -72,7 +79,9 @@ class Jobs:
             return None
         self._free_memory -= load.cost.memory
         self._upcoming = next(self._remaining, None)
-        return _Job(point, self._slicer(load.params, task, lambda: self._stopping), load.cost.memory)
+        return _Job(
+            point, self._slicer(load.params, task, lambda: self._stopping), load.cost.memory
+        )
 
     def _advance(self, job: _Job) -> None:
         task = next(job.slices)

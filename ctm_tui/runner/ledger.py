@@ -45,21 +45,32 @@ class Ledger:
         before = self.session.read_status(self.faults)
         for (point, index), saved in self.checkpoints.read_new(self.faults).items():
             if point < len(self._tasks):
-                self.record(point, Task(index, self.seed(point), saved.state, saved.progress, saved.progress == 1))
+                self.record(
+                    point,
+                    Task(index, self.seed(point), saved.state, saved.progress, saved.progress == 1),
+                )
         if before.state == "done" and not self.saved_reports:
             self.saved_reports = read_saved_reports(self.session, self.description.key, self.faults)
         # A file that is gone but still listed has not simply been replaced by the owner.
-        present = {f"{CHECKPOINTS}/{name}" for name in self.checkpoints.names} | {path.name for path in report_files(self.session)}
+        present = {f"{CHECKPOINTS}/{name}" for name in self.checkpoints.names} | {
+            path.name for path in report_files(self.session)
+        }
         if absent := set(before.files) - present - self.faults.keys():
-            self.faults.update(dict.fromkeys(absent & set(self.session.read_status({}).files), "missing"))
+            self.faults.update(
+                dict.fromkeys(absent & set(self.session.read_status({}).files), "missing")
+            )
         status = observed_status(self.session, before)
         if self.plugin:
             lost_work = status.state == "done" and not self.complete
-            status = replace(status, progress=self.progress, state="paused" if lost_work else status.state)
+            status = replace(
+                status, progress=self.progress, state="paused" if lost_work else status.state
+            )
         self.status = status
 
     def seed(self, point: int) -> int:
-        return int(self.description.points[point].get("seed", self.description.params.get("seed", 0)))
+        return int(
+            self.description.points[point].get("seed", self.description.params.get("seed", 0))
+        )
 
     def record(self, point: int, task: Task) -> None:
         with self._lock:
@@ -106,21 +117,32 @@ class Ledger:
     def progress(self) -> float:
         if self.complete:
             return 1.0
-        done = sum(fraction * load.seconds for fraction, load in zip(self.fractions(), self.loads, strict=True))
+        done = sum(
+            fraction * load.seconds
+            for fraction, load in zip(self.fractions(), self.loads, strict=True)
+        )
         return min(done / sum(load.seconds for load in self.loads), 0.999)
 
     def _attach(self, catalog: Catalog) -> None:
         description = self.description
         if not (plugin := catalog.find(description.analysis)):
-            broken = "".join(f" It did not load: {b.error}" for b in catalog.failures(description.analysis))
-            raise CtmError(f"This session needs the plugin {text.quoted(description.analysis)}; install it or put it in {text.short_path(catalog.folder)}.{broken}")
+            broken = "".join(
+                f" It did not load: {b.error}" for b in catalog.failures(description.analysis)
+            )
+            raise CtmError(
+                f"This session needs the plugin {text.quoted(description.analysis)}; install it or put it in {text.short_path(catalog.folder)}.{broken}"
+            )
         if plugin.analysis.state_version != description.state_version:
             raise CtmError(
                 f"This session holds state version {description.state_version} of {plugin.name}, and the plugin now has "
                 f"version {plugin.analysis.state_version}. Go back to that plugin, or start a new session."
             )
         try:
-            points = [validate(plugin, description.point(i)) for i in range(len(description.points))]
+            points = [
+                validate(plugin, description.point(i)) for i in range(len(description.points))
+            ]
         except CtmError as error:
-            raise CtmError(f"{plugin.name} no longer takes this session's parameters: {error}") from None
+            raise CtmError(
+                f"{plugin.name} no longer takes this session's parameters: {error}"
+            ) from None
         self.loads, self.plugin = measure(plugin, points), plugin

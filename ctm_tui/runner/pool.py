@@ -36,7 +36,9 @@ class Pool:
     def grow(self, workers: int) -> None:
         with self._changed:
             while len(self._threads) < workers:
-                self._threads.append(threading.Thread(target=self._work, name="worker", daemon=True))
+                self._threads.append(
+                    threading.Thread(target=self._work, name="worker", daemon=True)
+                )
                 self._threads[-1].start()
 
     def add(self, source: Source) -> None:

@@ -54,7 +54,10 @@ def advance(order: Order, serial: int, task: Task) -> Reply:
     worker = get_worker().address
     for name, here in installed_versions().items():
         if here != order.versions.get(name):
-            return Reply(worker, mismatch=f"has {name} {here}, and this machine has {order.versions.get(name)}")
+            return Reply(
+                worker,
+                mismatch=f"has {name} {here}, and this machine has {order.versions.get(name)}",
+            )
     try:
         plugin = _load(order.origin, order.analysis)
     except BaseException as error:
@@ -62,7 +65,12 @@ def advance(order: Order, serial: int, task: Task) -> Reply:
     if plugin.fingerprint != order.fingerprint:
         return Reply(worker, mismatch=f"has another version of the plugin {plugin.name}")
     try:
-        slices = _resumed(order.token, serial) or work_in_slices(plugin.analysis, plugin.analysis.params.model_validate(order.params), task, SLICE_SECONDS)
+        slices = _resumed(order.token, serial) or work_in_slices(
+            plugin.analysis,
+            plugin.analysis.params.model_validate(order.params),
+            task,
+            SLICE_SECONDS,
+        )
         task = next(slices)
     except BaseException as error:
         return Reply(worker, failure=describe_failure(error, plugin.path))

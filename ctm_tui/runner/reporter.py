@@ -37,7 +37,15 @@ class Reporter:
             reports, summary, fractions = [Report()] * count, None, [0.0] * count
         points = [Point(description.point(i), reports[i], fractions[i]) for i in range(count)]
         obstacles = [ledger.obstacle] if ledger.obstacle else []
-        return Outcome(ledger.session.name, description, status, points, summary, obstacles + warnings, bool(saved or plugin))
+        return Outcome(
+            ledger.session.name,
+            description,
+            status,
+            points,
+            summary,
+            obstacles + warnings,
+            bool(saved or plugin),
+        )
 
     def final(self, plugin: Plugin) -> SavedReports:
         reports, summary, failures = self._compute(plugin)
@@ -57,13 +65,26 @@ class Reporter:
         ready = [i for i, report in enumerate(reports) if report.values or report.charts]
         if not ready:
             return reports, Report(), failures
-        own, failure = _guarded(plugin, "summary", lambda: plugin.analysis.summary([(ledger.loads[i].params, reports[i]) for i in ready]) or Report())
+        own, failure = _guarded(
+            plugin,
+            "summary",
+            lambda: (
+                plugin.analysis.summary([(ledger.loads[i].params, reports[i]) for i in ready])
+                or Report()
+            ),
+        )
         standard = result_charts(sweep, [(ledger.description.point(i), reports[i]) for i in ready])
         doubted = sum(bool(report.warnings) for report in reports)
-        doubts = [f"{doubted} of {len(reports)} points have warnings of their own."] if doubted else []
+        doubts = (
+            [f"{doubted} of {len(reports)} points have warnings of their own."] if doubted else []
+        )
         titles = {chart.title for chart in own.charts}
         charts = [*own.charts, *(chart for chart in standard if chart.title not in titles)]
-        return reports, replace(own, charts=charts, warnings=[*own.warnings, *doubts]), failures + [failure] * bool(failure)
+        return (
+            reports,
+            replace(own, charts=charts, warnings=[*own.warnings, *doubts]),
+            failures + [failure] * bool(failure),
+        )
 
     def _point(self, plugin: Plugin, point: int) -> tuple[int, Report, str]:
         revision = self._ledger.revisions[point]
@@ -85,4 +106,7 @@ def _guarded(plugin: Plugin, step: str, make: Callable[[], Report]) -> tuple[Rep
         with np.errstate(all="ignore"):  # early states are often degenerate, and NaN is allowed
             return replace(make()), ""
     except (Exception, SystemExit) as error:
-        return Report(), f"The {step} of {plugin.name} failed: {describe_failure(error, plugin.path)}"
+        return (
+            Report(),
+            f"The {step} of {plugin.name} failed: {describe_failure(error, plugin.path)}",
+        )

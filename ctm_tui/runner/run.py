@@ -32,7 +32,9 @@ _STOP_SECONDS = 0.6
 class Run:
     """Starts at once, on the threads of `pool` or else on the cluster at `scheduler`."""
 
-    def __init__(self, session: Session, catalog: Catalog, pool: Pool, scheduler: str | None = None) -> None:
+    def __init__(
+        self, session: Session, catalog: Catalog, pool: Pool, scheduler: str | None = None
+    ) -> None:
         self.session, self.scheduler = session, scheduler
         self.ledger = Ledger(session, catalog)
         if not self.ledger.plugin:
@@ -99,7 +101,9 @@ class Run:
                 self._lock.release()
                 raise
 
-    def _local_slices(self, params: Params, task: Task, stopping: Callable[[], bool]) -> Iterator[Task]:
+    def _local_slices(
+        self, params: Params, task: Task, stopping: Callable[[], bool]
+    ) -> Iterator[Task]:
         return work_in_slices(self._plugin.analysis, params, task, _SLICE_SECONDS, stopping)
 
     def _conclude(self) -> None:
@@ -112,7 +116,10 @@ class Run:
         elif isinstance(error, CtmError):
             self._end("failed", str(error))
         else:
-            self._end("failed", f"A task of {self._plugin.name} failed: {describe_failure(error, self._plugin.path)}")
+            self._end(
+                "failed",
+                f"A task of {self._plugin.name} failed: {describe_failure(error, self._plugin.path)}",
+            )
 
     def _end(self, state: State, message: str) -> None:
         self._ending = self._ending or (state, message)
@@ -138,8 +145,17 @@ class Run:
                 self._save(final)
         except Exception as error:
             self._jobs.stop(0)
-            cause = error if isinstance(error, CtmError) else f"Saving failed: {describe_failure(error)}."
-            final = replace(self.session.read_status({}), state="paused", message=f"{cause} The last checkpoint stands.", seconds_left=None)
+            cause = (
+                error
+                if isinstance(error, CtmError)
+                else f"Saving failed: {describe_failure(error)}."
+            )
+            final = replace(
+                self.session.read_status({}),
+                state="paused",
+                message=f"{cause} The last checkpoint stands.",
+                seconds_left=None,
+            )
             with suppress(OSError, BusyError):
                 self._lock.heartbeat()
                 self.session.write_status(final)

@@ -16,23 +16,31 @@ from ctm_tui.store.lock import Lock
 from ctm_tui.store.session import Session
 
 
-def create(library: Library, plugin: Plugin, request: Request, name: str, *, remote: bool = False) -> Session:
+def create(
+    library: Library, plugin: Plugin, request: Request, name: str, *, remote: bool = False
+) -> Session:
     points = request.points(plugin)
     working_memory(measure(plugin, points), remote=remote)
     return library.create(name, Description.new(plugin, request, points))
 
 
-def extend(session: Session, catalog: Catalog, realizations: object, *, remote: bool = False) -> None:
+def extend(
+    session: Session, catalog: Catalog, realizations: object, *, remote: bool = False
+) -> None:
     """Raise the total number of realizations. The tasks already done stay as they are."""
     ledger = Ledger(session, catalog)
     if not (plugin := ledger.plugin):
         raise CtmError(ledger.obstacle)
     if "realizations" in ledger.description.request.sweep:
-        raise InputError("This session sweeps realizations, so it cannot be extended. Start a new one.")
+        raise InputError(
+            "This session sweeps realizations, so it cannot be extended. Start a new one."
+        )
     count = read_value(plugin.analysis.params, "realizations", realizations)
     present = ledger.description.params["realizations"]
     if count < present:
-        raise InputError(f"{text.quoted(session.name)} has {present} realizations already. Give the new total, {present} or more.")
+        raise InputError(
+            f"{text.quoted(session.name)} has {present} realizations already. Give the new total, {present} or more."
+        )
     if count == present:
         return
     larger = ledger.description.with_realizations(count)
@@ -42,7 +50,9 @@ def extend(session: Session, catalog: Catalog, realizations: object, *, remote: 
         lock = Lock(session.folder)
         try:
             status = session.read_status({})
-            session.write_status(replace(status, state="paused", progress=status.progress * present / count))
+            session.write_status(
+                replace(status, state="paused", progress=status.progress * present / count)
+            )
             session.write_description(larger)
         finally:
             lock.release()

@@ -13,7 +13,10 @@ class Watch:
         self._open()
 
     def status(self) -> Status:
-        if self.session.read_description({}).key != self.ledger.description.key or self.ledger.faults:
+        if (
+            self.session.read_description({}).key != self.ledger.description.key
+            or self.ledger.faults
+        ):
             self._open()
         else:
             self.ledger.read()
@@ -27,7 +30,10 @@ class Watch:
 
     def outcome(self) -> Outcome:
         """The results as of the last `status`."""
-        faults = [f"{name} is {fault}. Resume the session to redo only what it held." for name, fault in self.ledger.faults.items()]
+        faults = [
+            f"{name} is {fault}. Resume the session to redo only what it held."
+            for name, fault in self.ledger.faults.items()
+        ]
         return self._reporter.outcome(self.ledger.status, faults)
 
     def _open(self) -> None:

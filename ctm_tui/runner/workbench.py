@@ -16,7 +16,13 @@ from ctm_tui.store.session import Session
 
 
 class Workbench:
-    def __init__(self, sessions: str | Path | None = None, plugins: str | Path | None = None, workers: int | None = None, scheduler: str | None = None) -> None:
+    def __init__(
+        self,
+        sessions: str | Path | None = None,
+        plugins: str | Path | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> None:
         self.library = Library(sessions)
         self.plugin_folder = plugin_folder(plugins)
         self.workers = workers or default_workers()
@@ -69,7 +75,11 @@ class Workbench:
     def hand_over(self) -> list[str]:
         """Save this process's runs and carry them on in the background. Gives their names."""
         with self._starting:
-            paused = {run.session: run.scheduler for run in self.pause_all() if run.status().state == "paused"}
+            paused = {
+                run.session: run.scheduler
+                for run in self.pause_all()
+                if run.status().state == "paused"
+            }
             if paused:
                 detach(paused, self.plugin_folder, self.workers)
             return [session.name for session in paused]

@@ -32,8 +32,16 @@ class Load:
 
 def measure(plugin: Plugin, points: Sequence[Params]) -> list[Load]:
     try:
-        loads = [Load(p, operator.index(plugin.analysis.tasks(p)), plugin.analysis.cost(p)) for p in points]
-        if not all(load.tasks > 0 and 0 < load.seconds < float("inf") and load.cost.memory + load.cost.kept >= 0 for load in loads):
+        loads = [
+            Load(p, operator.index(plugin.analysis.tasks(p)), plugin.analysis.cost(p))
+            for p in points
+        ]
+        if not all(
+            load.tasks > 0
+            and 0 < load.seconds < float("inf")
+            and load.cost.memory + load.cost.kept >= 0
+            for load in loads
+        ):
             raise ValueError("tasks() and cost() must give positive, finite numbers")
     except (Exception, SystemExit) as error:
         raise CtmError(f"{plugin.name} failed: {describe_failure(error, plugin.path)}") from None
@@ -41,15 +49,25 @@ def measure(plugin: Plugin, points: Sequence[Params]) -> list[Load]:
 
 
 def wall_seconds(loads: Sequence[Load], workers: int) -> float:
-    return max(sum(load.seconds for load in loads) / workers, *(load.cost.seconds for load in loads))
+    return max(
+        sum(load.seconds for load in loads) / workers, *(load.cost.seconds for load in loads)
+    )
 
 
 def working_memory(loads: Sequence[Load], *, remote: bool = False) -> float:
     """The bytes left for running tasks. Refuses work that does not fit even one task at a time."""
-    kept = sum(load.tasks * (_COPIES_OF_RESULTS * load.cost.kept + _BYTES_PER_TASK) for load in loads)
+    kept = sum(
+        load.tasks * (_COPIES_OF_RESULTS * load.cost.kept + _BYTES_PER_TASK) for load in loads
+    )
     one_task = 0 if remote else max(load.cost.memory for load in loads)
     limit = memory_limit()
     if kept + one_task > limit:
-        remedy = "Ask for fewer realizations or points." if kept > one_task else "Ask for a smaller size."
-        raise InputError(f"This needs about {text.size(kept + one_task)} of memory, and {text.size(limit)} is available. {remedy}")
+        remedy = (
+            "Ask for fewer realizations or points."
+            if kept > one_task
+            else "Ask for a smaller size."
+        )
+        raise InputError(
+            f"This needs about {text.size(kept + one_task)} of memory, and {text.size(limit)} is available. {remedy}"
+        )
     return float("inf") if remote else limit - kept

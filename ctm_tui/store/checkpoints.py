@@ -54,10 +54,17 @@ class Checkpoints:
 
     def read_new(self, faults: Faults) -> dict[Key, Saved]:
         """The tasks in files not read before, each at the furthest that it got."""
-        present = {path.name: match for path in self._folder.glob("*.npz") if (match := _NAME.fullmatch(path.name))}
+        present = {
+            path.name: match
+            for path in self._folder.glob("*.npz")
+            if (match := _NAME.fullmatch(path.name))
+        }
         self._files = {name: file for name, file in self._files.items() if name in present}
         found: dict[Key, Saved] = {}
-        for name in sorted(present.keys() - self._files.keys(), key=lambda name: (name.startswith("done"), int(present[name][2]))):
+        for name in sorted(
+            present.keys() - self._files.keys(),
+            key=lambda name: (name.startswith("done"), int(present[name][2])),
+        ):
             self._sequence = max(self._sequence, int(present[name][2]))
             try:
                 size = (self._folder / name).stat().st_size
@@ -83,7 +90,9 @@ class Checkpoints:
                 tiers[int(math.log(file.size / 1024 + 1, _MERGE_COUNT))].append(name)
         for names in tiers.values():
             if len(names) >= _MERGE_COUNT:
-                merged = {key: task for name in names for key, task in self._files[name].tasks.items()}
+                merged = {
+                    key: task for name in names for key, task in self._files[name].tasks.items()
+                }
                 self._replace(names, "done", merged)
 
     def prune(self) -> None:

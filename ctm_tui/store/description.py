@@ -33,7 +33,9 @@ class Description:
     @classmethod
     def new(cls, plugin: Plugin, request: Request, points: Sequence[Params]) -> Self:
         dumps = [point.model_dump(mode="json") for point in points]
-        shared = {key: value for key, value in dumps[0].items() if all(d[key] == value for d in dumps)}
+        shared = {
+            key: value for key, value in dumps[0].items() if all(d[key] == value for d in dumps)
+        }
         libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
         return cls(
             request,
@@ -50,7 +52,9 @@ class Description:
     def from_json(cls, content: dict[str, Any]) -> Self:
         written = content.get("format")
         if isinstance(written, int) and written > FORMAT:
-            raise CtmError(f"It was saved in format {written}, and this ctm-tui reads up to format {FORMAT}. Upgrade ctm-tui to open it.")
+            raise CtmError(
+                f"It was saved in format {written}, and this ctm-tui reads up to format {FORMAT}. Upgrade ctm-tui to open it."
+            )
         fields = unsealed(content)
         try:
             del fields["format"]
@@ -90,4 +94,8 @@ def _defaults_used(model: type[Params], request: Request, shared: dict[str, Any]
     given = request.values.keys() | request.sweep.keys()
     given |= {key for pair in model.alternatives if given & set(pair) for key in pair}
     declared = model.model_construct().model_dump(mode="json", warnings=False)
-    return {key: value for key, value in shared.items() if key not in given and value is not None and value == declared.get(key)}
+    return {
+        key: value
+        for key, value in shared.items()
+        if key not in given and value is not None and value == declared.get(key)
+    }

@@ -31,7 +31,9 @@ def writing(place: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise CtmError(f"Cannot write to {text.short_path(place)}: {error.strerror or error}. Free some space or make the folder writable, then try again.") from error
+        raise CtmError(
+            f"Cannot write to {text.short_path(place)}: {error.strerror or error}. Free some space or make the folder writable, then try again."
+        ) from error
 
 
 def temporary_name() -> str:

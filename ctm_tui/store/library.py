@@ -35,14 +35,18 @@ def observed_status(session: Session, saved: Status) -> Status:
     """A session is running if it has a living owner, whatever was last written."""
     if session.owner():
         return replace(saved, state="running")
-    return replace(saved, state="paused" if saved.state == "running" else saved.state, seconds_left=None)
+    return replace(
+        saved, state="paused" if saved.state == "running" else saved.state, seconds_left=None
+    )
 
 
 class Library:
     def __init__(self, chosen: str | Path | None = None) -> None:
         local = Path("sessions")
         default = local if local.is_dir() else user_data_path("ctm-tui") / "sessions"
-        self.folder = Path(chosen or os.environ.get("CTM_SESSIONS") or default).expanduser().absolute()
+        self.folder = (
+            Path(chosen or os.environ.get("CTM_SESSIONS") or default).expanduser().absolute()
+        )
         self._seen: dict[str, tuple[int, Entry]] = {}
 
     def entries(self) -> list[Entry]:
@@ -54,7 +58,9 @@ class Library:
         except FileNotFoundError:
             items = []
         except OSError as error:
-            raise CtmError(f"Cannot read {text.short_path(self.folder)}: {error.strerror}.") from None
+            raise CtmError(
+                f"Cannot read {text.short_path(self.folder)}: {error.strerror}."
+            ) from None
         for item in items:
             try:
                 changed = item.stat().st_mtime_ns
@@ -67,23 +73,43 @@ class Library:
                 seen[item.name] = changed, _entry(session)
         self._seen = seen
         entries = [entry for _, entry in seen.values()]
-        return sorted(entries, key=lambda e: (e.description.created if e.description else "", e.name), reverse=True)
+        return sorted(
+            entries,
+            key=lambda e: (e.description.created if e.description else "", e.name),
+            reverse=True,
+        )
 
     def open(self, name: str) -> Session:
         name = name.strip().rstrip("/")
-        if name and "/" not in name and "\0" not in name and not name.startswith(".") and (session := Session(self.folder / name)).exists():
+        if (
+            name
+            and "/" not in name
+            and "\0" not in name
+            and not name.startswith(".")
+            and (session := Session(self.folder / name)).exists()
+        ):
             return session
-        hint = text.suggestion(name, (entry.name for entry in self.entries()), "See 'ctm-tui list'.")
-        raise InputError(f"There is no session {text.quoted(name)} in {text.short_path(self.folder)}. {hint}")
+        hint = text.suggestion(
+            name, (entry.name for entry in self.entries()), "See 'ctm-tui list'."
+        )
+        raise InputError(
+            f"There is no session {text.quoted(name)} in {text.short_path(self.folder)}. {hint}"
+        )
 
     def check_new_name(self, name: str) -> str:
         name = name.strip()
         if not name or len(name) > _MAX_NAME or len(os.fsencode(text.printable(name))) > 240:
             raise InputError(f"A session's name needs 1 to {_MAX_NAME} characters.", "name")
         if name[0] in ".-" or "/" in name or "\\" in name or text.printable(name) != name:
-            raise InputError(f"{text.quoted(name)} cannot be a name: it must not start with . or -, or hold slashes or control codes.", "name")
+            raise InputError(
+                f"{text.quoted(name)} cannot be a name: it must not start with . or -, or hold slashes or control codes.",
+                "name",
+            )
         if os.path.lexists(self.folder / name):
-            raise InputError(f"The name {text.quoted(name)} is taken. Choose another, or resume that session.", "name")
+            raise InputError(
+                f"The name {text.quoted(name)} is taken. Choose another, or resume that session.",
+                "name",
+            )
         return name
 
     def free_name(self, stem: str) -> str:

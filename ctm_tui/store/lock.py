@@ -50,7 +50,9 @@ class Lock:
             raise BusyError.held_by(folder, owner)
         self._generation = max(claims, default=0) + 1
         self._path = folder / f"owner-{self._generation}.json"
-        self._record = json.dumps({"host": socket.gethostname(), "pid": os.getpid(), "token": secrets.token_hex(8)})
+        self._record = json.dumps(
+            {"host": socket.gethostname(), "pid": os.getpid(), "token": secrets.token_hex(8)}
+        )
         try:
             with self._path.open("x") as file:
                 file.write(self._record)
@@ -77,7 +79,10 @@ class Lock:
     def _held(self) -> bool:
         try:
             newest = max(_claims(self._path.parent), default=0)
-            return newest == self._generation and self._path.read_text(errors="replace") == self._record
+            return (
+                newest == self._generation
+                and self._path.read_text(errors="replace") == self._record
+            )
         except FileNotFoundError:
             return False
 

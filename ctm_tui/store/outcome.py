@@ -64,19 +64,31 @@ class SavedReports:
 
     def write(self, session: Session) -> Path:
         chunks: list[Any] = []
-        tree = {"key": self.key, "fingerprint": self.fingerprint, "reports": self.reports, "summary": self.summary}
+        tree = {
+            "key": self.key,
+            "fingerprint": self.fingerprint,
+            "reports": self.reports,
+            "summary": self.summary,
+        }
         offset = 0
 
         def encode(item: Any) -> Any:
             nonlocal offset
             if is_dataclass(item):
-                return {"$": type(item).__name__, **{f.name: getattr(item, f.name) for f in fields(item)}}
+                return {
+                    "$": type(item).__name__,
+                    **{f.name: getattr(item, f.name) for f in fields(item)},
+                }
             chunks.append(item.ravel())
             offset += item.size
             return {"$": "array", "start": offset - item.size, "shape": item.shape}
 
         encoded = np.frombuffer(json.dumps(tree, default=encode).encode(), np.uint8)
-        return write_arrays(session.folder, "report", {"json": encoded, "numbers": np.concatenate([np.empty(0), *chunks])})
+        return write_arrays(
+            session.folder,
+            "report",
+            {"json": encoded, "numbers": np.concatenate([np.empty(0), *chunks])},
+        )
 
 
 def report_files(session: Session) -> list[Path]:
@@ -105,7 +117,9 @@ def _read(path: Path) -> SavedReports:
             return entry
         kind = entry.pop("$")
         if kind == "array":
-            return arrays["numbers"][entry["start"] :][: int(np.prod(entry["shape"]))].reshape(entry["shape"])
+            return arrays["numbers"][entry["start"] :][: int(np.prod(entry["shape"]))].reshape(
+                entry["shape"]
+            )
         return _KINDS[kind](**entry)
 
     return SavedReports(**json.loads(arrays["json"].tobytes(), object_hook=decode))

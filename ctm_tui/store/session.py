@@ -45,7 +45,9 @@ class Session:
 
     def exists(self) -> bool:
         try:
-            return any((self.folder / name).exists() for name in DESCRIPTIONS) or ((self.folder / STATUS).exists() and (self.folder / CHECKPOINTS).is_dir())
+            return any((self.folder / name).exists() for name in DESCRIPTIONS) or (
+                (self.folder / STATUS).exists() and (self.folder / CHECKPOINTS).is_dir()
+            )
         except OSError:
             return False
 
@@ -57,11 +59,15 @@ class Session:
             except (FileNotFoundError, DamagedError) as error:
                 faults[name] = "damaged" if isinstance(error, DamagedError) else "missing"
             except OSError as error:
-                raise CtmError(f"{text.quoted(self.name)} cannot be read: {error.strerror}.") from None
+                raise CtmError(
+                    f"{text.quoted(self.name)} cannot be read: {error.strerror}."
+                ) from None
             except CtmError as error:
                 raise CtmError(f"{text.quoted(self.name)} cannot be opened. {error}") from None
         if not copies:
-            raise CtmError(f"{text.quoted(self.name)} cannot be opened: {' and '.join(DESCRIPTIONS)} are both damaged or missing. Restore one from a backup.")
+            raise CtmError(
+                f"{text.quoted(self.name)} cannot be opened: {' and '.join(DESCRIPTIONS)} are both damaged or missing. Restore one from a backup."
+            )
         return copies[0]
 
     def write_description(self, description: Description) -> None:

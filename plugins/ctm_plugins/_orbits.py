@@ -52,18 +52,24 @@ class EnsembleParams(MapParams):
 
     def gather(self, tasks: Sequence[Task], name: str) -> Floats:
         """A row for each realization. The last batch was run whole, so its surplus is dropped."""
-        return np.concatenate([t.state[name][: self.realizations - t.index * self.batch] for t in tasks])
+        return np.concatenate(
+            [t.state[name][: self.realizations - t.index * self.batch] for t in tasks]
+        )
 
 
 class WindowParams(MapParams):
     """A rectangle of phase space."""
 
-    window: tuple[float, ...] = Field((0.0, TURN, 0.0, TURN), description="the view: θ from, θ to, p from, p to")
+    window: tuple[float, ...] = Field(
+        (0.0, TURN, 0.0, TURN), description="the view: θ from, θ to, p from, p to"
+    )
 
     def complete(self) -> None:
         super().complete()
         ends = self.window
-        if len(ends) != 4 or not all(0 <= low < high <= TURN + 1e-9 for low, high in (ends[:2], ends[2:])):
+        if len(ends) != 4 or not all(
+            0 <= low < high <= TURN + 1e-9 for low, high in (ends[:2], ends[2:])
+        ):
             raise ValueError("window needs two rising pairs between 0 and 2pi, as in [0,2pi,0,pi]")
 
     @property
@@ -75,7 +81,9 @@ class WindowParams(MapParams):
         return self.window[2], self.window[3]
 
 
-def follow(classical_map: ClassicalMap, state: State, times: Sequence[int]) -> Iterator[tuple[slice, Floats, Floats]]:
+def follow(
+    classical_map: ClassicalMap, state: State, times: Sequence[int]
+) -> Iterator[tuple[slice, Floats, Floats]]:
     """Advance `state["theta"]` and `state["p"]` to the last of `times`, one short leg at a time.
 
     Each leg gives which of `times` it passed, perhaps none, and the unwrapped θ and p at those.
@@ -86,7 +94,9 @@ def follow(classical_map: ClassicalMap, state: State, times: Sequence[int]) -> I
         first = bisect.bisect_right(times, now)
         last = min(bisect.bisect_right(times, limit), first + max(1, _SAMPLES_PER_LEG // size))
         stops = times[first:last] or [limit]
-        thetas, ps = classical_map.trajectory(state["theta"], state["p"], stops, start=now, wrap=False)
+        thetas, ps = classical_map.trajectory(
+            state["theta"], state["p"], stops, start=now, wrap=False
+        )
         theta = thetas[-1] % TURN
         thetas += state.get("wound", 0.0)
         state.update(theta=theta, p=ps[-1], wound=thetas[-1] - theta, time=stops[-1])

@@ -13,16 +13,46 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ctm_plugins._orbits import KICKS_PER_LEG, SECONDS_PER_KICK, TURN, Floats, State, WindowParams, follow, keep_only
-from ctm_tui import Analysis, Axis, Chart, ClassicalMap, Cost, Field, Image, Preset, Report, Task, Value, hookimpl, mean_and_error
+from ctm_plugins._orbits import (
+    KICKS_PER_LEG,
+    SECONDS_PER_KICK,
+    TURN,
+    Floats,
+    State,
+    WindowParams,
+    follow,
+    keep_only,
+)
+from ctm_tui import (
+    Analysis,
+    Axis,
+    Chart,
+    ClassicalMap,
+    Cost,
+    Field,
+    Image,
+    Preset,
+    Report,
+    Task,
+    Value,
+    hookimpl,
+    mean_and_error,
+)
 
 _TILE = 4096
-_LABELS = {"lyapunov": r"$\lambda$ per kick", "sali": r"$\log_{10}$ SALI", "birkhoff": "digits", "rotation": "rotation number"}
+_LABELS = {
+    "lyapunov": r"$\lambda$ per kick",
+    "sali": r"$\log_{10}$ SALI",
+    "birkhoff": "digits",
+    "rotation": "rotation number",
+}
 
 
 class ChaosMapParams(WindowParams):
     k: float = 0.05
-    indicator: Literal["lyapunov", "sali", "birkhoff", "rotation"] = Field("lyapunov", description="lyapunov, sali, birkhoff or rotation")
+    indicator: Literal["lyapunov", "sali", "birkhoff", "rotation"] = Field(
+        "lyapunov", description="lyapunov, sali, birkhoff or rotation"
+    )
     grid: int = Field(256, ge=2, le=4096, description="starts along each side")
     periods: int = Field(1000, ge=20, le=10**8, description="length of each orbit, in periods")
 
@@ -36,11 +66,17 @@ class ChaosMapParams(WindowParams):
 
     def starts(self, tile: int) -> tuple[Floats, Floats]:
         """The centres of the cells, row by row."""
-        row, column = np.divmod(np.arange(tile * _TILE, min((tile + 1) * _TILE, self.grid**2)), self.grid)
-        return np.interp(column + 0.5, [0, self.grid], self.theta_range), np.interp(row + 0.5, [0, self.grid], self.p_range)
+        row, column = np.divmod(
+            np.arange(tile * _TILE, min((tile + 1) * _TILE, self.grid**2)), self.grid
+        )
+        return np.interp(column + 0.5, [0, self.grid], self.theta_range), np.interp(
+            row + 0.5, [0, self.grid], self.p_range
+        )
 
     def warnings(self) -> list[str]:
-        return super().warnings() + ["So few periods miss weak chaos. Use 300 or more."] * (self.periods < 300)
+        return super().warnings() + ["So few periods miss weak chaos. Use 300 or more."] * (
+            self.periods < 300
+        )
 
 
 class ChaosMap(Analysis[ChaosMapParams]):
@@ -49,20 +85,33 @@ class ChaosMap(Analysis[ChaosMapParams]):
     name = "chaos-map"
     params = ChaosMapParams
     presets = {
-        "fraction": Preset("the chaotic share of the area against x", {"grid": 64, "realizations": 16}, {"x": "0.3:30:13:log"}),
-        "standard-map": Preset("equal phases, at the border", {"k": 0.9716, "T": 1, "phases": "zero", "periods": 10_000}),
+        "fraction": Preset(
+            "the chaotic share of the area against x",
+            {"grid": 64, "realizations": 16},
+            {"x": "0.3:30:13:log"},
+        ),
+        "standard-map": Preset(
+            "equal phases, at the border",
+            {"k": 0.9716, "T": 1, "phases": "zero", "periods": 10_000},
+        ),
     }
 
     def tasks(self, params: ChaosMapParams) -> int:
         return params.realizations * params.tiles
 
     def cost(self, params: ChaosMapParams) -> Cost:
-        return Cost(1e-3 + 2 * SECONDS_PER_KICK * min(_TILE, params.grid**2) * params.kicks, 2e7, 8 * _TILE / params.realizations)
+        return Cost(
+            1e-3 + 2 * SECONDS_PER_KICK * min(_TILE, params.grid**2) * params.kicks,
+            2e7,
+            8 * _TILE / params.realizations,
+        )
 
     def work(self, params: ChaosMapParams, task: Task) -> Iterator[float]:
         realization, tile = divmod(task.index, params.tiles)
         measure = _stretching if params.indicator in ("lyapunov", "sali") else _averages
-        image, chaotic = yield from measure(params, params.classical_map(realization), params.starts(tile), task.state)
+        image, chaotic = yield from measure(
+            params, params.classical_map(realization), params.starts(tile), task.state
+        )
         keep_only(task.state)
         task.state["chaotic"] = chaotic.sum()
         if realization == 0:
@@ -76,19 +125,30 @@ class ChaosMap(Analysis[ChaosMapParams]):
                 counts.setdefault(task.index // params.tiles, []).append(task.state["chaotic"])
             if "image" in task.state:
                 image[task.index * _TILE :][:_TILE] = task.state["image"]
-        shares = [sum(tiles) / image.size for tiles in counts.values() if len(tiles) == params.tiles] or [np.nan]
-        picture = Image(image.reshape(params.grid, -1), params.theta_range, params.p_range, _LABELS[params.indicator])
+        shares = [
+            sum(tiles) / image.size for tiles in counts.values() if len(tiles) == params.tiles
+        ] or [np.nan]
+        picture = Image(
+            image.reshape(params.grid, -1),
+            params.theta_range,
+            params.p_range,
+            _LABELS[params.indicator],
+        )
         return Report(
             {"chaotic_fraction": Value(*mean_and_error(shares), note="share of the window's area")},
             [Chart("Map", Axis(r"$\theta$"), Axis("$p$"), image=picture)],
-            notes=["Chaos too weak to show within the run counts as regular, so the fraction is a lower bound."],
+            notes=[
+                "Chaos too weak to show within the run counts as regular, so the fraction is a lower bound."
+            ],
         )
 
 
 Measurement = Generator[float, None, tuple[Floats, NDArray[np.bool_]]]
 
 
-def _stretching(params: ChaosMapParams, classical_map: ClassicalMap, starts: tuple[Floats, Floats], state: State) -> Measurement:
+def _stretching(
+    params: ChaosMapParams, classical_map: ClassicalMap, starts: tuple[Floats, Floats], state: State
+) -> Measurement:
     if not state:
         directions = np.eye(2)[: 2 if params.indicator == "sali" else 1, ::-1].T[..., None]
         orbit = np.array(np.broadcast_arrays(*starts, *directions))
@@ -108,11 +168,20 @@ def _stretching(params: ChaosMapParams, classical_map: ClassicalMap, starts: tup
     return np.log10(sine * np.sqrt(2 / (1 + np.sqrt(1 - sine**2)))), chaotic
 
 
-def _averages(params: ChaosMapParams, classical_map: ClassicalMap, starts: tuple[Floats, Floats], state: State) -> Measurement:
+def _averages(
+    params: ChaosMapParams, classical_map: ClassicalMap, starts: tuple[Floats, Floats], state: State
+) -> Measurement:
     half = params.periods // 2
     if not state:
         size = starts[0].size
-        state.update(theta=starts[0], p=starts[1], last=starts[0], sums=np.zeros((2, size)), advance=np.zeros(size), weight=np.zeros(3))
+        state.update(
+            theta=starts[0],
+            p=starts[1],
+            last=starts[0],
+            sums=np.zeros((2, size)),
+            advance=np.zeros(size),
+            weight=np.zeros(3),
+        )
     times = range(params.T, 2 * half * params.T + 1, params.T)
     for rows, thetas, _ in follow(classical_map, state, times):
         which, place = np.divmod(np.arange(rows.start, rows.stop), half)
@@ -127,7 +196,9 @@ def _averages(params: ChaosMapParams, classical_map: ClassicalMap, starts: tuple
     digits = -np.log10(np.maximum(np.abs(first - second), 1e-16))
     # Averages on a chaotic orbit converge as 1/√t; on a regular one, faster than any power.
     chaotic = digits < math.log10(half) / 2 + 2
-    return digits if params.indicator == "birkhoff" else state["advance"] / state["weight"][2] / (TURN * params.T), chaotic
+    return digits if params.indicator == "birkhoff" else state["advance"] / state["weight"][2] / (
+        TURN * params.T
+    ), chaotic
 
 
 def _bump(s: Floats) -> Floats:

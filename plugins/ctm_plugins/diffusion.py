@@ -11,8 +11,29 @@ from functools import cached_property
 import numpy as np
 
 from ctm_plugins._fits import TWO_SCALE_PERIODS, line, two_scale
-from ctm_plugins._orbits import SECONDS_PER_KICK, EnsembleParams, Floats, follow, furthest, keep_only
-from ctm_tui import Analysis, Axis, Chart, Cost, Preset, Report, Series, Task, Value, hookimpl, jackknife, mean_and_error, theory
+from ctm_plugins._orbits import (
+    SECONDS_PER_KICK,
+    EnsembleParams,
+    Floats,
+    follow,
+    furthest,
+    keep_only,
+)
+from ctm_tui import (
+    Analysis,
+    Axis,
+    Chart,
+    Cost,
+    Preset,
+    Report,
+    Series,
+    Task,
+    Value,
+    hookimpl,
+    jackknife,
+    mean_and_error,
+    theory,
+)
 
 _SHADE = (0, theory.X_CRITICAL, "not diffusive")
 
@@ -47,7 +68,10 @@ class DiffusionParams(EnsembleParams):
 
     def warnings(self) -> list[str]:
         if self.has_theory and self.effective_x < theory.X_CRITICAL:
-            return [*super().warnings(), "x is below 2.47, where motion is not diffusive: the slope is an artefact of the window."]
+            return [
+                *super().warnings(),
+                "x is below 2.47, where motion is not diffusive: the slope is an artefact of the window.",
+            ]
         return super().warnings()
 
 
@@ -57,9 +81,16 @@ class Diffusion(Analysis[DiffusionParams]):
     name = "diffusion"
     params = DiffusionParams
     presets = {
-        "fig3": Preset("D/D0 against x", {"realizations": 400}, {"x": "1:10^4.5:28:log", "T": [10, 30, 100, 300, 1000]}, "k<=1"),
+        "fig3": Preset(
+            "D/D0 against x",
+            {"realizations": 400},
+            {"x": "1:10^4.5:28:log", "T": [10, 30, 100, 300, 1000]},
+            "k<=1",
+        ),
         "two-scale": Preset("the inset of Fig. 10", {"k": 0.2, "T": 10, "realizations": 40_000}),
-        "standard-map": Preset("equal phases", {"k": 10, "T": 1, "phases": "zero", "periods": 1000}),
+        "standard-map": Preset(
+            "equal phases", {"k": 10, "T": 1, "phases": "zero", "periods": 1000}
+        ),
     }
 
     def tasks(self, params: DiffusionParams) -> int:
@@ -67,14 +98,21 @@ class Diffusion(Analysis[DiffusionParams]):
 
     def cost(self, params: DiffusionParams) -> Cost:
         memory = params.batch * 200 * params.orbits + 800 * params.T * len(params.harmonics)
-        return Cost(0.002 + SECONDS_PER_KICK * params.kicks_per_batch, memory, 8 * params.batch * (len(params.times) + 12))
+        return Cost(
+            0.002 + SECONDS_PER_KICK * params.kicks_per_batch,
+            memory,
+            8 * params.batch * (len(params.times) + 12),
+        )
 
     def work(self, params: DiffusionParams, task: Task) -> Iterator[float]:
         state, times, early = task.state, params.times, np.array(params.early)
         theta0, p0 = params.starts(task)
         if not state:
             state.update(theta=theta0, p=p0)
-            state.update(dp2=np.full((params.batch, len(times)), np.nan), dtheta2=np.full((params.batch, early.size), np.nan))
+            state.update(
+                dp2=np.full((params.batch, len(times)), np.nan),
+                dtheta2=np.full((params.batch, early.size), np.nan),
+            )
         for rows, thetas, ps in follow(params.batch_map(task), state, times):
             state["dp2"][:, rows] = ((ps - p0) ** 2).mean(axis=1).T
             t = early[rows, None, None]
@@ -93,10 +131,14 @@ class Diffusion(Analysis[DiffusionParams]):
             return [line(t[window], mean[window])[0], A, B, A / B]
 
         (D, A, B, ratio), errors = jackknife(dp2, estimate)
-        expected = float(theory.scaling_function(params.effective_x)) if params.has_theory else np.nan
+        expected = (
+            float(theory.scaling_function(params.effective_x)) if params.has_theory else np.nan
+        )
         values = {
             "D": Value(D, errors[0], D0 * expected, note="slope of ⟨δp²⟩ against t"),
-            "D_over_D0": Value(D / D0, errors[0] / D0, expected, note="theory is the scaling function f(x)"),
+            "D_over_D0": Value(
+                D / D0, errors[0] / D0, expected, note="theory is the scaling function f(x)"
+            ),
             "A": Value(A, errors[1], note="two-scale fit"),
             "B": Value(B, errors[2], note="two-scale fit"),
             "A_over_B": Value(ratio, errors[3], note="D/D0 at long times by that fit"),
@@ -104,7 +146,11 @@ class Diffusion(Analysis[DiffusionParams]):
         mean, error = mean_and_error(dp2)
         slope, intercept = line(t[window], mean[window])
         variance = Axis(r"$\langle\delta p^2\rangle$")
-        series = [Series(t, mean, "measured"), Series(t[window], slope * t[window] + intercept, "fit", "dashed"), Series(t, D0 * expected * t, "$D_0 f(x) t$", "dashed", color=-1)]
+        series = [
+            Series(t, mean, "measured"),
+            Series(t[window], slope * t[window] + intercept, "fit", "dashed"),
+            Series(t, D0 * expected * t, "$D_0 f(x) t$", "dashed", color=-1),
+        ]
         some = np.unique(np.searchsorted(t, np.geomspace(1, t[-1] - 0.5, 24)))
         scales = [
             Series(t[some], mean[some], "measured", "points", error=error[some]),
@@ -119,7 +165,11 @@ class Diffusion(Analysis[DiffusionParams]):
         return Report(values, charts, warnings=list(_doubts(t[window], dp2[:, window])))
 
     def summary(self, points: Sequence[tuple[DiffusionParams, Report]]) -> Report | None:
-        rows = [(p.effective_x, p.T, p.D0, r.values["D_over_D0"].value, r.values["D_over_D0"].error) for p, r in points if p.has_theory]
+        rows = [
+            (p.effective_x, p.T, p.D0, r.values["D_over_D0"].value, r.values["D_over_D0"].error)
+            for p, r in points
+            if p.has_theory
+        ]
         if len({row[0] for row in rows}) < 2:
             return None
         x, T, D0, ratio, error = np.array(rows, dtype=float).T
@@ -127,14 +177,29 @@ class Diffusion(Analysis[DiffusionParams]):
         constants, errors = _refit(x[diffusive], ratio[diffusive])
         grid = np.geomspace(x.min(), x.max(), 200)
         curve = theory.scaling_function(grid)
-        measured = [Series(x[T == t], ratio[T == t], f"$T={t:.0f}$", "points", error=error[T == t]) for t in np.unique(T)]
-        laws = [Series(grid, curve, "$f(x)$", color=-1), Series(grid, theory.scaling_function(grid, *constants), "refit", "dashed")]
-        scaled = [Series(x, ratio * D0 * T**3, style="points"), Series(grid, grid**2 * curve / 2, "$x^2 f(x)/2$", color=-1)]
+        measured = [
+            Series(x[T == t], ratio[T == t], f"$T={t:.0f}$", "points", error=error[T == t])
+            for t in np.unique(T)
+        ]
+        laws = [
+            Series(grid, curve, "$f(x)$", color=-1),
+            Series(grid, theory.scaling_function(grid, *constants), "refit", "dashed"),
+        ]
+        scaled = [
+            Series(x, ratio * D0 * T**3, style="points"),
+            Series(grid, grid**2 * curve / 2, "$x^2 f(x)/2$", color=-1),
+        ]
         x_axis = Axis("$x = k T^{3/2}$", log=True)
         inset = Chart("Scaled", x_axis, Axis("$D T^3$", log=True), scaled, shade=_SHADE)
         note = "refit of f(x) over x ≥ 2.47"
-        values = {"C1": Value(constants[0], errors[0], theory.C1, note=note), "C2": Value(constants[1], errors[1], theory.C2, note=note)}
-        return Report(values, [Chart("Scaling", x_axis, Axis("$D/D_0$"), measured + laws, shade=_SHADE, inset=inset)])
+        values = {
+            "C1": Value(constants[0], errors[0], theory.C1, note=note),
+            "C2": Value(constants[1], errors[1], theory.C2, note=note),
+        }
+        return Report(
+            values,
+            [Chart("Scaling", x_axis, Axis("$D/D_0$"), measured + laws, shade=_SHADE, inset=inset)],
+        )
 
 
 def _refit(x: Floats, ratio: Floats) -> tuple[Floats, Floats]:
@@ -143,7 +208,9 @@ def _refit(x: Floats, ratio: Floats) -> tuple[Floats, Floats]:
 
     if np.unique(x).size < 4:
         return np.full(2, np.nan), np.full(2, np.nan)
-    fit = least_squares(lambda c: theory.scaling_function(x, c[0], c[1]) - ratio, [10.0, 10.0], bounds=(0, np.inf))
+    fit = least_squares(
+        lambda c: theory.scaling_function(x, c[0], c[1]) - ratio, [10.0, 10.0], bounds=(0, np.inf)
+    )
     covariance = np.linalg.pinv(fit.jac.T @ fit.jac) * 2 * fit.cost / (x.size - 2)
     return fit.x, np.sqrt(np.diag(covariance))
 
@@ -151,12 +218,17 @@ def _refit(x: Floats, ratio: Floats) -> tuple[Floats, Floats]:
 def _short_times(params: DiffusionParams, dp2: Floats, dtheta2: Floats) -> Chart:
     t = np.array(params.early, dtype=float)
     series = []
-    for label, samples in [(r"$\langle\delta p^2\rangle$", dp2[:, : t.size]), (r"$\langle\delta\theta^2\rangle$", dtheta2)]:
+    for label, samples in [
+        (r"$\langle\delta p^2\rangle$", dp2[:, : t.size]),
+        (r"$\langle\delta\theta^2\rangle$", dtheta2),
+    ]:
         mean, error = mean_and_error(samples)
         series.append(Series(t, mean, label, "points", error=error))
     if params.phases == "random":
         series.append(Series(t, params.D0 * t, "exact", "dashed", color=-1))
-        series.append(Series(t, params.D0 * t * (t + 1) * (2 * t + 1) / 6, style="dashed", color=-1))
+        series.append(
+            Series(t, params.D0 * t * (t + 1) * (2 * t + 1) / 6, style="dashed", color=-1)
+        )
     return Chart("Short times", Axis("$t$", log=True), Axis("variance", log=True), series)
 
 
@@ -167,7 +239,9 @@ def _doubts(t: Floats, dp2: Floats) -> Iterator[str]:
         half = t.size // 2
 
         def slopes(mean: Floats) -> list[float]:
-            early, late = (line(t[part], mean[part])[0] for part in (slice(half), slice(half, None)))
+            early, late = (
+                line(t[part], mean[part])[0] for part in (slice(half), slice(half, None))
+            )
             return [early, late, late - early]
 
         (early, late, change), errors = jackknife(dp2, slopes)

@@ -14,7 +14,24 @@ from numpy.typing import NDArray
 
 from ctm_plugins._fits import line
 from ctm_plugins._orbits import TURN, Floats
-from ctm_tui import Analysis, Axis, Chart, Cost, Field, Image, Preset, QuantumParams, Report, Series, Task, Value, hookimpl, husimi, jackknife, mean_and_error
+from ctm_tui import (
+    Analysis,
+    Axis,
+    Chart,
+    Cost,
+    Field,
+    Image,
+    Preset,
+    QuantumParams,
+    Report,
+    Series,
+    Task,
+    Value,
+    hookimpl,
+    husimi,
+    jackknife,
+    mean_and_error,
+)
 
 Complexes = NDArray[np.complex128]
 
@@ -40,8 +57,12 @@ class Floquet(Analysis[FloquetParams]):
     name = "floquet"
     params = FloquetParams
     presets = {
-        "localized": Preset("Poisson statistics", {"k": 0.3, "T": 70, "N": 1024, "realizations": 8}),
-        "ergodic": Preset("the unitary ensemble, on the torus", {"k": 1, "T": 30, "N": 512, "hbar": "2pi/512"}),
+        "localized": Preset(
+            "Poisson statistics", {"k": 0.3, "T": 70, "N": 1024, "realizations": 8}
+        ),
+        "ergodic": Preset(
+            "the unitary ensemble, on the torus", {"k": 1, "T": 30, "N": 512, "hbar": "2pi/512"}
+        ),
     }
 
     def cost(self, params: FloquetParams) -> Cost:
@@ -53,15 +74,23 @@ class Floquet(Analysis[FloquetParams]):
         operator = np.eye(N, dtype=complex)
         rows = max(1, min(2**22 // (N * params.T), 2**15 // N))
         for first in range(0, N, rows):
-            operator[first : first + rows] = quantum_map.evolve(operator[first : first + rows], params.T)
+            operator[first : first + rows] = quantum_map.evolve(
+                operator[first : first + rows], params.T
+            )
             yield 0.3 * first / N
         levels, vectors = eigensystem(operator.T)
         weights = np.abs(vectors.T) ** 2
         peaks = weights.argmax(axis=1)
         centred = np.take_along_axis(weights, (peaks[:, None] + quantum_map.n) % N, axis=1)
-        task.state.update(levels=levels, profile=np.log(centred + 1e-300).mean(axis=0), ipr=(weights**2).sum(axis=1).mean())
+        task.state.update(
+            levels=levels,
+            profile=np.log(centred + 1e-300).mean(axis=0),
+            ipr=(weights**2).sum(axis=1).mean(),
+        )
         if task.index == 0:
-            chosen = np.argsort(peaks, kind="stable")[np.linspace(0, N - 1, params.states + 2, dtype=int)[1:-1]]
+            chosen = np.argsort(peaks, kind="stable")[
+                np.linspace(0, N - 1, params.states + 2, dtype=int)[1:-1]
+            ]
             task.state.update(states=vectors.T[chosen], state_levels=levels[chosen])
 
     def report(self, params: FloquetParams, tasks: Sequence[Task]) -> Report:
@@ -72,23 +101,63 @@ class Floquet(Analysis[FloquetParams]):
         following = np.roll(spacings, 1, axis=1)
         ratios = np.minimum(spacings, following) / np.maximum(spacings, following)
         profile = profiles.mean(axis=0)
-        tail = (profile < profile.max() - _BELOW_PEAK) & (profile > _LOWEST) & (np.abs(n) < 0.4 * params.N)
+        tail = (
+            (profile < profile.max() - _BELOW_PEAK)
+            & (profile > _LOWEST)
+            & (np.abs(n) < 0.4 * params.N)
+        )
         localized = profile.min() < profile.max() - 3 * _BELOW_PEAK
         slope, intercept = line(np.abs(n[tail]), profile[tail]) if localized else (np.nan, np.nan)
-        ell, error = jackknife(profiles, lambda mean: -2 / line(np.abs(n[tail]), mean[tail])[0] if localized else np.nan)
-        expected = R_POISSON if 20 * params.ell0 < params.N else R_UNITARY if params.ell0 > params.N else np.nan
+        ell, error = jackknife(
+            profiles,
+            lambda mean: -2 / line(np.abs(n[tail]), mean[tail])[0] if localized else np.nan,
+        )
+        expected = (
+            R_POISSON
+            if 20 * params.ell0 < params.N
+            else R_UNITARY
+            if params.ell0 > params.N
+            else np.nan
+        )
         values = {
             "ell_eig": Value(ell, error, params.ell0, note="from the tail of the mean ln|φ|²"),
-            "ipr": Value(*mean_and_error([task.state["ipr"] for task in tasks]), note="inverse participation ratio, Σ|φ|⁴"),
-            "r_mean": Value(*mean_and_error(ratios.mean(axis=1)), expected if params.phases != "zero" else np.nan, note="Poisson 0.386, unitary ensemble 0.600"),
+            "ipr": Value(
+                *mean_and_error([task.state["ipr"] for task in tasks]),
+                note="inverse participation ratio, Σ|φ|⁴",
+            ),
+            "r_mean": Value(
+                *mean_and_error(ratios.mean(axis=1)),
+                expected if params.phases != "zero" else np.nan,
+                note="Poisson 0.386, unitary ensemble 0.600",
+            ),
         }
-        fit = Series(n, np.where(tail, intercept + slope * np.abs(n), np.nan), "fit", "dashed", color=-1)
-        charts = [Chart("Profile", Axis("$n$ from the peak"), Axis(r"$\langle\ln|\phi_n|^2\rangle$"), [Series(n, profile, "measured"), fit]), _spacing_chart(spacings)]
-        for state, level in zip(tasks[0].state.get("states", ()), tasks[0].state.get("state_levels", ()), strict=True):
+        fit = Series(
+            n, np.where(tail, intercept + slope * np.abs(n), np.nan), "fit", "dashed", color=-1
+        )
+        charts = [
+            Chart(
+                "Profile",
+                Axis("$n$ from the peak"),
+                Axis(r"$\langle\ln|\phi_n|^2\rangle$"),
+                [Series(n, profile, "measured"), fit],
+            ),
+            _spacing_chart(spacings),
+        ]
+        for state, level in zip(
+            tasks[0].state.get("states", ()), tasks[0].state.get("state_levels", ()), strict=True
+        ):
             charts += _state_charts(params, state, f"eigenphase {level:.3f}")
-        warnings = [] if localized else ["The eigenstates fill the basis, so they have no localization length. Raise N to see one."]
+        warnings = (
+            []
+            if localized
+            else [
+                "The eigenstates fill the basis, so they have no localization length. Raise N to see one."
+            ]
+        )
         if params.phases == "zero":
-            warnings.append("Equal phases add symmetries, so the level statistics follow neither law.")
+            warnings.append(
+                "Equal phases add symmetries, so the level statistics follow neither law."
+            )
         return Report(values, charts, warnings=warnings)
 
 
@@ -126,9 +195,17 @@ def _state_charts(params: FloquetParams, state: Complexes, frame: str) -> list[C
     first = int(np.clip(weight.argmax() - sites // 2, 0, N - sites))
     # The Husimi rows count from n = 0, which lies in the middle of a state.
     density = husimi(np.roll(state[first : first + sites], sites // 2), 64)
-    image = Image(density / density.max(), (0, TURN), (n[first], n[first] + sites), "relative density")
+    image = Image(
+        density / density.max(), (0, TURN), (n[first], n[first] + sites), "relative density"
+    )
     return [
-        Chart("Eigenstates", Axis("$n$"), Axis(r"$|\phi_n|^2$", log=True), [Series(n, weight)], frame=frame),
+        Chart(
+            "Eigenstates",
+            Axis("$n$"),
+            Axis(r"$|\phi_n|^2$", log=True),
+            [Series(n, weight)],
+            frame=frame,
+        ),
         Chart("Husimi", Axis(r"$\theta$"), Axis("$n$"), image=image, frame=frame),
     ]
 

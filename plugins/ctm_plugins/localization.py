@@ -14,7 +14,23 @@ from numpy.typing import NDArray
 
 from ctm_plugins._fits import TWO_SCALE_PERIODS, line, two_scale
 from ctm_plugins._orbits import TURN, Floats, State, follow, furthest, keep_only
-from ctm_tui import Analysis, Axis, Chart, Cost, Preset, QuantumParams, Report, Series, Task, Value, auto, hookimpl, jackknife, mean_and_error, theory
+from ctm_tui import (
+    Analysis,
+    Axis,
+    Chart,
+    Cost,
+    Preset,
+    QuantumParams,
+    Report,
+    Series,
+    Task,
+    Value,
+    auto,
+    hookimpl,
+    jackknife,
+    mean_and_error,
+    theory,
+)
 
 _CURVE_POINTS = 400
 _CLASSICAL_SHAPE = (25, 64)  # orbits and realizations that each task adds to the classical run
@@ -52,7 +68,10 @@ class LocalizationParams(QuantumParams):
         simple = Fraction(ratio).limit_denominator(max(8, math.ceil(2 * self.ell0)))
         # The free phases repeat across the packet if the detuning cannot add up over its width.
         if simple and abs(ratio - simple) * max(2 * self.ell0, 10) ** 2 < 0.01:
-            return [*super().warnings(), f"ħ/4π is close to {simple}: a quantum resonance can defeat localization."]
+            return [
+                *super().warnings(),
+                f"ħ/4π is close to {simple}: a quantum resonance can defeat localization.",
+            ]
         return super().warnings()
 
 
@@ -64,9 +83,21 @@ class Localization(Analysis[LocalizationParams]):
     presets = {
         "fig6": Preset("the localized profile", _FIG6),
         "fig7": Preset("saturation of the spreading (the same run as fig6)", _FIG6),
-        "fig8": Preset("the lengths over k and T", {"Ntilde": 17, "span": 28, "realizations": 100}, {"k": [0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1], "T": [10, 15, 20, 30, 50, 70, 100]}),
-        "fig9": Preset("the lengths over ħ", {"k": 0.2, "T": 50, "span": 28, "realizations": 20}, {"Ntilde": _HBARS}),
-        "fig10": Preset("the refined law at weak chaos", {"k": 0.2, "T": 10, "realizations": 50}, {"Ntilde": _HBARS}),
+        "fig8": Preset(
+            "the lengths over k and T",
+            {"Ntilde": 17, "span": 28, "realizations": 100},
+            {"k": [0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1], "T": [10, 15, 20, 30, 50, 70, 100]},
+        ),
+        "fig9": Preset(
+            "the lengths over ħ",
+            {"k": 0.2, "T": 50, "span": 28, "realizations": 20},
+            {"Ntilde": _HBARS},
+        ),
+        "fig10": Preset(
+            "the refined law at weak chaos",
+            {"k": 0.2, "T": 10, "realizations": 50},
+            {"Ntilde": _HBARS},
+        ),
     }
 
     def cost(self, params: LocalizationParams) -> Cost:
@@ -81,13 +112,19 @@ class Localization(Analysis[LocalizationParams]):
         if not state:
             psi = (quantum_map.n == 0).astype(complex)
             classical = yield from _classical_run(params, task)
-            _, (first,) = yield from params.quantum_map(task.index).propagator(1, "fft").advance(psi, 1)
+            _, (first,) = (
+                yield from params.quantum_map(task.index).propagator(1, "fft").advance(psi, 1)
+            )
             state.update(psi=psi, step=0, total=np.zeros(params.N), samples=0, classical=classical)
-            state.update(slope=(first * squares).sum() / params.T, spread=np.full(len(kept), np.nan))
+            state.update(
+                slope=(first * squares).sum() / params.T, spread=np.full(len(kept), np.nan)
+            )
         propagator = quantum_map.propagator(params.stride, plan.method)
         chunk = max(1, min(2**17 // params.N, int(0.05 * steps / plan.seconds)))
         while (done := int(state["step"])) < steps:
-            psi, densities = yield from propagator.advance(state["psi"], min(chunk, steps - done), done=done)
+            psi, densities = yield from propagator.advance(
+                state["psi"], min(chunk, steps - done), done=done
+            )
             late = densities[max(0, steps // 4 - done) :]
             curve = densities[-(done + 1) % kept.step :: kept.step]
             state["spread"][done // kept.step :][: len(curve)] = (curve * squares).sum(axis=1)
@@ -99,18 +136,38 @@ class Localization(Analysis[LocalizationParams]):
     def report(self, params: LocalizationParams, tasks: Sequence[Task]) -> Report:
         states = [task.state for task in furthest(tasks)]
         n = np.arange(params.N) - params.N // 2
-        densities = np.array([s["total"] / s["samples"] if s["samples"] else abs(s["psi"]) ** 2 for s in states])
+        densities = np.array(
+            [s["total"] / s["samples"] if s["samples"] else abs(s["psi"]) ** 2 for s in states]
+        )
         logarithms = np.log(densities + 1e-300)
         spreads = np.array([s["spread"] for s in states])
         classical = np.array([s["classical"] for s in states])
         ell, D = 2 * params.ell0, params.D0 / params.hbar**2
-        (A, B, refined), errors = jackknife(classical, lambda v: [*(AB := two_scale(v)), theory.refined_length(params.ell0, *AB)])
+        (A, B, refined), errors = jackknife(
+            classical, lambda v: [*(AB := two_scale(v)), theory.refined_length(params.ell0, *AB)]
+        )
         values = {
-            "ell_psi": Value(*jackknife(densities, lambda mean: _fit(n, np.log(mean + 1e-300))[0]), ell, note="fit to the mean |ψ|²"),
-            "ell_lnpsi": Value(*jackknife(logarithms, lambda mean: _fit(n, mean)[0]), ell, note="fit to the mean ln|ψ|²"),
-            "ell_diff": Value(*jackknife((densities * n**2).sum(axis=1), np.sqrt), ell / math.sqrt(2), note="√⟨n²⟩; theory is for a pure exponential"),
+            "ell_psi": Value(
+                *jackknife(densities, lambda mean: _fit(n, np.log(mean + 1e-300))[0]),
+                ell,
+                note="fit to the mean |ψ|²",
+            ),
+            "ell_lnpsi": Value(
+                *jackknife(logarithms, lambda mean: _fit(n, mean)[0]),
+                ell,
+                note="fit to the mean ln|ψ|²",
+            ),
+            "ell_diff": Value(
+                *jackknife((densities * n**2).sum(axis=1), np.sqrt),
+                ell / math.sqrt(2),
+                note="√⟨n²⟩; theory is for a pure exponential",
+            ),
             "ell_refined": Value(refined, errors[2], note="the refined law, from A and B"),
-            "slope": Value(*mean_and_error([s["slope"] for s in states]), D, note="⟨n²⟩/t over the first period"),
+            "slope": Value(
+                *mean_and_error([s["slope"] for s in states]),
+                D,
+                note="⟨n²⟩/t over the first period",
+            ),
             "A": Value(A, errors[0], note="classical two-scale fit"),
             "B": Value(B, errors[1], note="classical two-scale fit"),
         }
@@ -128,24 +185,47 @@ class Localization(Analysis[LocalizationParams]):
         axes = Axis(r"$\ell_0$", log=True), Axis(r"$\ell$", log=True)
 
         def measured(name: str, shift: int = 1) -> Series:
-            found = np.array([[r.values[name].value, r.values[name].error] for _, r in points], float) / shift
-            return Series(ell0, found[:, 0], f"${_LENGTHS[name]}{f'/{shift}' * (shift > 1)}$", "points", error=found[:, 1])
+            found = (
+                np.array([[r.values[name].value, r.values[name].error] for _, r in points], float)
+                / shift
+            )
+            return Series(
+                ell0,
+                found[:, 0],
+                f"${_LENGTHS[name]}{f'/{shift}' * (shift > 1)}$",
+                "points",
+                error=found[:, 1],
+            )
 
         lengths = [measured(name, 4**i) for i, name in enumerate(_LENGTHS)]
         guides = [Series(grid, 2 * grid / shift, style="dashed", color=-1) for shift in (4, 16)]
         charts = [Chart("Lengths", *axes, [*lengths, law, *guides])]
         ratios = np.log(lengths[0].y / (2 * ell0))
         values = {
-            "ratio": Value(*jackknife(ratios, np.exp), 1, note="geometric mean of ℓψ/2ℓ0 over the points"),
-            "exponent": Value(*jackknife(_moments(np.log(ell0), np.log(lengths[0].y)), _slope), 1, note="of ℓψ against ℓ0"),
+            "ratio": Value(
+                *jackknife(ratios, np.exp), 1, note="geometric mean of ℓψ/2ℓ0 over the points"
+            ),
+            "exponent": Value(
+                *jackknife(_moments(np.log(ell0), np.log(lengths[0].y)), _slope),
+                1,
+                note="of ℓψ against ℓ0",
+            ),
         }
         if len({(p.k, p.T) for p, _ in points}) == 1:
             report = min((r for _, r in points), key=lambda r: r.values["A"].error or math.inf)
             A, B = report.values["A"], report.values["B"]
             refined = Series(grid, theory.refined_length(grid, A.value, B.value), "refined law")
-            charts.append(Chart("Refined law", *axes, [lengths[0], refined, law], inset=report.charts[-1]))
+            charts.append(
+                Chart("Refined law", *axes, [lengths[0], refined, law], inset=report.charts[-1])
+            )
             ratios = np.log(lengths[0].y / theory.refined_length(ell0, A.value, B.value))
-            values |= {"A": A, "B": B, "ratio_refined": Value(*jackknife(ratios, np.exp), 1, note="the same against the refined law")}
+            values |= {
+                "A": A,
+                "B": B,
+                "ratio_refined": Value(
+                    *jackknife(ratios, np.exp), 1, note="the same against the refined law"
+                ),
+            }
         return Report(values, charts)
 
 
@@ -156,7 +236,9 @@ def _classical_run(params: LocalizationParams, task: Task) -> Generator[None, No
     theta, p = task.rng().uniform(0, TURN, (2, *_CLASSICAL_SHAPE))
     orbits: State = {"theta": theta, "p": p}
     variance = np.empty(TWO_SCALE_PERIODS)
-    for rows, _, ps in follow(classical_map, orbits, range(params.T, params.T * variance.size + 1, params.T)):
+    for rows, _, ps in follow(
+        classical_map, orbits, range(params.T, params.T * variance.size + 1, params.T)
+    ):
         variance[rows] = ((ps - p) ** 2).mean(axis=(1, 2))
         yield
     return variance / (params.D0 * params.T)
@@ -181,10 +263,14 @@ def _profile(n: NDArray[np.int64], of_mean: Floats, of_logarithm: Floats) -> Cha
     shown = slice(None, None, max(1, n.size // 4096))
     ends = np.array([n[0], 0, n[-1]])
     series = []
-    for color, (curve, label) in enumerate([(of_mean, r"$\ln\langle|\psi|^2\rangle$"), (of_logarithm, r"$\langle\ln|\psi|^2\rangle$")]):
+    for color, (curve, label) in enumerate(
+        [(of_mean, r"$\ln\langle|\psi|^2\rangle$"), (of_logarithm, r"$\langle\ln|\psi|^2\rangle$")]
+    ):
         ell, peak = _fit(n, curve)
         series.append(Series(n[shown], curve[shown], label, color=color))
-        series.append(Series(ends, peak - 2 * np.abs(ends) / ell, "fits" if color else "", "dashed", color=-1))
+        series.append(
+            Series(ends, peak - 2 * np.abs(ends) / ell, "fits" if color else "", "dashed", color=-1)
+        )
     limits = max(of_logarithm.min(), -70) - 1, of_mean.max() + 1
     return Chart("Profile", Axis("$n$"), Axis(r"$\ln|\psi_n|^2$", limits=limits), series)
 
@@ -202,7 +288,12 @@ def _spreading(params: LocalizationParams, spread: Floats, ell_diff: float) -> C
         Series([0, t[-1] / 4], [params.ell0**2] * 2, r"$\ell_0^2$", "dashed"),
         slope,
     ]
-    return Chart("Spreading", *axes, series, inset=Chart("Early times", *axes, [Series(t[early], spread[early], style="points"), slope]))
+    return Chart(
+        "Spreading",
+        *axes,
+        series,
+        inset=Chart("Early times", *axes, [Series(t[early], spread[early], style="points"), slope]),
+    )
 
 
 def _classical_chart(params: LocalizationParams, variance: Floats, A: float, B: float) -> Chart:
@@ -214,7 +305,9 @@ def _classical_chart(params: LocalizationParams, variance: Floats, A: float, B: 
         Series(t, D0 * t, "$D_0 t$", "dashed", color=-1),
         Series(t, D0 * t * A / B, "$D_0 t A/B$", "dashed", color=2),
     ]
-    return Chart("Classical", Axis("$t$", log=True), Axis(r"$\langle\delta p^2\rangle$", log=True), series)
+    return Chart(
+        "Classical", Axis("$t$", log=True), Axis(r"$\langle\delta p^2\rangle$", log=True), series
+    )
 
 
 def _doubts(params: LocalizationParams, densities: Floats, spreads: Floats) -> Iterator[str]:

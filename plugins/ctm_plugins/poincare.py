@@ -6,8 +6,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from ctm_plugins._orbits import ILLUSTRATION_SEED, MARKED_START, SECONDS_PER_KICK, TURN, WindowParams, follow, keep_only
-from ctm_tui import Analysis, Axis, Chart, Cost, Field, Preset, Report, Series, Task, Value, hookimpl, mean_and_error
+from ctm_plugins._orbits import (
+    ILLUSTRATION_SEED,
+    MARKED_START,
+    SECONDS_PER_KICK,
+    TURN,
+    WindowParams,
+    follow,
+    keep_only,
+)
+from ctm_tui import (
+    Analysis,
+    Axis,
+    Chart,
+    Cost,
+    Field,
+    Preset,
+    Report,
+    Series,
+    Task,
+    Value,
+    hookimpl,
+    mean_and_error,
+)
 
 _COLORS = 8
 _MAX_DOTS = 10**7
@@ -18,7 +39,9 @@ class PoincareParams(WindowParams):
     k: float = 0.078
     orbits: int = Field(50, ge=0, le=10**5, description="orbits from random starts in the window")
     periods: int = Field(1000, ge=1, le=10**7, description="points on each orbit")
-    marked: tuple[float, ...] = Field(MARKED_START, max_length=200, description="starts of the marked orbits: θ, p, θ, p …")
+    marked: tuple[float, ...] = Field(
+        MARKED_START, max_length=200, description="starts of the marked orbits: θ, p, θ, p …"
+    )
 
     def complete(self) -> None:
         super().complete()
@@ -38,8 +61,14 @@ class Poincare(Analysis[PoincareParams]):
     name = "poincare"
     params = PoincareParams
     presets = {
-        "fig2": Preset("below, at and above the border", {"T": 10, "seed": ILLUSTRATION_SEED}, {"k": [0.05, 0.078, 0.1]}),
-        "standard-map": Preset("equal phases, at the border", {"k": 0.9716, "T": 1, "phases": "zero"}),
+        "fig2": Preset(
+            "below, at and above the border",
+            {"T": 10, "seed": ILLUSTRATION_SEED},
+            {"k": [0.05, 0.078, 0.1]},
+        ),
+        "standard-map": Preset(
+            "equal phases, at the border", {"k": 0.9716, "T": 1, "phases": "zero"}
+        ),
     }
 
     def cost(self, params: PoincareParams) -> Cost:
@@ -51,7 +80,10 @@ class Poincare(Analysis[PoincareParams]):
         if not state:
             across, up = task.rng().random((2, count))
             theta = np.append(np.interp(across, [0, 1], params.theta_range), params.marked[::2])
-            p = np.append(np.interp((np.arange(count) + up) / max(1, count), [0, 1], params.p_range), params.marked[1::2])
+            p = np.append(
+                np.interp((np.arange(count) + up) / max(1, count), [0, 1], params.p_range),
+                params.marked[1::2],
+            )
             state.update(theta=theta, p=p, lowest=p, highest=p)
             if task.index < _FRAMES:
                 state["dots"] = np.full((2, params.periods, p.size), np.nan)
@@ -66,14 +98,27 @@ class Poincare(Analysis[PoincareParams]):
 
     def report(self, params: PoincareParams, tasks: Sequence[Task]) -> Report:
         spans = np.array([task.state["highest"] - task.state["lowest"] for task in tasks]) / TURN
-        values = {"excursion": Value(*mean_and_error(spans.max(axis=1)), note="widest range of p on one orbit, in cells of 2π")}
+        values = {
+            "excursion": Value(
+                *mean_and_error(spans.max(axis=1)),
+                note="widest range of p on one orbit, in cells of 2π",
+            )
+        }
         return Report(values, [_section(params, task) for task in tasks if "dots" in task.state])
 
     def summary(self, points: Sequence[tuple[PoincareParams, Report]]) -> Report:
-        differing = [key for key in ("k", "T", "seed") if len({getattr(params, key) for params, _ in points}) > 1]
+        differing = [
+            key
+            for key in ("k", "T", "seed")
+            if len({getattr(params, key) for params, _ in points}) > 1
+        ]
         pages = math.ceil(len(points) / 6)
         charts = [
-            replace(report.charts[0], caption=" ".join(f"{key} = {getattr(params, key):g}" for key in differing), frame=f"page {i // 6 + 1}" * (pages > 1))
+            replace(
+                report.charts[0],
+                caption=" ".join(f"{key} = {getattr(params, key):g}" for key in differing),
+                frame=f"page {i // 6 + 1}" * (pages > 1),
+            )
             for i, (params, report) in enumerate(points)
             if report.charts
         ]
@@ -83,12 +128,32 @@ class Poincare(Analysis[PoincareParams]):
 def _section(params: PoincareParams, task: Task) -> Chart:
     theta, p = task.state["dots"]
     groups = [slice(color, params.orbits, _COLORS) for color in range(min(_COLORS, params.orbits))]
-    series = [Series(theta[:, group], p[:, group], style="dots", color=group.start) for group in groups]
+    series = [
+        Series(theta[:, group], p[:, group], style="dots", color=group.start) for group in groups
+    ]
     if params.marked:
-        series.append(Series(theta[:, params.orbits :], p[:, params.orbits :], "marked orbit", "dots", color=-1))
-        series.append(Series(np.mod(params.marked[::2], TURN), np.mod(params.marked[1::2], TURN), "its start", "points", color=-1))
+        series.append(
+            Series(
+                theta[:, params.orbits :], p[:, params.orbits :], "marked orbit", "dots", color=-1
+            )
+        )
+        series.append(
+            Series(
+                np.mod(params.marked[::2], TURN),
+                np.mod(params.marked[1::2], TURN),
+                "its start",
+                "points",
+                color=-1,
+            )
+        )
     frame = f"realization {task.index}" * (params.realizations > 1)
-    return Chart("Section", Axis(r"$\theta$", limits=params.theta_range), Axis("$p$", limits=params.p_range), series, frame=frame)
+    return Chart(
+        "Section",
+        Axis(r"$\theta$", limits=params.theta_range),
+        Axis("$p$", limits=params.p_range),
+        series,
+        frame=frame,
+    )
 
 
 @hookimpl

@@ -9,7 +9,17 @@ import math
 
 from ctm_tui.maps.arrays import Complexes, Floats, Ints
 from ctm_tui.maps.kernels.jit import inline, kernel
-from ctm_tui.maps.kernels.simd import Vector, absolute, any_above, fma, full, load, load_one, prefetch, store
+from ctm_tui.maps.kernels.simd import (
+    Vector,
+    absolute,
+    any_above,
+    fma,
+    full,
+    load,
+    load_one,
+    prefetch,
+    store,
+)
 
 ROWS = 16
 COLUMN = 2 * ROWS
@@ -41,7 +51,9 @@ def _trim(columns: Floats, low: int, high: int, floor: float) -> tuple[int, int]
 
 
 @inline
-def _convolve(source: Floats, target: Floats, low: int, high: int, taps: Floats, stride: int) -> None:
+def _convolve(
+    source: Floats, target: Floats, low: int, high: int, taps: Floats, stride: int
+) -> None:
     """target[c] = Σ_m J_m source[c + m·stride], with J_-m = (-1)^m J_m and an odd count of taps.
 
     Columns c and c + stride are done together, as each reuses what the other has just loaded. So
@@ -55,10 +67,16 @@ def _convolve(source: Floats, target: Floats, low: int, high: int, taps: Floats,
             odd = next_odd = full(0.0, ROWS)
             for m in range(1, taps.size, 2):
                 tap = load_one(taps, m)
-                lower, higher = load(source, at - m * step, ROWS), load(source, at + (m + 1) * step, ROWS)
+                lower, higher = (
+                    load(source, at - m * step, ROWS),
+                    load(source, at + (m + 1) * step, ROWS),
+                )
                 odd, next_odd = fma(above - lower, tap, odd), fma(higher - below, tap, next_odd)
                 tap = load_one(taps, m + 1)
-                below, above = load(source, at - (m + 1) * step, ROWS), load(source, at + (m + 2) * step, ROWS)
+                below, above = (
+                    load(source, at - (m + 1) * step, ROWS),
+                    load(source, at + (m + 2) * step, ROWS),
+                )
                 even, next_even = fma(higher + below, tap, even), fma(above + lower, tap, next_even)
             store(target, at, even + odd)
             store(target, at + step, next_even + next_odd)
@@ -72,7 +90,16 @@ def _rotate(source: Floats, target: Floats, c: int, factor: complex) -> None:
 
 
 @kernel
-def build_block(block: int, free: Complexes, gauges: Complexes, taps: Floats, counts: Ints, floor: float, rows: Floats, spare: Floats) -> tuple[int, int]:
+def build_block(
+    block: int,
+    free: Complexes,
+    gauges: Complexes,
+    taps: Floats,
+    counts: Ints,
+    floor: float,
+    rows: Floats,
+    spare: Floats,
+) -> tuple[int, int]:
     """One block of rows of the one-period operator, left in `rows`; gives its range of columns.
 
     The rows of the identity go through the kicks from the last to the first. Harmonic m of a kick
@@ -91,7 +118,9 @@ def build_block(block: int, free: Complexes, gauges: Complexes, taps: Floats, co
         site = (block * ROWS + low - centre) % free.size
         for c in range(low, high):
             kick_begins = stage % harmonics == 0 and stage < gauges.shape[0] - 1
-            _rotate(current, rows, c, gauges[stage, c] * free[site] if kick_begins else gauges[stage, c])
+            _rotate(
+                current, rows, c, gauges[stage, c] * free[site] if kick_begins else gauges[stage, c]
+            )
             site = site + 1 if site + 1 < free.size else 0
         if stage == gauges.shape[0] - 1:
             break
@@ -115,7 +144,17 @@ def _no_sums() -> Sums:
 
 
 @inline
-def _add_tile(sums: Sums, band: Band, block: int, tile: int, x: Floats, x_at: int, y: Floats, y_at: int, ahead: int) -> Sums:
+def _add_tile(
+    sums: Sums,
+    band: Band,
+    block: int,
+    tile: int,
+    x: Floats,
+    x_at: int,
+    y: Floats,
+    y_at: int,
+    ahead: int,
+) -> Sums:
     """Add a square tile of the band times x to the first complex sum, and times y to the second."""
     values, start, first, last = band
     x_real, x_imag, y_real, y_imag = sums
@@ -184,13 +223,19 @@ def sweep(band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities:
             here = block * COLUMN
             # The hardware cannot foresee the jump to the same triangle of the next block.
             following = (block + 1 if upwards else block - 1) & (start.size - 1)
-            ahead = start[following] - start[block] + (first[block] - first[following] + (following - block) * ROWS) * COLUMN
+            ahead = (
+                start[following]
+                - start[block]
+                + (first[block] - first[following] + (following - block) * ROWS) * COLUMN
+            )
             tiles = range(first[block] // ROWS, (last[block] - 1) // ROWS + 1)
             sums = _no_sums()
             for tile in tiles:
                 other = tile & (start.size - 1)
                 if other < block if upwards else other > block:
-                    sums = _add_tile(sums, band, block, tile, x, other * COLUMN, y, other * COLUMN, ahead)
+                    sums = _add_tile(
+                        sums, band, block, tile, x, other * COLUMN, y, other * COLUMN, ahead
+                    )
             if not priming:
                 real = sums[0] + load(carry, here, ROWS)
                 imag = sums[1] + load(carry, here + ROWS, ROWS)

@@ -54,7 +54,9 @@ def _add_cosine(total: Vector, amplitude: float, x: Vector) -> Vector:
 
 
 @inline
-def _kick(theta: Vector, p: Vector, shifts: Floats, at: int, forces: Floats) -> tuple[Vector, Vector, Vector]:
+def _kick(
+    theta: Vector, p: Vector, shifts: Floats, at: int, forces: Floats
+) -> tuple[Vector, Vector, Vector]:
     """The next θ and p, and the whole turns taken off θ."""
     x = theta + load(shifts, at, LANES)
     p = _add_cosine(p, forces[0], x)
@@ -88,7 +90,17 @@ def _first_kick(time: int, lane: int, shifts: Floats) -> int:
 
 
 @kernel
-def trajectory(theta: Floats, p: Floats, shifts: Floats, forces: Floats, start: int, times: Ints, thetas: Floats, ps: Floats, windings: Floats) -> None:
+def trajectory(
+    theta: Floats,
+    p: Floats,
+    shifts: Floats,
+    forces: Floats,
+    start: int,
+    times: Ints,
+    thetas: Floats,
+    ps: Floats,
+    windings: Floats,
+) -> None:
     """Record θ, p and the whole turns taken off θ at each of `times`."""
     for lane in range(0, theta.size, LANES):
         angle, momentum = load(theta, lane, LANES), load(p, lane, LANES)
@@ -106,7 +118,19 @@ def trajectory(theta: Floats, p: Floats, shifts: Floats, forces: Floats, start: 
 
 
 @kernel
-def tangent(theta: Floats, p: Floats, dtheta: Floats, dp: Floats, growth: Floats, shifts: Floats, forces: Floats, slopes: Floats, start: int, kicks: int, safe_kicks: int) -> None:
+def tangent(
+    theta: Floats,
+    p: Floats,
+    dtheta: Floats,
+    dp: Floats,
+    growth: Floats,
+    shifts: Floats,
+    forces: Floats,
+    slopes: Floats,
+    start: int,
+    kicks: int,
+    safe_kicks: int,
+) -> None:
     """Carry unit tangent vectors along in place, and add the logarithm of their growth."""
     for lane in range(0, theta.size, LANES):
         angle, momentum = load(theta, lane, LANES), load(p, lane, LANES)
@@ -130,11 +154,21 @@ def tangent(theta: Floats, p: Floats, dtheta: Floats, dp: Floats, growth: Floats
 
 
 @kernel
-def fold_times(theta: Floats, p: Floats, shifts: Floats, forces: Floats, slopes: Floats, kicks: int, lives: Floats) -> None:
+def fold_times(
+    theta: Floats,
+    p: Floats,
+    shifts: Floats,
+    forces: Floats,
+    slopes: Floats,
+    kicks: int,
+    lives: Floats,
+) -> None:
     """Count the kicks that a vertical tangent vector survives without turning past vertical."""
     for lane in range(0, theta.size, LANES):
         at = _first_kick(0, lane, shifts)
-        angle, momentum, _ = _kick(load(theta, lane, LANES), load(p, lane, LANES), shifts, at, forces)
+        angle, momentum, _ = _kick(
+            load(theta, lane, LANES), load(p, lane, LANES), shifts, at, forces
+        )
         # The first kick takes any vertical vector to slope 1.
         slope = alive = life = full(1.0, LANES)
         for kick in range(1, kicks):

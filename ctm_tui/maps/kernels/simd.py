@@ -128,7 +128,9 @@ def _store(typing: Any, array: Any, index: Any, vector: Any) -> tuple[Any, Any]:
 
 def _full(typing: Any, value: Any, lanes: Any) -> tuple[Any, Any]:
     vector = _VectorType(lanes.literal_value)
-    return vector(types.float64, lanes), lambda _, builder, __, args: _spread(builder, args[0], vector)
+    return vector(types.float64, lanes), lambda _, builder, __, args: _spread(
+        builder, args[0], vector
+    )
 
 
 def _fma(typing: Any, a: Any, b: Any, c: Any) -> tuple[Any, Any]:
