@@ -28,6 +28,11 @@ def grid(columns: Sequence[str], rows: Iterable[Sequence[str]], title: str = "")
     return table
 
 
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)) for row in rows]
+
+
 def value_rows(report: Report, look: Look) -> list[list[str]]:
     """Name, measurement, theory, their ratio, and the note."""
     rows = [

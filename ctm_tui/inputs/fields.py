@@ -1,0 +1,32 @@
+"""A request as the lines of a form, in which a list or a range makes a number an axis."""
+
+import re
+from collections.abc import Mapping
+
+from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.values import kind_of, write_value
+
+# 0,5 stays one number. These cannot be one: 1:9:5, [1,2], 1;2, "1, 2", 1,2,3 and 0.1,0.2.
+_AXIS = re.compile(r"[:;\[]|,\s|,.*,|\..*,|,.*\.")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(,000){2,}")
+
+
+def is_numeric(plugin: Plugin, key: str) -> bool:
+    return kind_of(plugin.analysis.params, key) in (int, float)
+
+
+def read_fields(plugin: Plugin, fields: Mapping[str, str], where: str) -> Request:
+    """An empty field leaves its parameter at the default."""
+    given = {key: written.strip() for key, written in fields.items() if written.strip()}
+    sweep = {
+        key: written
+        for key, written in given.items()
+        if is_numeric(plugin, key) and _AXIS.search(written) and not _GROUPED.fullmatch(written)
+    }
+    values = {key: written for key, written in given.items() if key not in sweep}
+    return Request.of(plugin).updated(plugin, values, sweep, where)
+
+
+def write_fields(request: Request) -> dict[str, str]:
+    return {key: write_value(value) for key, value in (request.values | request.sweep).items()}

@@ -1,0 +1,82 @@
+"""A chart on the whole screen, to zoom into and read values from."""
+
+from dataclasses import replace
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import Footer
+
+from ctm_tui.analysis.report import Axis, Chart, Report
+from ctm_tui.render.look import Look
+from ctm_tui.render.scales import scales
+from ctm_tui.render.view import Move, reading, reframed
+from ctm_tui.tui.label import Label
+from ctm_tui.tui.navigation import NAVIGATION, Navigable
+from ctm_tui.tui.pager import FRAME_KEYS, Pager
+
+
+class ChartScreen(Navigable):
+    BINDINGS = [
+        *NAVIGATION,
+        Binding("x", "toggle_log(0)", "log x", tooltip="Switch x between linear and log"),
+        Binding("y", "toggle_log(1)", "log y", tooltip="Switch y between linear and log"),
+        Binding("tab", "turn(1)", "next", tooltip="Next chart"),
+        Binding("shift+tab", "turn(-1)", show=False, tooltip="Previous chart"),
+        *FRAME_KEYS,
+        Binding("escape,enter,q", "dismiss", "back", tooltip="Back to the sessions"),
+    ]
+
+    def __init__(self, look: Look, heading: str, report: Report, title: str, frame: int) -> None:
+        self.pager = Pager(look, title, frame, cursor=True, adjust=self._adjusted)
+        super().__init__(self.pager.view)
+        self._look, self._heading, self._report = look, heading, report
+        self._axes: dict[str, list[tuple[Axis, Axis]]] = {}
+        self._reading = Label(id="reading")
+
+    def compose(self) -> ComposeResult:
+        yield Label(self._heading, id="header")
+        yield self.pager
+        yield self._reading
+        yield Footer(compact=True, show_command_palette=False)
+
+    def on_mount(self) -> None:
+        self.pager.show(self._report)
+
+    def on_chart_view_changed(self) -> None:
+        pointed = self.view.pointed
+        self._reading.say(reading(*pointed, self._look) if pointed else "")
+
+    def move(self, move: Move) -> None:
+        self._reframe(
+            [
+                (
+                    replace(chart.x, limits=move.limits(x, 0)),
+                    replace(chart.y, limits=move.limits(y, 1)),
+                )
+                for chart in self.pager.charts
+                for x, y in [scales(chart)]
+            ]
+        )
+
+    def action_toggle_log(self, direction: int) -> None:
+        pairs = [[chart.x, chart.y] for chart in self.pager.charts]
+        for pair in pairs:
+            pair[direction] = Axis(log=not pair[direction].log)
+        self._reframe([(x, y) for x, y in pairs])
+
+    def action_reset(self) -> None:
+        self._reframe([])
+
+    def action_turn(self, direction: int) -> None:
+        self.pager.tabs.step(direction)
+
+    def action_frame(self, direction: int) -> None:
+        self.pager.step_frame(direction)
+
+    def _reframe(self, axes: list[tuple[Axis, Axis]]) -> None:
+        self._axes[self.pager.tabs.current] = axes
+        self.pager.redraw()
+
+    def _adjusted(self, charts: list[Chart]) -> list[Chart]:
+        axes = self._axes.get(self.pager.tabs.current, [])
+        return [reframed(c, *axes[i]) if i < len(axes) else c for i, c in enumerate(charts)]

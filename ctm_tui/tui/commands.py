@@ -1,0 +1,203 @@
+"""What the keys do to sessions: the questions asked, and the slow work behind them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from textual.screen import Screen
+
+from ctm_tui import text
+from ctm_tui.analysis.discovery import Catalog, Plugin
+from ctm_tui.errors import InputError
+from ctm_tui.inputs.request import Request
+from ctm_tui.render.look import Look
+from ctm_tui.runner.cluster import check_address
+from ctm_tui.runner.sessions import extend
+from ctm_tui.runner.watch import Watch
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.store.description import Description
+from ctm_tui.store.outcome import Outcome
+from ctm_tui.tui.dialogs import Ask, Choose, Pick
+from ctm_tui.tui.form import Form
+from ctm_tui.tui.listing import Listing
+from ctm_tui.tui.threads import in_background
+
+
+class Commands:
+    """`select` moves the list's cursor to a session, as soon as that is listed."""
+
+    def __init__(
+        self,
+        screen: Screen[Any],
+        bench: Workbench,
+        look: Look,
+        listing: Listing,
+        select: Callable[[str], object],
+    ) -> None:
+        self._screen, self._bench, self._look = screen, bench, look
+        self._listing, self._select = listing, select
+
+    def new(self) -> None:
+        def offer(catalog: Catalog) -> None:
+            plugins = list(catalog.plugins.values())
+            lines = [self._look.label(f"{p.name:13} {p.headline}") for p in plugins]
+            lines += [text.printable(f"✗ {broken.name} did not load") for broken in catalog.broken]
+
+            def chosen(number: int) -> None:
+                if number < len(plugins):
+                    plugin = plugins[number]
+                    self._fill_in(plugin, Request.of(plugin), plugin.name)
+                else:
+                    self._screen.notify(
+                        catalog.broken[number - len(plugins)].error, severity="error"
+                    )
+
+            self._open(Pick("New session", lines), chosen)
+
+        in_background(self._screen, lambda: self._bench.catalog, offer)
+
+    def clone(self, name: str, description: Description) -> None:
+        def offer(plugin: Plugin) -> None:
+            # Defaults that still hold stay grey, and give way to what the user types.
+            current = plugin.analysis.params.model_construct().model_dump(
+                mode="json", warnings=False
+            )
+            changed = {k: v for k, v in description.defaults.items() if v != current.get(k)}
+            request = description.request
+            self._fill_in(plugin, replace(request, values=changed | request.values), name)
+
+        in_background(self._screen, lambda: self._bench.catalog.get(description.analysis), offer)
+
+    def toggle(self, name: str) -> None:
+        def work() -> str:
+            session = self._bench.library.open(name)
+            if session.owner():
+                self._pause(name)
+                return ""
+            if (
+                session.read_status({}).state == "done"
+                and Watch(session, self._bench.catalog).settled
+            ):
+                return f"{text.quoted(name)} is finished. Press + to add realizations."
+            return self._start(name)
+
+        in_background(self._screen, work, self._tell)
+
+    def move(self, name: str) -> None:
+        def work() -> str:
+            here = name in self._bench.active
+            self._pause(name)
+            if not here:
+                return f"{text.quoted(name)} now runs here. {self._start(name)}"
+            self._bench.detach(self._bench.library.open(name))
+            return f"{text.quoted(name)} now runs in the background."
+
+        in_background(self._screen, work, self._tell)
+
+    def rename(self, name: str) -> None:
+        def act(answer: str) -> str:
+            library = self._bench.library
+            if answer.strip() == name:
+                return name
+            library.check_new_name(answer)
+            running = self._pause(name)
+            try:
+                renamed = library.rename(library.open(name), answer).name
+            except BaseException:
+                renamed = name
+                raise
+            finally:
+                if running:
+                    self._start(renamed)
+            return renamed
+
+        self._open(Ask("Rename", f"A new name for {text.quoted(name)}:", name, act), self._select)
+
+    def delete(self, name: str) -> None:
+        def work() -> str:
+            self._pause(name)
+            self._bench.library.delete(self._bench.library.open(name))
+            return f"Deleted {text.quoted(name)}."
+
+        question = f"Delete {text.quoted(name)} and all its results? This cannot be undone."
+        self._open(
+            Choose("Delete", question, {"y": "delete it", "n": "keep it"}),
+            lambda key: in_background(self._screen, work, self._tell) if key == "y" else None,
+        )
+
+    def extend(self, name: str, description: Description) -> None:
+        def act(answer: str) -> str:
+            bench, running = self._bench, self._pause(name)
+            try:
+                extend(
+                    bench.library.open(name), bench.catalog, answer, remote=bool(bench.scheduler)
+                )
+            except InputError:
+                if running:
+                    self._start(name)
+                raise
+            return self._start(name)
+
+        count = description.point(0)["realizations"]
+        question = f"{text.quoted(name)} has {count}. The new total:"
+        self._open(Ask("More realizations", question, str(2 * count), act), self._tell)
+
+    def export(self, outcome: Outcome, chart: str | None, point: int | None) -> None:
+        def act(answer: str) -> str:
+            from ctm_tui.render.export import export
+
+            path = Path(answer.strip()).expanduser().absolute()
+            export(outcome, path, chart, point)
+            return f"Wrote {text.short_path(path)}."
+
+        question = (
+            f"The file to write in {text.short_path(Path.cwd())}. A .png, .svg, .pdf or .csv holds "
+            "the tab on show, a .json or .npz everything, and a .toml the recipe."
+        )
+        proposal = f"{outcome.name}.{'png' if chart else 'csv'}"
+        self._open(Ask("Export", question, proposal, act), self._tell)
+
+    def set_scheduler(self, changed: Callable[[], object]) -> None:
+        def act(answer: str) -> str:
+            self._bench.scheduler = check_address(answer) if answer.strip() else None
+            return ""
+
+        question = (
+            "A Dask scheduler such as tcp://HOST:8786, or nothing for this machine's threads. "
+            "It holds for sessions started or resumed from now on."
+        )
+        self._open(Ask("Cluster", question, self._bench.scheduler or "", act), lambda _: changed())
+
+    def _fill_in(self, plugin: Plugin, request: Request, stem: str) -> None:
+        def created(name: str) -> None:
+            self._select(name)
+            in_background(self._screen, lambda: self._start(name), self._tell)
+
+        self._open(Form(self._bench, self._look, plugin, request, stem), created)
+
+    def _open(self, dialog: Screen[Any], answered: Callable[[Any], object]) -> None:
+        if self._screen.is_active:
+            self._screen.app.push_screen(
+                dialog, lambda answer: None if answer is None else answered(answer)
+            )
+
+    def _start(self, name: str) -> str:
+        run = self._bench.start(self._bench.library.open(name))
+        self._listing.track(run)
+        return " ".join(run.repairs)
+
+    def _pause(self, name: str) -> bool:
+        """Wherever it runs. True if it did."""
+        session = self._bench.library.open(name)
+        running = bool(session.owner())
+        if run := self._bench.active.get(name):
+            run.pause()
+            run.wait()
+        session.pause()
+        return running
+
+    def _tell(self, words: str) -> None:
+        self._listing.refresh()
+        if words:
+            self._screen.notify(words)

@@ -1,0 +1,122 @@
+"""Small questions: pick a line, press a key, or type a line."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Vertical
+from textual.screen import ModalScreen
+from textual.widgets import Input
+
+from ctm_tui import text
+from ctm_tui.errors import CtmError
+from ctm_tui.tui.label import Label
+from ctm_tui.tui.rows import Row, Rows
+from ctm_tui.tui.threads import in_background
+
+_CANCEL = Binding("escape", "dismiss", "cancel")
+
+
+class Line(Input):
+    """One line high, with a cursor that does not blink: an idle app sends nothing."""
+
+    def __init__(self, value: str = "", placeholder: str = "", *, id: str | None = None) -> None:
+        super().__init__(text.printable(value), placeholder, compact=True, id=id)
+        self.cursor_blink = False
+
+    def replace(self, text_: str, start: int, end: int) -> None:
+        super().replace(text.printable(text_), start, end)
+
+
+class Pick(ModalScreen[int]):
+    """Gives the number of the chosen line."""
+
+    BINDINGS = [
+        _CANCEL,
+        Binding("enter", "pick"),
+        Binding("pageup", "page(-1)"),
+        Binding("pagedown", "page(1)"),
+    ]
+
+    def __init__(self, title: str, lines: Sequence[str], cursor: int = 0, head: str = "") -> None:
+        super().__init__()
+        self._head, self._rows = head, Rows([Row(line) for line in lines], cursor)
+        self._rows.styles.height = len(lines)
+        self._title = title
+
+    def compose(self) -> ComposeResult:
+        with _box(self._title, "↑↓ choose · enter open · esc cancel"):
+            if self._head:
+                yield Label(Text(self._head, "bold", no_wrap=True))
+            yield self._rows
+
+    def action_page(self, direction: int) -> None:
+        self._rows.action_move(direction * self._rows.size.height)
+
+    def action_pick(self) -> None:
+        self.dismiss(self._rows.cursor)
+
+    def on_rows_picked(self) -> None:
+        self.action_pick()
+
+
+class Choose(ModalScreen[str]):
+    """Gives the key that was pressed, of those on offer."""
+
+    BINDINGS = [_CANCEL]
+
+    def __init__(self, title: str, question: str, keys: Mapping[str, str]) -> None:
+        super().__init__()
+        self._title, self._question, self._keys = title, question, keys
+
+    def compose(self) -> ComposeResult:
+        with _box(self._title, "esc cancel"):
+            yield Label(f"{text.printable(self._question)}\n")
+            for key, meaning in self._keys.items():
+                yield Label(Text.assemble((f" {key} ", "reverse"), f" {meaning}"))
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key in self._keys and self.is_current:
+            event.stop()
+            self.dismiss(event.key)
+
+
+class Ask(ModalScreen[str]):
+    """Hands the answer to `act` in a thread, and gives its result. A refusal keeps it open."""
+
+    BINDINGS = [_CANCEL]
+
+    def __init__(self, title: str, question: str, answer: str, act: Callable[[str], str]) -> None:
+        super().__init__()
+        self._title, self._question, self._act = title, question, act
+        self._line, self._problem = Line(answer), Label(id="problem")
+        self._acting = False
+
+    def compose(self) -> ComposeResult:
+        with _box(self._title, "enter confirm · esc cancel"):
+            yield Label(f"{text.printable(self._question)}\n")
+            yield self._line
+            yield self._problem
+
+    def on_input_submitted(self) -> None:
+        if not self._acting:
+            self._acting = True
+            self._problem.say(Text("Working…", "dim"))
+            in_background(self, partial(self._act, self._line.value), self._close, self._refuse)
+
+    def _close(self, result: str) -> None:
+        if self.is_current:
+            self.dismiss(result)
+
+    def _refuse(self, error: CtmError) -> None:
+        self._acting = False
+        self._problem.say(Text(text.printable(error), "red"))
+
+
+def _box(title: str, keys: str) -> Vertical:
+    box = Vertical(classes="dialog")
+    box.border_title, box.border_subtitle = Text(text.printable(title)), Text(keys)
+    return box

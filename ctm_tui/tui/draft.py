@@ -1,0 +1,55 @@
+"""What the form says about its fields, and the session that it makes of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ctm_tui import text
+from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.inputs.fields import read_fields
+from ctm_tui.runner.sessions import create
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.runner.workload import measure, wall_seconds, working_memory
+
+
+@dataclass(frozen=True)
+class Preview:
+    """`filled` has the value that each parameter gets, where that is the same at all points."""
+
+    filled: Mapping[str, str]
+    scales: str
+    size: str
+    warning: str
+
+
+@dataclass(frozen=True)
+class Draft:
+    bench: Workbench
+    plugin: Plugin
+    fields: Mapping[str, str]
+    where: str
+    name: str
+
+    def preview(self) -> Preview:
+        self.bench.library.check_new_name(self.name)
+        points = read_fields(self.plugin, self.fields, self.where).points(self.plugin)
+        loads = measure(self.plugin, points)
+        working_memory(loads, remote=bool(self.bench.scheduler))
+        ends = points[0], points[-1]
+        first, last = (point.model_dump() for point in ends)
+        low, high = (point.derived() for point in ends)
+        scales = (
+            f"{key} = " + "..".join(dict.fromkeys(text.number(end.get(key)) for end in (low, high)))
+            for key in low
+        )
+        seconds = wall_seconds(loads, self.bench.workers)
+        return Preview(
+            {k: text.setting(v) for k, v in first.items() if v == last[k] and v is not None},
+            "  ".join(scales),
+            f"{len(points)} points, " * (len(points) > 1) + f"roughly {text.duration(seconds)}",
+            next((warning for point in ends for warning in point.warnings()), ""),
+        )
+
+    def create(self) -> str:
+        request = read_fields(self.plugin, self.fields, self.where)
+        remote = bool(self.bench.scheduler)
+        return create(self.bench.library, self.plugin, request, self.name, remote=remote).name

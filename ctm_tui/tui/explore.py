@@ -1,0 +1,168 @@
+"""A Poincaré section that follows the keys."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from math import tau
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import Footer
+
+from ctm_tui import text
+from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.report import Chart
+from ctm_tui.analysis.slices import work_to_end
+from ctm_tui.inputs.request import Request
+from ctm_tui.maps import compiling, theory
+from ctm_tui.render.look import Look
+from ctm_tui.render.scales import Scale
+from ctm_tui.render.view import Move
+from ctm_tui.runner.sessions import create
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.tui.chart_view import ChartView
+from ctm_tui.tui.label import Label
+from ctm_tui.tui.navigation import NAVIGATION, Navigable
+from ctm_tui.tui.threads import Latest, in_background
+
+_ANALYSIS = "poincare"
+_PERIODS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
+_ORBITS, _MOST_MARKED = 32, 32
+_MOST_KICKS = 400_000  # on one orbit; it keeps a redraw instant
+_NARROWEST = 1e-3
+
+
+@dataclass(frozen=True)
+class _Scene:
+    k: float = 0.078
+    T: int = 10
+    seed: int = 0
+    phases: str = "random"
+    window: tuple[float, ...] = (0.0, tau, 0.0, tau)
+    marked: tuple[float, ...] = ()
+
+    def request(self, plugin: Plugin, cells: int) -> Request:
+        """With about as many dots in view as leave the orbits apart on so many cells."""
+        share = (self.window[1] - self.window[0]) * (self.window[3] - self.window[2]) / tau**2
+        periods = min(round(cells / 10 / share**0.5), 3000, _MOST_KICKS // self.T)
+        values = vars(self) | {"orbits": _ORBITS, "periods": max(50, periods)}
+        return Request.of(plugin).updated(plugin, values)
+
+
+class Explore(Navigable):
+    BINDINGS = [
+        Binding("k", "kick(1.1)", "up", key_display="k", tooltip="Raise k by a tenth"),
+        Binding("K", "kick(0.909)", "down", tooltip="Lower k"),
+        Binding("t", "period(1)", "T", key_display="t/T", tooltip="Raise T, keeping x"),
+        Binding("T", "period(-1)", show=False, tooltip="Lower T, keeping x"),
+        Binding("r", "seed(1)", "seed", key_display="r/R", tooltip="Next seed"),
+        Binding("R", "seed(-1)", show=False, tooltip="Previous seed"),
+        Binding("z", "phases", show=False, tooltip="Random phases, or zero: the standard map"),
+        Binding("enter,space", "launch", "orbit", tooltip="Launch an orbit from the cursor"),
+        Binding("c", "clear", show=False, tooltip="Clear the launched orbits"),
+        *NAVIGATION,
+        Binding("n", "save", "save", tooltip="Save the view as a new session"),
+        Binding("escape,q", "dismiss", "back", tooltip="Back to the sessions"),
+    ]
+
+    def __init__(self, bench: Workbench, look: Look) -> None:
+        super().__init__(ChartView(look, cursor=True))
+        self._bench, self._look, self._scene = bench, look, _Scene()
+        self._header, self._reading = Label(id="header"), Label(id="reading")
+        self._sections = Latest(self, self.view.show)
+
+    def compose(self) -> ComposeResult:
+        yield self._header
+        yield self.view
+        yield self._reading
+        yield Footer(compact=True, show_command_palette=False)
+
+    def on_mount(self) -> None:
+        self.set_interval(0.25, self.on_chart_view_changed)
+
+    def on_resize(self) -> None:
+        self._change(self._scene)
+
+    def on_chart_view_changed(self) -> None:
+        if start := self._start():
+            words = f"cursor θ = {text.number(start[0])}, p = {text.number(start[1])}"
+        else:
+            words = compiling.MESSAGE if compiling.in_progress.is_set() else "drawing…"
+        self._reading.say(self._look.label(words))
+
+    def on_chart_view_clicked(self) -> None:
+        self.action_launch()
+
+    def move(self, move: Move) -> None:
+        window: list[float] = []
+        for direction, ends in enumerate((self._scene.window[:2], self._scene.window[2:])):
+            low, high = move.limits(Scale(ends[0], ends[1], log=False), direction)
+            if high - low < _NARROWEST:
+                return
+            width = min(high - low, tau)
+            low = min(max(low, 0), tau - width)
+            window += [low, low + width]
+        self._change(replace(self._scene, window=tuple(window)))
+
+    def action_reset(self) -> None:
+        self._change(replace(self._scene, window=_Scene.window))
+
+    def action_kick(self, factor: float) -> None:
+        self._change(replace(self._scene, k=_rounded(self._scene.k * factor)))
+
+    def action_period(self, direction: int) -> None:
+        scene = self._scene
+        T = _PERIODS[min(max(_PERIODS.index(scene.T) + direction, 0), len(_PERIODS) - 1)]
+        k = scene.k * (scene.T / T) ** 1.5 if scene.phases == "random" else scene.k
+        self._change(replace(scene, T=T, k=_rounded(k)))
+
+    def action_seed(self, direction: int) -> None:
+        self._change(replace(self._scene, seed=max(0, self._scene.seed + direction)))
+
+    def action_phases(self) -> None:
+        fresh = _Scene(0.9716, 1, phases="zero") if self._scene.phases == "random" else _Scene()
+        self._change(replace(fresh, seed=self._scene.seed))
+
+    def action_launch(self) -> None:
+        if start := self._start():
+            marked = (*self._scene.marked, *start)[-2 * _MOST_MARKED :]
+            self._change(replace(self._scene, marked=marked))
+
+    def action_clear(self) -> None:
+        self._change(replace(self._scene, marked=()))
+
+    def action_save(self) -> None:
+        bench, scene, cells = self._bench, self._scene, self.size.area
+
+        def save() -> str:
+            plugin, name = bench.catalog.get(_ANALYSIS), bench.library.free_name("explored")
+            bench.start(create(bench.library, plugin, scene.request(plugin, cells), name))
+            return name
+
+        in_background(self, save, lambda name: self.notify(f"Saved as {text.quoted(name)}."))
+
+    def _start(self) -> tuple[float, float] | None:
+        if not (pointed := self.view.pointed):
+            return None
+        panel, (across, up) = pointed
+        return float(panel.x.value(across)), float(panel.y.value(up))
+
+    def _change(self, scene: _Scene) -> None:
+        self._scene = scene
+        shown: dict[str, object] = {"k": scene.k, "T": scene.T}
+        if scene.phases == "random":
+            border = theory.X_CRITICAL / scene.T**1.5
+            shown |= {"seed": scene.seed, "x": scene.k * scene.T**1.5, "k_c": border}
+        else:
+            shown["phases"] = scene.phases
+        self._header.say(f" Explore  {text.settings(shown)}")
+        self._sections.submit(partial(self._section, scene, self.size.area))
+
+    def _section(self, scene: _Scene, cells: int) -> list[Chart]:
+        plugin = self._bench.catalog.get(_ANALYSIS)
+        (params,) = scene.request(plugin, cells).points(plugin)
+        task = work_to_end(plugin.analysis, params, 0)
+        return list(plugin.analysis.report(params, [task]).charts)
+
+
+def _rounded(k: float) -> float:
+    return float(f"{min(max(k, 1e-9), 100):.3g}")

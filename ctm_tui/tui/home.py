@@ -1,0 +1,222 @@
+"""The first screen: the list of sessions beside the selected one."""
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.screen import Screen
+from textual.widgets import Footer
+
+from ctm_tui import text
+from ctm_tui.analysis.discovery import Catalog
+from ctm_tui.analysis.report import Report
+from ctm_tui.render import tables
+from ctm_tui.render.look import Look
+from ctm_tui.render.pages import overlaid
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.store.library import Entry
+from ctm_tui.tui import sheets
+from ctm_tui.tui.chart_screen import ChartScreen
+from ctm_tui.tui.commands import Commands
+from ctm_tui.tui.dialogs import Line, Pick
+from ctm_tui.tui.explore import Explore
+from ctm_tui.tui.follower import Follower
+from ctm_tui.tui.home_keys import HOME_KEYS
+from ctm_tui.tui.label import Label
+from ctm_tui.tui.listing import Listing, matches, row_of
+from ctm_tui.tui.rows import Rows
+from ctm_tui.tui.threads import in_background
+from ctm_tui.tui.viewer import Viewer
+
+
+class Home(Screen[None]):
+    BINDINGS = [*HOME_KEYS]
+    AUTO_FOCUS = "Rows"
+
+    def __init__(self, bench: Workbench, look: Look, name: str | None) -> None:
+        super().__init__()
+        self._bench, self._look, self._wanted = bench, look, name
+        self._entries: list[Entry] = []
+        self._shown: list[Entry] = []
+        self._marked: set[str] = set()
+        self._header, self._rows = Label(id="header"), Rows()
+        self._filter = Line(placeholder="name, analysis, k=0.2", id="filter")
+        self._viewer = Viewer(bench, look)
+        self._listing = Listing(self, bench, self._take, self._warn)
+        self._commands = Commands(self, bench, look, self._listing, self._select)
+
+    def compose(self) -> ComposeResult:
+        yield self._header
+        with Horizontal():
+            with Vertical(id="sessions") as box:
+                box.border_title = "Sessions"
+                yield self._rows
+                yield self._filter
+            yield self._viewer
+        yield Footer(compact=True, show_command_palette=False)
+
+    def on_mount(self) -> None:
+        self.call_after_refresh(self._listing.start)
+        self.call_after_refresh(in_background, self, lambda: self._bench.catalog, self._warn_of)
+
+    def on_unmount(self) -> None:
+        self._listing.close()
+
+    def on_resize(self) -> None:
+        self._show_header()
+
+    def on_rows_moved(self) -> None:
+        self._wanted = None
+        if self._shown:
+            self._viewer.follow(self._shown[self._rows.cursor])
+
+    def on_input_changed(self) -> None:
+        self._take(self._entries)
+
+    def on_input_submitted(self) -> None:
+        self._rows.focus()
+
+    def action_new(self) -> None:
+        self._commands.new()
+
+    def action_on_name(self, command: str) -> None:
+        if entry := self._selected():
+            getattr(self._commands, command)(entry.name)
+
+    def action_on_description(self, command: str) -> None:
+        if (entry := self._selected()) and entry.description:
+            getattr(self._commands, command)(entry.name, entry.description)
+
+    def action_export(self) -> None:
+        viewer = self._viewer
+        if self._selected() and viewer.outcome:
+            chart = viewer.pager.tabs.current if viewer.pager.charts else None
+            self._commands.export(viewer.outcome, chart, viewer.point)
+
+    def action_copy(self) -> None:
+        if (entry := self._selected()) and entry.description:
+            command = entry.description.complete_request().command()
+            self.app.copy_to_clipboard(command)
+            self.notify(f"Copied, and shown under Details: {text.clipped(command, 200)}")
+
+    def action_turn(self, direction: int) -> None:
+        self._viewer.pager.tabs.step(direction)
+
+    def action_frame(self, direction: int) -> None:
+        self._viewer.pager.step_frame(direction)
+
+    def action_scroll_sheet(self, direction: int) -> None:
+        sheet = self._viewer.sheet
+        sheet.scroll_relative(y=direction * (sheet.size.height - 1), animate=False)
+
+    def action_points(self) -> None:
+        viewer = self._viewer
+        if not (viewer.outcome and viewer.outcome.summary):
+            self.notify("Only a sweep has points. To make one, type a range in the form.")
+            return
+        columns, rows = tables.point_rows(viewer.outcome, self._look, 2)
+        head, *lines = tables.aligned([columns, *rows])
+        self.app.push_screen(
+            Pick("Points", ["the whole sweep", *lines], viewer.point or 0, head),
+            lambda number: None if number is None else viewer.open_point(number or None),
+        )
+
+    def action_enlarge(self) -> None:
+        viewer = self._viewer
+        if not viewer.report.charts:
+            return
+
+        def closed(_: None) -> None:
+            viewer.mirror = None
+            viewer.open_point(viewer.point)
+
+        screen = self._chart_screen(viewer.heading, viewer.report)
+        viewer.mirror = screen.pager
+        self.app.push_screen(screen, closed)
+
+    def action_mark(self) -> None:
+        if entry := self._selected():
+            self._marked ^= {entry.name}
+            self._take(self._entries)
+
+    def action_overlay(self) -> None:
+        if not (selected := self._selected()):
+            return
+        chosen = [e for e in self._entries if e.name in self._marked | {selected.name}]
+        if len(chosen) < 2 or len({entry.analysis for entry in chosen}) > 1:
+            self.notify("Mark two or more sessions of one analysis with m, then press o.")
+            return
+
+        def overlay() -> Report:
+            return overlaid(
+                {e.name: Follower(self._bench, e.name).outcome().report for e in chosen}
+            )
+
+        heading = f"Overlay of {len(chosen)} {selected.analysis} sessions"
+        in_background(
+            self, overlay, lambda report: self.app.push_screen(self._chart_screen(heading, report))
+        )
+
+    def action_filter(self) -> None:
+        self._filter.display = True
+        self._filter.focus()
+
+    def action_clear_filter(self) -> None:
+        self._filter.value, self._filter.display = "", False
+        self._rows.focus()
+
+    def action_explore(self) -> None:
+        self.app.push_screen(Explore(self._bench, self._look))
+
+    def action_scheduler(self) -> None:
+        self._commands.set_scheduler(self._show_header)
+
+    def action_reload_plugins(self) -> None:
+        def loaded(catalog: Catalog) -> None:
+            self.notify(f"Loaded {len(catalog.plugins)} analyses.")
+            self._warn_of(catalog)
+            self._viewer.reload()
+
+        in_background(self, self._bench.reload_plugins, loaded)
+
+    def _chart_screen(self, heading: str, report: Report) -> ChartScreen:
+        pager = self._viewer.pager
+        return ChartScreen(self._look, f" {heading}", report, pager.tabs.current, pager.frame)
+
+    def _selected(self) -> Entry | None:
+        if not self._viewer.entry:
+            self.notify("There is no session here. Press n to start one.")
+        return self._viewer.entry
+
+    def _select(self, name: str) -> None:
+        self._wanted = name
+        self.action_clear_filter()
+        self._take(self._entries)
+        self._listing.refresh()
+
+    def _take(self, entries: list[Entry]) -> None:
+        self._entries, words = entries, self._filter.value
+        self._shown = [e for e in entries if matches(e, words)] if words else entries
+        places = {entry.name: place for place, entry in enumerate(self._shown)}
+        name = self._viewer.entry.name if self._viewer.entry else ""
+        if self._wanted in places:
+            name, self._wanted = self._wanted, None
+        rows = [row_of(entry, marked=entry.name in self._marked) for entry in self._shown]
+        self._rows.show(rows, places.get(name, self._rows.cursor))
+        if self._shown:
+            self._viewer.follow(self._shown[self._rows.cursor])
+        else:
+            self._viewer.say(Text("\n Nothing matches. Press esc.") if entries else sheets.WELCOME)
+
+    def _show_header(self) -> None:
+        bench = self._bench
+        engine = bench.scheduler or f"{bench.workers} worker{'s' * (bench.workers > 1)}"
+        folder, room = text.short_path(bench.library.folder), self.size.width - len(engine) - 13
+        folder = folder if len(folder) <= room else "…" + folder[len(folder) - room + 1 :]
+        self._header.say(f" ctm-tui  {folder:{max(room, 0)}}  {engine}")
+
+    def _warn(self, words: str) -> None:
+        self.notify(words, severity="error")
+
+    def _warn_of(self, catalog: Catalog) -> None:
+        for broken in catalog.broken:
+            self._warn(f"The plugin {text.quoted(broken.name)} did not load: {broken.error}")

@@ -1,0 +1,41 @@
+"""The keys of the first screen. Those with a short description show in the footer."""
+
+from textual.binding import Binding
+
+from ctm_tui.tui.pager import FRAME_KEYS
+
+
+def _key(keys: str, action: str, meaning: str, short: str = "") -> Binding:
+    return Binding(keys, action, short, show=bool(short), tooltip=meaning)
+
+
+_TABS = "Previous or next tab (↑ ↓ choose the session)"
+_SCROLL = "Scroll the table or the details"
+
+HOME_KEYS = [
+    _key("n", "new", "New session", "new"),
+    _key("space", "on_name('toggle')", "Pause or resume", "pause/resume"),
+    _key("left", "turn(-1)", _TABS),
+    _key("right,tab", "turn(1)", _TABS),
+    *FRAME_KEYS,
+    _key("pageup", "scroll_sheet(-1)", _SCROLL),
+    _key("pagedown", "scroll_sheet(1)", _SCROLL),
+    _key("enter,f", "enlarge", "Full screen: zoom, log axes, read off values", "zoom"),
+    _key("p", "points", "Open one point of a sweep"),
+    _key("plus", "on_description('extend')", "Add realizations"),
+    _key("c", "on_description('clone')", "Clone: a new session from these parameters", "clone"),
+    _key("r", "on_name('rename')", "Rename"),
+    _key("d,delete", "on_name('delete')", "Delete"),
+    _key("e", "export", "Export a figure, the numbers or the recipe", "export"),
+    _key("y", "copy", "Copy the command that reproduces the session"),
+    _key("b", "on_name('move')", "Send the run to the background, or take it back"),
+    _key("m", "mark", "Mark or unmark for an overlay"),
+    _key("o", "overlay", "Overlay the marked sessions"),
+    _key("slash", "filter", "Filter the list (esc clears it)"),
+    Binding("escape", "clear_filter", show=False),
+    _key("x", "explore", "Explore phase space", "explore"),
+    _key("s", "scheduler", "Set the Dask scheduler"),
+    _key("l", "reload_plugins", "Load the plugin files again"),
+    _key("t", "app.next_theme", "Theme: the terminal's colours, light or dark"),
+    _key("q", "app.quit", "Quit", "quit"),
+]

@@ -1,0 +1,88 @@
+"""Keeps the list of sessions up to date, from a thread."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+from textual.dom import DOMNode
+
+from ctm_tui import text
+from ctm_tui.errors import CtmError
+from ctm_tui.runner.run import Run
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.store.library import Entry
+from ctm_tui.tui.rows import Row
+from ctm_tui.tui.threads import post
+
+_RUNNING_SECONDS, _IDLE_SECONDS = 0.5, 2.0
+_MARKS = {"running": ("▶", "green"), "paused": ("‖", ""), "done": ("✓", ""), "failed": ("✗", "red")}
+
+
+class Listing:
+    """Calls `changed` with the entries, and `troubled` with what the user should be told."""
+
+    def __init__(
+        self,
+        owner: DOMNode,
+        bench: Workbench,
+        changed: Callable[[list[Entry]], object],
+        troubled: Callable[[str], object],
+    ) -> None:
+        self._owner, self._bench, self._changed, self._troubled = owner, bench, changed, troubled
+        self._wake, self._closed = threading.Event(), False
+        self._runs: dict[str, Run] = {}
+        self._problem = ""
+
+    def start(self) -> None:
+        threading.Thread(target=self._poll, name="listing", daemon=True).start()
+
+    def refresh(self) -> None:
+        self._wake.set()
+
+    def track(self, run: Run) -> None:
+        """So that even a run which ends at once has its last words heard."""
+        self._runs[run.session.name] = run
+        self.refresh()
+
+    def close(self) -> None:
+        self._closed = True
+        self.refresh()
+
+    def _poll(self) -> None:
+        known = None
+        while not self._closed:
+            self._wake.clear()
+            if (entries := self._read()) != known:
+                post(self._owner, self._changed, known := entries)
+            running = any(entry.status.state == "running" for entry in entries)
+            self._wake.wait(_RUNNING_SECONDS if running else _IDLE_SECONDS)
+
+    def _read(self) -> list[Entry]:
+        statuses = {name: run.status() for name, run in list(self._runs.items())}
+        for name, status in statuses.items():
+            if status.state != "running" and self._runs[name].wait(0):
+                del self._runs[name]
+                if status.message:
+                    post(self._owner, self._troubled, f"{text.quoted(name)}: {status.message}")
+        try:
+            entries = self._bench.library.entries()
+        except CtmError as error:
+            if str(error) != self._problem:
+                post(self._owner, self._troubled, str(error))
+            self._problem = str(error)
+            return []
+        live = {name: run.status() for name, run in self._bench.active.items()}
+        return [replace(e, status=live[e.name]) if e.name in live else e for e in entries]
+
+
+def matches(entry: Entry, words: str) -> bool:
+    """Every word must occur in the name, the analysis, the state or the parameters."""
+    outline = entry.description.request.outline() if entry.description else ""
+    line = f"{entry.name} {entry.analysis} {entry.status.state} {outline}".lower()
+    return all(word in line for word in words.lower().split())
+
+
+def row_of(entry: Entry, *, marked: bool) -> Row:
+    mark, style = _MARKS[entry.status.state]
+    done = "" if entry.status.state == "done" else f" {int(100 * entry.status.progress)}%"
+    return Row(f"{mark}{'*' if marked else ' '}{text.printable(entry.name)}", done, style)

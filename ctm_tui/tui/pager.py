@@ -1,0 +1,64 @@
+"""A report's charts behind tabs, one frame at a time."""
+
+from collections.abc import Callable, Sequence
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Vertical
+
+from ctm_tui.analysis.report import Chart, Report
+from ctm_tui.render.look import Look
+from ctm_tui.render.pages import Page, pages
+from ctm_tui.tui.chart_view import ChartView
+from ctm_tui.tui.tab_bar import TabBar
+
+_FRAMES = "Step back or on through times, states or realizations"
+FRAME_KEYS = [
+    Binding("comma,left_square_bracket", "frame(-1)", show=False, tooltip=_FRAMES),
+    Binding("full_stop,right_square_bracket", "frame(1)", show=False, tooltip=_FRAMES),
+]
+
+
+class Pager(Vertical):
+    """`adjust` may change the charts before they are drawn."""
+
+    def __init__(
+        self,
+        look: Look,
+        title: str = "",
+        frame: int = 0,
+        *,
+        cursor: bool = False,
+        adjust: Callable[[list[Chart]], list[Chart]] = list,
+    ) -> None:
+        super().__init__()
+        self.tabs, self.view = TabBar(look, title), ChartView(look, cursor=cursor)
+        self.frame, self._adjust = frame, adjust
+        self._pages: dict[str, Page] = {}
+
+    def compose(self) -> ComposeResult:
+        yield self.tabs
+        yield self.view
+
+    @property
+    def charts(self) -> list[Chart]:
+        """Those on show. There are none under one of the `other_tabs`."""
+        page = self._pages.get(self.tabs.current)
+        return self._adjust(page[self.frame % len(page)]) if page else []
+
+    def show(self, report: Report, other_tabs: Sequence[str] = ()) -> None:
+        self._pages = pages(report, insets_apart=True)
+        self.tabs.show([*self._pages, *other_tabs])
+        self.redraw()
+
+    def step_frame(self, direction: int) -> None:
+        self.frame += direction
+        self.redraw()
+
+    def redraw(self) -> None:
+        charts, count = self.charts, len(self._pages.get(self.tabs.current, ()))
+        place = f" ({self.frame % count + 1} of {count}; step with , and .)" if count > 1 else ""
+        self.view.show(charts, charts[0].frame + place if charts else "")
+
+    def on_tab_bar_switched(self) -> None:
+        self.redraw()
