@@ -24,7 +24,7 @@ State = dict[str, Any]
 
 @dataclass(eq=False, slots=True)
 class Task:
-    """One independent piece of a run. `state` holds named arrays and numbers, and is what is saved."""
+    """One independent piece of a run. Its `state`, of named arrays and numbers, is saved."""
 
     index: int
     seed: int
@@ -84,7 +84,7 @@ class Analysis(ABC, Generic[P]):
 
     @abstractmethod
     def report(self, params: P, tasks: Sequence[Task]) -> Report:
-        """Turn the tasks that have a state, finished or not, into results. There is at least one."""
+        """Turn the tasks that have a state, finished or not, into results. There is always one."""
 
     def summary(self, points: Sequence[tuple[P, Report]]) -> Report | None:
         """Add to the host's summary of a sweep, from the points that have results so far."""

@@ -147,7 +147,10 @@ class Catalog:
             return
         for plugin in loaded:
             if holder := self.find(plugin.name):
-                problem = f"the name '{plugin.name}' is taken ({holder.source}); choose another in {plugin.path}"
+                problem = (
+                    f"the name '{plugin.name}' is taken ({holder.source}); choose another in"
+                    f" {plugin.path}"
+                )
                 self.broken.append(Broken(name, origin.location, problem))
             else:
                 self.plugins[plugin.name] = plugin
@@ -188,7 +191,8 @@ def _checked(analysis: object) -> Analysis[Any]:
         raise TypeError("ctm_analyses() must return instances of Analysis, as in [MyAnalysis()]")
     if analysis.api_version > API_VERSION:
         raise TypeError(
-            f"it needs plugin API {analysis.api_version} and this ctm-tui has {API_VERSION}; upgrade ctm-tui"
+            f"it needs plugin API {analysis.api_version} and this ctm-tui has {API_VERSION};"
+            " upgrade ctm-tui"
         )
     if not re.fullmatch(NAME_PATTERN, str(getattr(analysis, "name", ""))):
         raise TypeError("its name must be lower-case letters, digits, - and _, from a letter on")

@@ -41,7 +41,7 @@ class Params(BaseModel):
     realizations: int = Field(1, ge=1, le=10**7, description="independent draws to average over")
 
     def complete(self) -> None:
-        """Fill in the `auto` parameters, and raise ValueError for values that do not go together."""
+        """Fill in the `auto` parameters. Raise ValueError for values that do not go together."""
 
     def derived(self) -> dict[str, float]:
         """Scales worth showing beside the parameters."""

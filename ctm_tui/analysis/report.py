@@ -64,7 +64,7 @@ class Value:
 class Series:
     """A curve, `points` with markers and error bars, a dense cloud of `dots`, or `bars`.
 
-    Series that share a `color` number share a colour, and -1 is that of the text. NaN breaks a line.
+    Series that share a `color` number share a colour; -1 is that of the text. NaN breaks a line.
     """
 
     x: Floats

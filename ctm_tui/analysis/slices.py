@@ -46,7 +46,8 @@ def _copy(state: State, *, writeable: bool = False) -> State:
         array = np.array(value, order="C")
         if array.dtype.kind not in "biufc":
             raise TypeError(
-                f"state[{name!r}] is a {type(value).__name__}; only numbers and arrays of numbers can be saved"
+                f"state[{name!r}] is a {type(value).__name__}; only numbers and arrays of numbers"
+                " can be saved"
             )
         array.flags.writeable = writeable
         copied[name] = array[()]

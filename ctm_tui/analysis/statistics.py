@@ -20,7 +20,7 @@ def mean_and_error(samples: ArrayLike) -> tuple[Floats, Floats]:
 
 
 def jackknife(samples: ArrayLike, estimate: Callable[[Floats], ArrayLike]) -> tuple[Floats, Floats]:
-    """`estimate` of the mean along the first axis, and its error from leaving out groups in turn."""
+    """`estimate` of the mean along the first axis, with its error by leaving out groups."""
     values = np.asarray(samples, dtype=np.float64)
     total = values.sum(axis=0)
     best = np.asarray(estimate(total / len(values)), dtype=np.float64)

@@ -30,7 +30,7 @@ class Finding:
 
 
 def check_plugin(analysis: str | Analysis[Any], /, **values: object) -> None:
-    """Raise AssertionError, with every failure explained, unless the analysis keeps the contract."""
+    """Raise AssertionError, explaining every failure, unless the analysis keeps the contract."""
     folder = plugin_folder()
     plugin = (
         discover(folder).get(analysis)
@@ -85,7 +85,8 @@ class _Trial:
             != self.params.model_dump()
         ):
             raise CtmError(
-                "The parameters change when saved and read back. complete() must leave complete values as they are."
+                "The parameters change when saved and read back. complete() must leave complete"
+                " values as they are."
             )
         self.params.derived()
         for preset in (None, *self.plugin.analysis.presets):
@@ -98,7 +99,8 @@ class _Trial:
     def repeats(self) -> None:
         self._same(
             work_to_end(self.plugin.analysis, self.params, 0).state,
-            "between two runs of one task. Draw random numbers from task.rng(), and keep nothing on self.",
+            "between two runs of one task. Draw random numbers from task.rng(), and keep nothing on"
+            " self.",
         )
 
     def resumes(self) -> None:
@@ -107,7 +109,8 @@ class _Trial:
             resumed = next(work_in_slices(self.plugin.analysis, self.params, saved, float("inf")))
             self._same(
                 resumed.state,
-                "when work() starts afresh from the state at a yield. Keep loop counters in task.state, and remember that task.rng() starts again.",
+                "when work() starts afresh from the state at a yield. Keep loop counters in"
+                " task.state, and remember that task.rng() starts again.",
             )
 
     def extends(self) -> None:
@@ -136,7 +139,10 @@ class _Trial:
                 when = (
                     ""
                     if tasks[0] is first
-                    else " It is also called while tasks are unfinished, or before task 0 has a state."
+                    else (
+                        " It is also called while tasks are unfinished, or before task 0 has a"
+                        " state."
+                    )
                 )
                 raise CtmError(describe_failure(error, self.plugin.path) + when) from None
             if not isinstance(report, Report):

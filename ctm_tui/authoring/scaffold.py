@@ -30,7 +30,8 @@ def new_package(name: str, catalog: Catalog, parent: Path) -> Path:
 def _words(name: str, catalog: Catalog) -> dict[str, str]:
     if not re.fullmatch(NAME_PATTERN, name):
         raise InputError(
-            f"{text.quoted(name)} cannot name a plugin. Use lower-case letters, digits, - and _, from a letter on."
+            f"{text.quoted(name)} cannot name a plugin. Use lower-case letters, digits, - and _,"
+            " from a letter on."
         )
     if catalog.find(name):
         raise InputError(f"There is already an analysis {text.quoted(name)}. Choose another name.")

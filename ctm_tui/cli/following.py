@@ -47,13 +47,16 @@ def follow(
         for session in weights:
             if (status := session.read_status({})).state != "done":
                 output.remark(
-                    f"Saved at {int(100 * status.progress)}%. Carry on with: ctm-tui resume {text.shell_word(session.name)}"
+                    f"Saved at {int(100 * status.progress)}%. Carry on with: ctm-tui resume"
+                    f" {text.shell_word(session.name)}"
                 )
     outcomes = [source.outcome() for source in sources]
     unfinished = [outcome for outcome in outcomes if outcome.status.state != "done"]
     for outcome in () if guard.signal else unfinished:
         output.remark(
-            f"ctm-tui: {text.quoted(outcome.name)} {'failed' if outcome.status.state == 'failed' else 'is paused'}. {outcome.status.message}"
+            f"ctm-tui: {text.quoted(outcome.name)}"
+            f" {'failed' if outcome.status.state == 'failed' else 'is paused'}."
+            f" {outcome.status.message}"
         )
     return outcomes, 128 + guard.signal if guard.signal else int(bool(unfinished))
 

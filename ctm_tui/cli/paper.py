@@ -24,7 +24,8 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
     sessions = sessions_for(bench, exhibits, quick=options.quick)
     seconds = {session: expected_seconds(bench, session) for session in sessions.values()}
     output.show(
-        f"This should take about {text.duration(sum(seconds.values()) + len(exhibits))} on {bench.workers} workers. Run the same command again to carry on after an interruption."
+        f"This should take about {text.duration(sum(seconds.values()) + len(exhibits))} on"
+        f" {bench.workers} workers. Run the same command again to carry on after an interruption."
     )
     output.show(f"{scorecard.REDUCED} " * options.quick + scorecard.RULE)
     finished, status = follow(bench, seconds, output)
@@ -58,6 +59,7 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
     for line in scorecard.explanations(scores):
         output.show(line)
     output.show(
-        f"The {'reduced ' * options.quick}figures and the scorecard are in {text.printable(folder)}."
+        f"The {'reduced ' * options.quick}figures and the scorecard are in"
+        f" {text.printable(folder)}."
     )
     return 0

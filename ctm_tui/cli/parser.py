@@ -46,7 +46,8 @@ def parse(words: Sequence[str]) -> tuple[str | None, argparse.Namespace]:
         and any(not word.startswith("-") for word in rest[first + 1 : first + 2])
     ):
         raise InputError(
-            f"There is no command {text.quoted(rest[first])}. {text.suggestion(rest[first], COMMANDS)}"
+            f"There is no command {text.quoted(rest[first])}."
+            f" {text.suggestion(rest[first], COMMANDS)}"
         )
     return command, parser_of(command).parse_intermixed_args(rest)
 
@@ -54,12 +55,16 @@ def parse(words: Sequence[str]) -> tuple[str | None, argparse.Namespace]:
 def parser_of(command: str | None) -> argparse.ArgumentParser:
     parser = _Parser(
         prog=f"ctm-tui {command or ''}".strip(),
-        description=COMMANDS[command]
-        if command
-        else "A workbench for the Chirikov typical map. Without a command, it opens the app.",
-        epilog=None
-        if command
-        else "commands:\n" + "\n".join(f"  {name:9}{about}" for name, about in COMMANDS.items()),
+        description=(
+            COMMANDS[command]
+            if command
+            else "A workbench for the Chirikov typical map. Without a command, it opens the app."
+        ),
+        epilog=(
+            None
+            if command
+            else "commands:\n" + "\n".join(f"  {name:9}{about}" for name, about in COMMANDS.items())
+        ),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         add_help=command != "run",
         allow_abbrev=False,

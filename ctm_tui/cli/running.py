@@ -72,7 +72,8 @@ def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Ou
             bench.detach(session)
         word = text.shell_word(session.name)
         output.remark(
-            f"Running in the background. Watch with 'ctm-tui {word}'; stop with 'ctm-tui pause {word}'."
+            f"Running in the background. Watch with 'ctm-tui {word}'; stop with 'ctm-tui pause"
+            f" {word}'."
         )
         outcomes, status = [Watch(session, bench.catalog).outcome()] if options.json else [], 0
     else:
@@ -88,7 +89,8 @@ def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Ou
 def _describe(plugin: Plugin, output: Output) -> None:
     label, fields = output.look.label, plugin.analysis.params.model_fields
     output.show(
-        f"usage: ctm-tui run {plugin.name} [KEY=VALUE ...] [--preset P] [--sweep KEY=VALUES] [options]\n"
+        f"usage: ctm-tui run {plugin.name} [KEY=VALUE ...] [--preset P] [--sweep KEY=VALUES]"
+        " [options]\n"
     )
     output.show("\n".join(map(text.printable, plugin.help.splitlines())) + "\n")
     output.show(

@@ -26,7 +26,8 @@ def list_sessions(bench: Workbench, options: Namespace, output: Output) -> int:
         output.write(strict_json([entry_record(entry) for entry in entries]))
         return 0
     output.remark(
-        f"{'Sessions' if entries else 'There are no sessions yet'} in {text.short_path(bench.library.folder)}"
+        f"{'Sessions' if entries else 'There are no sessions yet'} in"
+        f" {text.short_path(bench.library.folder)}"
     )
     rows = [
         [
@@ -72,7 +73,7 @@ def show_outcome(outcome: Outcome, report: Report, output: Output) -> None:
         output.show(tables.grid(*tables.point_rows(outcome, output.look, 3)))
     problems = [status.message] * bool(status.message and status.state != "running")
     for item in (
-        *tables.results(report, output.look),
+        *tables.results(report, output.look, output.size[0]),
         *tables.remarks([*problems, *outcome.warnings], output.look),
     ):
         output.show(item)

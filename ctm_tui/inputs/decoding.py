@@ -36,7 +36,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """Text with plain line ends. Digits are the same in all legacy code pages, so any one will do."""
+    """Text with plain line ends. Digits are alike in all legacy code pages, so any will do."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data.count(0) > len(data) / 4:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"

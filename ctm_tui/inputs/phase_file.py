@@ -123,7 +123,8 @@ def _separator(lines: list[tuple[int, str]], heading: list[str]) -> str:
         return r"\s+"
     number, line = lines[0]
     raise InputError(
-        f"line {number}: {text.quoted(line)} could be one number or two; use decimal points, or semicolons between columns."
+        f"line {number}: {text.quoted(line)} could be one number or two; use decimal points, or"
+        " semicolons between columns."
     )
 
 
@@ -175,7 +176,8 @@ def _pick(table: list[list[float]], rows: list[_Row]) -> list[float]:
     for values, row in zip(table, rows, strict=False):
         if len(values) != width:
             raise InputError(
-                f"line {row.line} has {len(values)} values where line {rows[0].line} has {width}; keep the phases in one row or one column."
+                f"line {row.line} has {len(values)} values where line {rows[0].line} has {width};"
+                " keep the phases in one row or one column."
             )
     if len(table) == 1:
         return table[0]
@@ -187,5 +189,6 @@ def _pick(table: list[list[float]], rows: list[_Row]) -> list[float]:
     if len(table) == 2 and _is_index(table[0]):
         return table[1]
     raise InputError(
-        f"line {rows[0].line}: there are {width} columns; keep only the phases, with at most an index before them."
+        f"line {rows[0].line}: there are {width} columns; keep only the phases, with at most an"
+        " index before them."
     )

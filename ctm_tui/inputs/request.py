@@ -44,7 +44,8 @@ class Request:
         presets = {name.lower(): entry for name, entry in plugin.analysis.presets.items()}
         if (chosen := presets.get(preset.strip().lower())) is None:
             raise InputError(
-                f"{plugin.name} has no preset {text.quoted(preset)}. {text.suggestion(preset, presets)}"
+                f"{plugin.name} has no preset {text.quoted(preset)}."
+                f" {text.suggestion(preset, presets)}"
             )
         return cls(plugin.name).updated(plugin, chosen.values, chosen.sweep, chosen.where)
 
@@ -120,7 +121,10 @@ def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:
         key = str(fault["loc"][0]) if fault["loc"] else None
         if fault["type"] in _BOUNDS:
             (bound,) = fault["ctx"].values()
-            message = f"{key} must be {_BOUNDS[fault['type']]} {text.setting(bound)}, not {text.setting(fault['input'])}"
+            message = (
+                f"{key} must be {_BOUNDS[fault['type']]} {text.setting(bound)}, not"
+                f" {text.setting(fault['input'])}"
+            )
         else:
             message = (f"{key}: " if key else "") + fault["msg"].removeprefix("Value error, ")
         raise InputError(f"{text.printable(message).rstrip('.')}.", key) from None

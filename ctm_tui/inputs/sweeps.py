@@ -48,7 +48,8 @@ def read_filter(model: type[Params], written: str) -> Callable[[Params], bool]:
     match = re.fullmatch(r"([^<>]+)(<=|>=|<|>)(.+)", written.replace("≤", "<=").replace("≥", ">="))
     if not match or kind_of(model, key := find_key(model, match[1])) not in (int, float):
         raise InputError(
-            f"The filter {text.quoted(written)} must compare a numeric parameter with a number, as in k<=1."
+            f"The filter {text.quoted(written)} must compare a numeric parameter with a number, as"
+            " in k<=1."
         )
     compare, limit = _COMPARISONS[match[2]], parse_number(match[3])
     return lambda params: bool(compare(_tidy(getattr(params, key) or 0), limit))

@@ -101,7 +101,8 @@ def split_list(written: str) -> list[str]:
         return inner.split(";")
     if re.search(r"[0-9],0[0-9]", inner):
         raise InputError(
-            f"{text.quoted(written)} is ambiguous; write 1000 or 0.05 without a comma, or put ; between the items."
+            f"{text.quoted(written)} is ambiguous; write 1000 or 0.05 without a comma, or put ;"
+            " between the items."
         )
     if "," in inner:
         return inner.split(",")

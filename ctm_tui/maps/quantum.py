@@ -55,7 +55,8 @@ class QuantumMap:
             return Propagator(self, stride * len(self._phases), None)
         if N < SMALLEST_BANDED_N or N & (N - 1) or stride < 1 or stride & (stride - 1):
             raise ValueError(
-                f"the banded method needs powers of two for the stride and for N ≥ {SMALLEST_BANDED_N}"
+                "the banded method needs powers of two for the stride and for N ≥"
+                f" {SMALLEST_BANDED_N}"
             )
         return Propagator(
             self,
@@ -65,14 +66,14 @@ class QuantumMap:
 
     def _kick(self, t: int) -> Complexes:
         waves = np.exp(1j * self._phases[t])[:, None] * self._waves
-        return np.exp(-1j * (self._depths[:, None] * waves.real).sum(axis=0)) / self.n.size  # type: ignore[no-any-return]
+        potential = (self._depths[:, None] * waves.real).sum(axis=0)
+        return np.asarray(np.exp(-1j * potential) / self.n.size)
 
     @cached_property
     def _waves(self) -> Complexes:
         N = self.n.size
-        return np.exp(
-            2j * np.pi / N * (np.outer(np.arange(1, self._depths.size + 1), np.arange(N)) % N)
-        )
+        turns = np.outer(np.arange(1, self._depths.size + 1), np.arange(N)) % N
+        return np.asarray(np.exp(2j * np.pi / N * turns))
 
     @cached_property
     def _kick_table(self) -> list[Complexes]:

@@ -9,7 +9,7 @@ from ctm_tui.errors import InputError
 
 @dataclass(frozen=True)
 class Claim:
-    """`stated` has the digits that the paper prints. `why` explains a difference, if one is found."""
+    """`stated` has the digits that the paper prints. `why` explains a difference."""
 
     quantity: str
     stated: str
@@ -32,11 +32,23 @@ class Exhibit:
     session: str = ""
 
 
-_WEIGHTS = "The printed value does not follow from the stated weights |ψ|². They give the paper's own theory, 2ℓ0 = 196.6; weaker weights give about 230."
-_PREFACTOR = "The printed prefactor is too large by 2^(1/3). The map gives 0.2893 κ^(1/3), that is 0.2296 k^(2/3)."
+_WEIGHTS = (
+    "The printed value does not follow from the stated weights |ψ|². They give the paper's own"
+    " theory, 2ℓ0 = 196.6; weaker weights give about 230."
+)
+_PREFACTOR = (
+    "The printed prefactor is too large by 2^(1/3). The map gives 0.2893 κ^(1/3), that is 0.2296"
+    " k^(2/3)."
+)
 _EHRENFEST = "It follows from the Lyapunov prefactor: with the printed one the formula gives 103."
-_BORDER = "The paper's figure is the overlap estimate for typical neighbours. The measurement is of the last barrier, the strongest of about T."
-_REFIT = "The two constants are strongly anticorrelated and depend on which points are fitted, which the paper does not list. The curves are close."
+_BORDER = (
+    "The paper's figure is the overlap estimate for typical neighbours. The measurement is of the"
+    " last barrier, the strongest of about T."
+)
+_SAMPLING = (
+    "The paper gives no errors. With the 400 realizations of its Fig. 3, A scatters by 0.003 and B "
+    "by 0.008, together, so that A/B changes little."
+)
 _FEW_HBARS = {"Ntilde": [8, 12, 17, 25, 35, 50, 70]}
 
 EXHIBITS = (
@@ -47,8 +59,8 @@ EXHIBITS = (
         "fig3",
         "Scaling",
         [
-            Claim("f(x), constant of 1/x", "18.8", "C1", _REFIT),
-            Claim("f(x), constant of 1/x²", "23.1", "C2", _REFIT),
+            Claim("f(x), constant of 1/x", "18.8", "C1"),
+            Claim("f(x), constant of 1/x²", "23.1", "C2"),
         ],
         quick={"realizations": 96},
     ),
@@ -120,8 +132,8 @@ EXHIBITS = (
         "Two scales",
         [
             Claim("D/D0 at k = 0.2, T = 10", "0.2859", "D_over_D0"),
-            Claim("A", "0.03121", "A"),
-            Claim("B", "0.1177", "B"),
+            Claim("A", "0.03121", "A", _SAMPLING),
+            Claim("B", "0.1177", "B", _SAMPLING),
             Claim("A/B", "0.2652", "A_over_B"),
         ],
         quick={"realizations": 8000},

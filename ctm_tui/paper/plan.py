@@ -30,7 +30,8 @@ def sessions_for(
             request
         ):
             raise InputError(
-                f"The session {text.quoted(name)} has other parameters than {exhibit.name}. Rename or remove it."
+                f"The session {text.quoted(name)} has other parameters than {exhibit.name}. Rename"
+                " or remove it."
             )
         found[exhibit.name] = session
     return found

@@ -138,7 +138,10 @@ def _npz(outcome: Outcome, metadata: str) -> bytes:
         reports | ({"summary": outcome.summary} if outcome.summary else {})
     ).items():
         for number, chart in enumerate(report.charts, 1):
-            stem = f"{owner}/{number} {plain(' '.join(filter(None, (chart.title, chart.frame, chart.caption))))}"
+            stem = (
+                f"{owner}/{number}"
+                f" {plain(' '.join(filter(None, (chart.title, chart.frame, chart.caption))))}"
+            )
             for rank, series in enumerate(chart.series, 1):
                 parts = {"x": series.x, "y": series.y, "error": series.error}
                 arrays |= {

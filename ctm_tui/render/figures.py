@@ -7,6 +7,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -25,7 +26,7 @@ from ctm_tui.render.scales import Scale, scales
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b3294", "#8c8c00")
 _MARKERS = "os^Dv<>P"
-_STYLE = {
+_STYLE: dict[Any, object] = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
     "font.size": 10,
@@ -41,7 +42,6 @@ _STYLE = {
 }
 _INSET_PLACES = ((0.58, 0.14), (0.15, 0.6), (0.58, 0.6), (0.15, 0.14))
 _INSET_SIZE = (0.38, 0.35)
-_LEGEND_PLACES = ("lower right", "upper left", "upper right", "lower left")
 _lock = threading.RLock()
 
 
@@ -59,10 +59,11 @@ def figure(page: Page) -> Figure:
         )
         drawn = Figure((width * columns + 0.2, height * rows + 0.2), layout="constrained")
         grid = drawn.subplots(rows, columns, squeeze=False).ravel()
-        images = [
-            draw(chart, axes, legend=number == 0 or not _is_picture(chart))
-            for number, (chart, axes) in enumerate(zip(charts, grid, strict=False))
-        ]
+        images = [_draw(chart, axes) for chart, axes in zip(charts, grid, strict=False)]
+        _add_legends(drawn, charts)
+        if all(_is_picture(c) and scales(c) == scales(charts[0]) for c in charts):
+            for axes in grid:
+                axes.label_outer()
         for spare in grid[len(charts) :]:
             spare.set_visible(False)
         shared = (
@@ -90,7 +91,24 @@ def rendered(page: Page, kind: str, provenance: str) -> bytes:
     return buffer.getvalue()
 
 
-def draw(chart: Chart, axes: Axes, *, legend: bool = True) -> AxesImage | None:
+def _add_legends(drawn: Figure, charts: list[Chart]) -> None:
+    """Above the figure where the data or an inset leave no room inside."""
+    crowded = _is_picture(charts[0]) or charts[0].inset is not None
+    for axes in drawn.axes[: 1 if crowded else len(charts)]:
+        handles, labels = axes.get_legend_handles_labels()
+        if not handles:
+            continue
+        legend = (
+            drawn.legend(handles, labels, loc="outside upper center", ncols=4, columnspacing=1)
+            if crowded
+            else axes.legend()
+        )
+        for handle in legend.legend_handles:
+            if isinstance(handle, Line2D):
+                handle.set_markersize(max(handle.get_markersize(), 3))
+
+
+def _draw(chart: Chart, axes: Axes) -> AxesImage | None:
     x, y = scales(chart)
     axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
     axes.set(
@@ -103,7 +121,7 @@ def draw(chart: Chart, axes: Axes, *, legend: bool = True) -> AxesImage | None:
     image = None
     if chart.image:
         values = np.clip(np.ma.masked_invalid(chart.image.values), -1e100, 1e100)
-        low, high = Scale.fitting(Axis(), values.compressed(), 0).limits
+        low, high = Scale.fitting(Axis(), chart.image.values, 0).limits
         low, high = (0, 1) if 0 <= low < 0.05 and 0.5 < high <= 1 else (low, high)
         image = axes.imshow(
             values,
@@ -131,22 +149,12 @@ def draw(chart: Chart, axes: Axes, *, legend: bool = True) -> AxesImage | None:
             y,
         )
         rank += series.style == "points"
-    place = "best"
     if chart.inset:
-        emptiest, next_emptiest, *_ = np.argsort(
-            [_crowding(chart, corner, x, y) for corner in _INSET_PLACES], kind="stable"
-        )
+        emptiest = min(_INSET_PLACES, key=lambda corner: _crowding(chart, corner, x, y))
         with mpl.rc_context({"font.size": 7, "lines.markersize": 3.5, "axes.labelpad": 1}):
-            inset = axes.inset_axes((*_INSET_PLACES[emptiest], *_INSET_SIZE))
-            draw(chart.inset, inset, legend=False)
+            inset = axes.inset_axes((*emptiest, *_INSET_SIZE))
+            _draw(chart.inset, inset)
             inset.tick_params(labelsize=7)
-        place = _LEGEND_PLACES[next_emptiest]
-    if legend and axes.get_legend_handles_labels()[0]:
-        for handle in axes.legend(
-            loc="upper right" if _is_picture(chart) else place
-        ).legend_handles:
-            if isinstance(handle, Line2D):
-                handle.set_markersize(max(handle.get_markersize(), 2))
     return image
 
 
@@ -162,7 +170,7 @@ def _draw_series(axes: Axes, series: Series, color: str, marker: str, x: Scale, 
             across,
             up,
             ".",
-            markersize=0.9,
+            markersize=2.2 if label else 0.9,
             markeredgewidth=0,
             color=color,
             label=label,

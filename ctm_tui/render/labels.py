@@ -6,11 +6,16 @@ from functools import lru_cache
 
 from ctm_tui import text
 
+_LETTERS = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "phi chi psi omega"
+)
 _GREEK = {
     name: unicodedata.lookup(
-        f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper().replace('MBD', 'MD')}"
+        f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER"
+        f" {name.upper().replace('MBD', 'MD')}"
     )
-    for lower in "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega".split()  # noqa: SIM905
+    for lower in _LETTERS.split()
     for name in (lower, lower.title())
 }
 _SYMBOLS = _GREEK | {

@@ -49,7 +49,7 @@ def colored(chart: Chart) -> Iterator[tuple[Series, int]]:
 
 
 def overlaid(reports: Mapping[str, Report]) -> Report:
-    """The charts of several sessions on common axes, a colour for each. Images stand side by side."""
+    """Several sessions on common axes, a colour for each. Images stand side by side."""
     charts: list[Chart] = []
     by_session = {
         name.replace("$", "＄"): pages(report, insets_apart=True)

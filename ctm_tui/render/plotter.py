@@ -34,7 +34,7 @@ def plot(
     y_ticks: Mapping[float, str],
     layers: Sequence[Marks],
 ) -> Canvas:
-    """The frame takes two columns beside the longest y label, and three rows. Each axis needs a tick."""
+    """The frame takes three rows, and two columns beside the y labels. Each axis needs a tick."""
     import plotext
 
     with _lock:

@@ -30,9 +30,8 @@ def series_pixels(series: Series, x: Scale, y: Scale, size: Size) -> Pixels:
 
 def error_pixels(series: Series, x: Scale, y: Scale, size: Size) -> Pixels:
     low, high = error_ends(series.y, series.y * np.nan if series.error is None else series.error)
-    return _lit(
-        *_uprights(x.place(series.x), np.nan_to_num(y.place(low)), y.place(high), size), size
-    )
+    across, up = _uprights(x.place(series.x), np.nan_to_num(y.place(low)), y.place(high), size)
+    return _lit(across, up, size)
 
 
 def braille(pixels: Pixels, cells: Size) -> Ints:

@@ -11,6 +11,8 @@ from ctm_tui.analysis.report import Report, Table
 from ctm_tui.render.look import Look
 from ctm_tui.store.outcome import Outcome
 
+_WIDTH_FOR_NOTES = 80
+
 
 def grid(columns: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> Grid:
     """Only the last column wraps."""
@@ -48,9 +50,13 @@ def value_rows(report: Report, look: Look) -> list[list[str]]:
     return [[look.label(cell) for cell in row] for row in rows]
 
 
-def results(report: Report, look: Look) -> Iterator[RenderableType]:
-    if report.values:
-        yield grid(["result", "value", "theory", "ratio", ""], value_rows(report, look))
+def results(report: Report, look: Look, width: int) -> Iterator[RenderableType]:
+    columns, rows = ["result", "value", "theory", "ratio", ""], value_rows(report, look)
+    if rows and width >= _WIDTH_FOR_NOTES:
+        yield grid(columns, rows)
+    elif rows:
+        yield grid(columns[:-1], (row[:-1] for row in rows))
+        yield from (Text(f"{row[0]}: {row[-1]}", "dim") for row in rows if row[-1])
     for table in report.tables:
         yield _own_table(table, look)
     yield from remarks(report.warnings, look)

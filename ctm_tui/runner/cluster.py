@@ -74,7 +74,8 @@ class Cluster:
                 return
             if reply.mismatch:
                 raise ClusterError(
-                    f"The worker at {reply.worker} {reply.mismatch}. Install the same versions everywhere, then resume."
+                    f"The worker at {reply.worker} {reply.mismatch}. Install the same versions"
+                    " everywhere, then resume."
                 )
             if reply.task is None:
                 raise CtmError(f"A task of {plugin.name} failed: {reply.failure}")
@@ -147,4 +148,7 @@ class Cluster:
         ):
             return f"The scheduler at {self._address} was lost. {remedy}"
         cause = text.printable(f"{type(error).__name__}: {error}")[:200]
-        return f"The cluster could not run a task ({cause}). Check that the scheduler and its workers have this version of ctm-tui and enough memory, then resume."
+        return (
+            f"The cluster could not run a task ({cause}). Check that the scheduler and its workers"
+            " have this version of ctm-tui and enough memory, then resume."
+        )

@@ -130,12 +130,14 @@ class Ledger:
                 f" It did not load: {b.error}" for b in catalog.failures(description.analysis)
             )
             raise CtmError(
-                f"This session needs the plugin {text.quoted(description.analysis)}; install it or put it in {text.short_path(catalog.folder)}.{broken}"
+                f"This session needs the plugin {text.quoted(description.analysis)}; install it or"
+                f" put it in {text.short_path(catalog.folder)}.{broken}"
             )
         if plugin.analysis.state_version != description.state_version:
             raise CtmError(
-                f"This session holds state version {description.state_version} of {plugin.name}, and the plugin now has "
-                f"version {plugin.analysis.state_version}. Go back to that plugin, or start a new session."
+                f"This session holds state version {description.state_version} of {plugin.name},"
+                f" and the plugin now has version {plugin.analysis.state_version}. Go back to that"
+                " plugin, or start a new session."
             )
         try:
             points = [

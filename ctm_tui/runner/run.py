@@ -118,7 +118,8 @@ class Run:
         else:
             self._end(
                 "failed",
-                f"A task of {self._plugin.name} failed: {describe_failure(error, self._plugin.path)}",
+                f"A task of {self._plugin.name} failed:"
+                f" {describe_failure(error, self._plugin.path)}",
             )
 
     def _end(self, state: State, message: str) -> None:
@@ -126,7 +127,7 @@ class Run:
         self._wake.set()
 
     def _keep(self) -> None:
-        """The only thread that writes. It calls no plugin and no terminal, so nothing can stall it."""
+        """The only thread that writes. It calls no plugin and no terminal, which could stall it."""
         final = Status("failed")
         try:
             self._pool.add(self._jobs)

@@ -39,7 +39,8 @@ def extend(
     present = ledger.description.params["realizations"]
     if count < present:
         raise InputError(
-            f"{text.quoted(session.name)} has {present} realizations already. Give the new total, {present} or more."
+            f"{text.quoted(session.name)} has {present} realizations already. Give the new total,"
+            f" {present} or more."
         )
     if count == present:
         return

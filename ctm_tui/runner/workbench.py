@@ -1,4 +1,4 @@
-"""What the command line and the app both hold: the sessions, the plugins, and this process's runs."""
+"""What the command line and the app both hold: sessions, plugins, and this process's runs."""
 
 import threading
 from functools import cached_property

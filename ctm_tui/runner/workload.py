@@ -68,6 +68,7 @@ def working_memory(loads: Sequence[Load], *, remote: bool = False) -> float:
             else "Ask for a smaller size."
         )
         raise InputError(
-            f"This needs about {text.size(kept + one_task)} of memory, and {text.size(limit)} is available. {remedy}"
+            f"This needs about {text.size(kept + one_task)} of memory, and {text.size(limit)} is"
+            f" available. {remedy}"
         )
     return float("inf") if remote else limit - kept

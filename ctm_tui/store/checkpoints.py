@@ -78,7 +78,7 @@ class Checkpoints:
         return found
 
     def write(self, finished: Mapping[Key, Saved], unfinished: Mapping[Key, Saved]) -> None:
-        """Add the newly finished tasks, and replace the unfinished. Then list `names`, and `prune`."""
+        """Add newly finished tasks and replace the unfinished. Then list `names`, and `prune`."""
         self._folder.mkdir(exist_ok=True)
         earlier = [name for name in self._files if name.startswith("live")]
         self._replace([], "done", finished)

@@ -19,7 +19,7 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Description:
-    """`params` holds what all points share and `points` the rest, so later defaults change nothing."""
+    """`params` holds what all points share and `points` the rest, so no default is needed again."""
 
     request: Request
     defaults: dict[str, Any]
@@ -53,7 +53,8 @@ class Description:
         written = content.get("format")
         if isinstance(written, int) and written > FORMAT:
             raise CtmError(
-                f"It was saved in format {written}, and this ctm-tui reads up to format {FORMAT}. Upgrade ctm-tui to open it."
+                f"It was saved in format {written}, and this ctm-tui reads up to format {FORMAT}."
+                " Upgrade ctm-tui to open it."
             )
         fields = unsealed(content)
         try:
@@ -85,7 +86,7 @@ class Description:
         return replace(self, request=request, params=self.params | change)
 
     def complete_request(self) -> Request:
-        """The request with the defaults spelled out, so that it means the same in later versions."""
+        """The request with its defaults spelled out, to mean the same in later versions."""
         return replace(self.request, values=self.defaults | self.request.values)
 
 

@@ -32,7 +32,8 @@ def writing(place: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise CtmError(
-            f"Cannot write to {text.short_path(place)}: {error.strerror or error}. Free some space or make the folder writable, then try again."
+            f"Cannot write to {text.short_path(place)}: {error.strerror or error}. Free some space"
+            " or make the folder writable, then try again."
         ) from error
 
 

@@ -102,7 +102,8 @@ class Library:
             raise InputError(f"A session's name needs 1 to {_MAX_NAME} characters.", "name")
         if name[0] in ".-" or "/" in name or "\\" in name or text.printable(name) != name:
             raise InputError(
-                f"{text.quoted(name)} cannot be a name: it must not start with . or -, or hold slashes or control codes.",
+                f"{text.quoted(name)} cannot be a name: it must not start with . or -, or hold"
+                " slashes or control codes.",
                 "name",
             )
         if os.path.lexists(self.folder / name):

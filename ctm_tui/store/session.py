@@ -66,7 +66,8 @@ class Session:
                 raise CtmError(f"{text.quoted(self.name)} cannot be opened. {error}") from None
         if not copies:
             raise CtmError(
-                f"{text.quoted(self.name)} cannot be opened: {' and '.join(DESCRIPTIONS)} are both damaged or missing. Restore one from a backup."
+                f"{text.quoted(self.name)} cannot be opened: {' and '.join(DESCRIPTIONS)} are both"
+                " damaged or missing. Restore one from a backup."
             )
         return copies[0]
 

@@ -10,7 +10,7 @@ from ctm_tui.analysis.report import Axis, Chart, Report
 from ctm_tui.render.look import Look
 from ctm_tui.render.scales import scales
 from ctm_tui.render.view import Move, reading, reframed
-from ctm_tui.tui.label import Label
+from ctm_tui.tui.label import Header, Label
 from ctm_tui.tui.navigation import NAVIGATION, Navigable
 from ctm_tui.tui.pager import FRAME_KEYS, Pager
 
@@ -34,7 +34,7 @@ class ChartScreen(Navigable):
         self._reading = Label(id="reading")
 
     def compose(self) -> ComposeResult:
-        yield Label(self._heading, id="header")
+        yield Header(self._heading)
         yield self.pager
         yield self._reading
         yield Footer(compact=True, show_command_palette=False)

@@ -51,7 +51,7 @@ class ChartView(Widget):
     def pointed(self) -> tuple[Panel, Place] | None:
         """The panel under the cursor, and the place in it."""
         for panel in self.panels:
-            if self._cursor in _area(panel):
+            if _area(panel).contains_point(self._cursor):
                 return panel, place_of(panel, *self._cursor)
         return None
 
@@ -70,7 +70,7 @@ class ChartView(Widget):
         target = self._cursor
         for _ in range(self.size.width):
             target += Offset(columns, rows)
-            if any(target in _area(panel) for panel in self.panels):
+            if any(_area(panel).contains_point(target) for panel in self.panels):
                 self._put_cursor(target)
                 return True
         return False
@@ -88,7 +88,9 @@ class ChartView(Widget):
         self.show(*self._subject)
 
     def on_click(self, event: events.Click) -> None:
-        if self._has_cursor and any(event.offset in _area(panel) for panel in self.panels):
+        if self._has_cursor and any(
+            _area(panel).contains_point(event.offset) for panel in self.panels
+        ):
             self._put_cursor(event.offset)
             self.post_message(self.Clicked())
 

@@ -177,10 +177,12 @@ class Commands:
         self._open(Form(self._bench, self._look, plugin, request, stem), created)
 
     def _open(self, dialog: Screen[Any], answered: Callable[[Any], object]) -> None:
+        def closed(answer: object) -> None:
+            if answer is not None:
+                answered(answer)
+
         if self._screen.is_active:
-            self._screen.app.push_screen(
-                dialog, lambda answer: None if answer is None else answered(answer)
-            )
+            self._screen.app.push_screen(dialog, closed)
 
     def _start(self, name: str) -> str:
         run = self._bench.start(self._bench.library.open(name))

@@ -20,20 +20,20 @@ from ctm_tui.render.view import Move
 from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.chart_view import ChartView
-from ctm_tui.tui.label import Label
+from ctm_tui.tui.label import Header, Label
 from ctm_tui.tui.navigation import NAVIGATION, Navigable
 from ctm_tui.tui.threads import Latest, in_background
 
 _ANALYSIS = "poincare"
 _PERIODS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
-_ORBITS, _MOST_MARKED = 32, 32
+_ORBITS, _MOST_MARKED = 24, 32
 _MOST_KICKS = 400_000  # on one orbit; it keeps a redraw instant
 _NARROWEST = 1e-3
 
 
 @dataclass(frozen=True)
 class _Scene:
-    k: float = 0.078
+    k: float = 0.05
     T: int = 10
     seed: int = 0
     phases: str = "random"
@@ -43,15 +43,15 @@ class _Scene:
     def request(self, plugin: Plugin, cells: int) -> Request:
         """With about as many dots in view as leave the orbits apart on so many cells."""
         share = (self.window[1] - self.window[0]) * (self.window[3] - self.window[2]) / tau**2
-        periods = min(round(cells / 10 / share**0.5), 3000, _MOST_KICKS // self.T)
+        periods = min(round(cells / 8 / share**0.5), 3000, _MOST_KICKS // self.T)
         values = vars(self) | {"orbits": _ORBITS, "periods": max(50, periods)}
         return Request.of(plugin).updated(plugin, values)
 
 
 class Explore(Navigable):
     BINDINGS = [
-        Binding("k", "kick(1.1)", "up", key_display="k", tooltip="Raise k by a tenth"),
-        Binding("K", "kick(0.909)", "down", tooltip="Lower k"),
+        Binding("k", "kick(1.1)", "k", key_display="k/K", tooltip="Raise k by a tenth"),
+        Binding("K", "kick(0.909)", show=False, tooltip="Lower k"),
         Binding("t", "period(1)", "T", key_display="t/T", tooltip="Raise T, keeping x"),
         Binding("T", "period(-1)", show=False, tooltip="Lower T, keeping x"),
         Binding("r", "seed(1)", "seed", key_display="r/R", tooltip="Next seed"),
@@ -67,7 +67,7 @@ class Explore(Navigable):
     def __init__(self, bench: Workbench, look: Look) -> None:
         super().__init__(ChartView(look, cursor=True))
         self._bench, self._look, self._scene = bench, look, _Scene()
-        self._header, self._reading = Label(id="header"), Label(id="reading")
+        self._header, self._reading = Header(), Label(id="reading")
         self._sections = Latest(self, self.view.show)
 
     def compose(self) -> ComposeResult:

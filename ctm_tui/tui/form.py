@@ -18,7 +18,7 @@ from ctm_tui.render.look import Look
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.dialogs import Line, Pick
 from ctm_tui.tui.draft import Draft, Preview
-from ctm_tui.tui.label import Label
+from ctm_tui.tui.label import Header, Label
 from ctm_tui.tui.threads import Latest, in_background
 
 _SWEEP_HINT = ". To sweep: [1,2,5] or 1:100:5:log"
@@ -82,7 +82,7 @@ class Form(Screen[str]):
 
     def compose(self) -> ComposeResult:
         plugin = self._plugin
-        yield Label(self._look.label(f" {plugin.name}: {plugin.headline}"), id="header")
+        yield Header(self._look.label(f" {plugin.name}: {plugin.headline}"))
         with _Fields():
             if plugin.analysis.presets:
                 yield _row("preset", self._preset, ", ".join(plugin.analysis.presets))

@@ -30,7 +30,7 @@ class Help(ModalScreen[None]):
     def compose(self) -> ComposeResult:
         keys: dict[str, list[str]] = {}
         for binding in explained(self._subject):
-            first = binding.with_key(binding.key.split(",")[0], binding.key_display)
+            first = Binding(binding.key.split(",")[0], binding.action)
             keys.setdefault(binding.tooltip, []).append(self.app.get_key_display(first))
         lines = (
             Text.assemble((" ".join(names).ljust(_KEY_COLUMN), "bold"), meaning)

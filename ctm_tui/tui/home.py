@@ -21,7 +21,7 @@ from ctm_tui.tui.dialogs import Line, Pick
 from ctm_tui.tui.explore import Explore
 from ctm_tui.tui.follower import Follower
 from ctm_tui.tui.home_keys import HOME_KEYS
-from ctm_tui.tui.label import Label
+from ctm_tui.tui.label import Header
 from ctm_tui.tui.listing import Listing, matches, row_of
 from ctm_tui.tui.rows import Rows
 from ctm_tui.tui.threads import in_background
@@ -38,7 +38,7 @@ class Home(Screen[None]):
         self._entries: list[Entry] = []
         self._shown: list[Entry] = []
         self._marked: set[str] = set()
-        self._header, self._rows = Label(id="header"), Rows()
+        self._header, self._rows = Header(), Rows()
         self._filter = Line(placeholder="name, analysis, k=0.2", id="filter")
         self._viewer = Viewer(bench, look)
         self._listing = Listing(self, bench, self._take, self._warn)

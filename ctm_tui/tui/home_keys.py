@@ -14,7 +14,7 @@ _SCROLL = "Scroll the table or the details"
 
 HOME_KEYS = [
     _key("n", "new", "New session", "new"),
-    _key("space", "on_name('toggle')", "Pause or resume", "pause/resume"),
+    _key("space", "on_name('toggle')", "Pause or resume", "pause"),
     _key("left", "turn(-1)", _TABS),
     _key("right,tab", "turn(1)", _TABS),
     *FRAME_KEYS,

@@ -13,3 +13,10 @@ class Label(Static):
     def say(self, words: str | Text) -> None:
         if words != self.content:
             self.update(words, layout=False)
+
+
+class Header(Label):
+    """A bar across the top."""
+
+    def render(self) -> Text:
+        return Text(str(self.content).ljust(self.size.width), no_wrap=True, overflow="ellipsis")

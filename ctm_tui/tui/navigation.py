@@ -15,9 +15,9 @@ NAVIGATION = [
         for key, across, down in [("left", -1, 0), ("right", 1, 0), ("up", 0, -1), ("down", 0, 1)]
     ),
     Binding(
-        "plus,equals_sign", "zoom(2)", "zoom", key_display="+", tooltip="Zoom in on the cursor"
+        "plus,equals_sign", "zoom(2)", "zoom", key_display="+/-", tooltip="Zoom in on the cursor"
     ),
-    Binding("minus", "zoom(0.5)", "out", tooltip="Zoom out"),
+    Binding("minus", "zoom(0.5)", show=False, tooltip="Zoom out"),
     *(
         Binding(key, f"pan({across}, {up})", show=False, tooltip="Pan up, left, down, right")
         for key, across, up in [("w", 0, 1), ("a", -1, 0), ("s", 0, -1), ("d", 1, 0)]

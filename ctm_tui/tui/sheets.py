@@ -45,9 +45,9 @@ def brief(outcome: Outcome, report: Report, look: Look, lines: int) -> Text:
     return _lines(shown, warnings, look)
 
 
-def table(outcome: Outcome, report: Report, look: Look) -> RenderableType:
+def table(outcome: Outcome, report: Report, look: Look, width: int) -> RenderableType:
     parts: list[RenderableType] = [*tables.remarks(_problems(outcome), look)]
-    parts += tables.results(report, look)
+    parts += tables.results(report, look, width)
     if report is outcome.summary:
         columns, rows = tables.point_rows(outcome, look, 2)
         parts += [tables.grid(columns, rows[:_MOST_POINTS]), Text("Press p to open a point.")]

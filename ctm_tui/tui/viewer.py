@@ -136,14 +136,14 @@ class Viewer(Vertical):
 
     def _show_words(self, instead: RenderableType = "") -> None:
         outcome, tab = self.outcome, self.pager.tabs.current
-        self.set_class(bool(outcome) and not self.pager.charts or bool(instead), "reading")
+        self.set_class((bool(outcome) and not self.pager.charts) or bool(instead), "reading")
         if not outcome:
             self._words.update(instead)
             self._results.say("")
         elif tab == _DETAILS:
             self._words.update(sheets.details(outcome, self.point, self._look))
         elif tab == _TABLE:
-            self._words.update(sheets.table(outcome, self.report, self._look))
+            self._words.update(sheets.table(outcome, self.report, self._look, self.size.width))
         else:
             self._results.say(sheets.brief(outcome, self.report, self._look, self._result_lines))
 
@@ -156,11 +156,13 @@ class Viewer(Vertical):
         if self.outcome and "running" not in (status.state, self.outcome.status.state):
             status = self.outcome.status  # it knows of damage, which the list does not
         elsewhere = status.state == "running" and self.entry.name not in self._bench.active
-        self._progress.say(
-            progress_line(status, self.size.width // 5, self._look)
-            + " · in the background" * elsewhere
-            + " · p opens a point" * bool(self.outcome and self.outcome.summary and not elsewhere)
-        )
+        remarks = {
+            progress_line(status, self.size.width // 6, self._look): True,
+            "in the background": elsewhere,
+            "space resumes": status.state == "paused",
+            "p opens a point": self.outcome and self.outcome.summary,
+        }
+        self._progress.say(" · ".join(remark for remark, holds in remarks.items() if holds))
 
     @property
     def heading(self) -> str:

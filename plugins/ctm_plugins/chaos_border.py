@@ -138,15 +138,17 @@ class ChaosBorder(Analysis[BorderParams]):
         if self.tasks(params) > 1:
             charts.insert(0, _distribution(borders * scale, expected * scale))
         notes = [
-            "This is the border of the last barrier, the strongest of about T, so x_c grows slowly with T. "
-            "Transport between neighbouring resonances sets in near x = 2.47.",
+            (
+                "This is the border of the last barrier, the strongest of about T, so x_c grows"
+                " slowly with T. Transport between neighbouring resonances sets in near x = 2.47."
+            ),
             "Too few periods overestimate the border.",
         ]
         return Report(values, charts, notes=notes[params.phases == "zero" :])
 
 
 def _settled(low: float, high: float) -> bool:
-    return high < low * 2 ** (1.5 / 2**_BISECTIONS)
+    return high < low * math.exp2(1.5 / 2**_BISECTIONS)
 
 
 def _longest_life(

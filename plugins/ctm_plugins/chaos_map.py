@@ -138,7 +138,8 @@ class ChaosMap(Analysis[ChaosMapParams]):
             {"chaotic_fraction": Value(*mean_and_error(shares), note="share of the window's area")},
             [Chart("Map", Axis(r"$\theta$"), Axis("$p$"), image=picture)],
             notes=[
-                "Chaos too weak to show within the run counts as regular, so the fraction is a lower bound."
+                "Chaos too weak to show within the run counts as regular, so the fraction is a"
+                " lower bound."
             ],
         )
 
@@ -196,8 +197,10 @@ def _averages(
     digits = -np.log10(np.maximum(np.abs(first - second), 1e-16))
     # Averages on a chaotic orbit converge as 1/√t; on a regular one, faster than any power.
     chaotic = digits < math.log10(half) / 2 + 2
-    return digits if params.indicator == "birkhoff" else state["advance"] / state["weight"][2] / (
-        TURN * params.T
+    return (
+        digits
+        if params.indicator == "birkhoff"
+        else state["advance"] / state["weight"][2] / (TURN * params.T)
     ), chaotic
 
 

@@ -70,7 +70,10 @@ class DiffusionParams(EnsembleParams):
         if self.has_theory and self.effective_x < theory.X_CRITICAL:
             return [
                 *super().warnings(),
-                "x is below 2.47, where motion is not diffusive: the slope is an artefact of the window.",
+                (
+                    "x is below 2.47, where motion is not diffusive: the slope is an artefact of"
+                    " the window."
+                ),
             ]
         return super().warnings()
 
@@ -173,12 +176,11 @@ class Diffusion(Analysis[DiffusionParams]):
         if len({row[0] for row in rows}) < 2:
             return None
         x, T, D0, ratio, error = np.array(rows, dtype=float).T
-        diffusive = (x >= theory.X_CRITICAL) & (ratio > 0)
-        constants, errors = _refit(x[diffusive], ratio[diffusive])
+        constants, errors = _refit(x[ratio > 0], ratio[ratio > 0])
         grid = np.geomspace(x.min(), x.max(), 200)
         curve = theory.scaling_function(grid)
         measured = [
-            Series(x[T == t], ratio[T == t], f"$T={t:.0f}$", "points", error=error[T == t])
+            Series(x[t == T], ratio[t == T], f"$T={t:.0f}$", "points", error=error[t == T])
             for t in np.unique(T)
         ]
         laws = [
@@ -191,7 +193,7 @@ class Diffusion(Analysis[DiffusionParams]):
         ]
         x_axis = Axis("$x = k T^{3/2}$", log=True)
         inset = Chart("Scaled", x_axis, Axis("$D T^3$", log=True), scaled, shade=_SHADE)
-        note = "refit of f(x) over x ≥ 2.47"
+        note = "refit of ln f(x) over all points"
         values = {
             "C1": Value(constants[0], errors[0], theory.C1, note=note),
             "C2": Value(constants[1], errors[1], theory.C2, note=note),
@@ -203,16 +205,16 @@ class Diffusion(Analysis[DiffusionParams]):
 
 
 def _refit(x: Floats, ratio: Floats) -> tuple[Floats, Floats]:
-    """The two constants of f(x), by unweighted least squares, with errors from the scatter."""
-    from scipy.optimize import least_squares
+    """The two constants of f(x), from ln(D/D0) as in the paper, with errors from the scatter."""
+    from scipy.optimize import curve_fit
+
+    def law(x: Floats, C1: float, C2: float) -> Floats:
+        return np.log(theory.scaling_function(x, C1, C2) + 1e-300)
 
     if np.unique(x).size < 4:
         return np.full(2, np.nan), np.full(2, np.nan)
-    fit = least_squares(
-        lambda c: theory.scaling_function(x, c[0], c[1]) - ratio, [10.0, 10.0], bounds=(0, np.inf)
-    )
-    covariance = np.linalg.pinv(fit.jac.T @ fit.jac) * 2 * fit.cost / (x.size - 2)
-    return fit.x, np.sqrt(np.diag(covariance))
+    constants, covariance = curve_fit(law, x, np.log(ratio), [10.0, 10.0], bounds=(0, np.inf))
+    return np.asarray(constants), np.sqrt(np.diag(covariance))
 
 
 def _short_times(params: DiffusionParams, dp2: Floats, dtheta2: Floats) -> Chart:
@@ -246,7 +248,10 @@ def _doubts(t: Floats, dp2: Floats) -> Iterator[str]:
 
         (early, late, change), errors = jackknife(dp2, slopes)
         if abs(change) > max(3 * errors[2], 0.25 * abs(early)):
-            yield f"The variance is not linear in t: its slope goes from {early:.2g} to {late:.2g} across the window."
+            yield (
+                f"The variance is not linear in t: its slope goes from {early:.2g} to {late:.2g}"
+                " across the window."
+            )
 
 
 @hookimpl

@@ -151,7 +151,8 @@ class Floquet(Analysis[FloquetParams]):
             []
             if localized
             else [
-                "The eigenstates fill the basis, so they have no localization length. Raise N to see one."
+                "The eigenstates fill the basis, so they have no localization length. Raise N to"
+                " see one."
             ]
         )
         if params.phases == "zero":

@@ -257,11 +257,13 @@ def _distance(density: Floats, point: Floats) -> float:
 
 def _picture(params: HusimiParams, density: Floats, time: int, caption: str) -> Chart:
     rows = round(params.cells * params.p_max / TURN)
+    # The root, and letting the brightest tenth of the weight saturate, keep filaments visible.
+    bright = np.quantile(density, 0.9, weights=density, method="inverted_cdf")
     image = Image(
-        density[:rows] / density.max(),
+        np.sqrt(np.minimum(density[:rows] / bright, 1)),
         (0, TURN),
         (0, TURN * rows / params.cells),
-        "relative density",
+        r"$\sqrt{\rm density}$, relative",
     )
     return Chart(
         "Phase space",

@@ -116,7 +116,7 @@ class Poincare(Analysis[PoincareParams]):
         charts = [
             replace(
                 report.charts[0],
-                caption=" ".join(f"{key} = {getattr(params, key):g}" for key in differing),
+                caption=", ".join(f"${key} = {getattr(params, key):g}$" for key in differing),
                 frame=f"page {i // 6 + 1}" * (pages > 1),
             )
             for i, (params, report) in enumerate(points)

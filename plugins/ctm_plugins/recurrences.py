@@ -191,13 +191,19 @@ def _measured(t: Floats | NDArray[np.int64], samples: Floats) -> Series:
 
 def _doubts(t: NDArray[np.int64], tail: Floats, still_out: float) -> Iterator[str]:
     if still_out > 0.5:
-        yield f"{still_out:.0f} orbits had not returned by the end, so the mean return time is a lower bound."
+        yield (
+            f"{still_out:.0f} orbits had not returned by the end, so the mean return time is a"
+            " lower bound."
+        )
     early, late = (
         line(np.log(t[part]), np.log(tail[part]))[0]
         for part in (slice(t.size // 2), slice(t.size // 2, None))
     )
     if abs(late - early) > 0.4 * abs(early):
-        yield f"The tail is not a power law: its exponent goes from {-early:.2g} to {-late:.2g} across the fit."
+        yield (
+            f"The tail is not a power law: its exponent goes from {-early:.2g} to {-late:.2g}"
+            " across the fit."
+        )
 
 
 @hookimpl

@@ -80,7 +80,7 @@ def _add_slope(total: Vector, theta: Vector, shifts: Floats, at: int, slopes: Fl
 @inline
 def _next_kick(at: int, shifts: Floats) -> int:
     at += shifts.shape[1] * shifts.shape[2]
-    return at - shifts.size if at >= shifts.size else at
+    return int(at - shifts.size if at >= shifts.size else at)
 
 
 @inline
