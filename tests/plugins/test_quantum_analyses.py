@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.linalg import schur
+
+from ctm_plugins.floquet import eigensystem
+from ctm_tui import InputError, QuantumMap, random_phases, run
+
+LENGTHS = ("ell_psi", "ell_lnpsi", "ell_diff")
+
+
+def lengths(**given):
+    values = run("localization", **given).report.values
+    return [values[name].value for name in LENGTHS]
+
+
+def test_the_three_lengths_match_an_independent_program():
+    assert lengths(k=0.2, T=50, realizations=100) == approx([15.9, 13.3, 11.9], rel=0.08)
+
+
+def test_both_methods_give_the_same_lengths():
+    shared = {"k": 0.2, "T": 20, "realizations": 3, "periods": 100}
+    assert lengths(method="fft", **shared) == approx(lengths(method="banded", **shared), rel=1e-6)
+
+
+def test_sampling_less_often_moves_the_lengths_by_under_a_percent():
+    shared = {"k": 0.5, "T": 30, "realizations": 8, "periods": 2400}
+    assert lengths(stride=8, **shared) == approx(lengths(stride=1, **shared), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"k": 0.5, "T": 50, "N": 128, "periods": 100}, "edge of the basis"),
+        ({"k": 0.5, "T": 50, "periods": 12}, "not saturated"),
+        ({"hbar": "4pi/5", "k": 1, "T": 10, "periods": 20}, "resonance"),
+    ],
+)
+def test_untrustworthy_lengths_come_with_a_warning(given, words):
+    assert words in " ".join(run("localization", realizations=4, **given).warnings)
+
+
+def test_the_overlap_is_high_until_the_ehrenfest_time():
+    result = run("husimi", N=2**12, times=[0, 10], seed=7)
+    assert result.arrays()["overlap"].min() > 0.97
+    assert result.arrays()["distance"].max() < 0.05
+    values = run("husimi", N=2**16, times=[0]).report.values
+    assert [values["t_E_printed"].value, values["t_E"].value] == approx([103, 131], abs=1)
+
+
+def test_the_eigensystem_is_that_of_the_schur_form():
+    U = QuantumMap(0.5, random_phases(0, 10), 0.35, 128).evolve(np.eye(128), 10).T
+    levels, vectors = eigensystem(U)
+    expected = np.angle(np.diag(schur(U, output="complex")[0])) % (2 * np.pi)
+    np.testing.assert_allclose(levels, np.sort(expected), atol=1e-10)
+    np.testing.assert_allclose(U @ vectors, vectors * np.exp(1j * levels), atol=1e-10)
+    np.testing.assert_allclose(vectors.conj().T @ vectors, np.eye(128), atol=1e-12)
+
+
+def test_localized_eigenstates_have_poisson_statistics():
+    values = run("floquet", k=0.2, T=50, N=512, realizations=6).report.values
+    assert values["ell_eig"].value == approx(8.6, rel=0.08)
+    assert values["r_mean"].value == approx(0.39, abs=0.025)
+
+
+def test_ergodic_eigenstates_follow_the_unitary_ensemble():
+    values = run("floquet", preset="ergodic", realizations=4).report.values
+    assert values["r_mean"].value == approx(0.6, abs=0.02)
+    assert values["ipr"].value == approx(2 / 513, rel=0.02)
+
+
+def test_an_operator_that_cannot_fit_is_refused_with_the_estimate():
+    with pytest.raises(InputError, match=r"needs about [0-9.]+ TB"):
+        run("floquet", N=2**20)

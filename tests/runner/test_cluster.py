@@ -1,0 +1,81 @@
+"""A real Dask scheduler and two workers, on loopback."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from ctm_tui.runner import remote
+from support import free_port, saved, until
+
+
+class Dask:
+    def __init__(self, folder):
+        port = free_port()
+        self.address, self._folder, self.processes = f"tcp://127.0.0.1:{port}", folder, []
+        folder.mkdir()
+        loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        self.scheduler = self._start("scheduler", "--port", str(port), *loopback)
+        worker = ["worker", self.address, "--nthreads", "1", "--no-nanny", *loopback]
+        self.workers = [self._start(*worker) for _ in range(2)]
+
+    def wait_for_workers(self):
+        until(lambda: (self._folder / "log").read_text().count("Registered to") == 2)
+
+    def _start(self, *words):
+        # The workers are told of no sessions and no plugins.
+        environment = {key: value for key, value in os.environ.items() if "CTM_" not in key}
+        with (self._folder / "log").open("a") as log:
+            command = [sys.executable, "-m", "dask", *words]
+            process = subprocess.Popen(command, cwd=self._folder, env=environment, stderr=log)
+        self.processes.append(process)
+        return process
+
+
+@pytest.fixture
+def dask(home):
+    cluster = Dask(home / "cluster")
+    try:
+        cluster.wait_for_workers()
+        yield cluster
+    finally:
+        for process in cluster.processes:
+            process.kill()
+            process.wait()
+
+
+def results(finished):
+    return [point["results"] for point in finished.json["points"]]
+
+
+def test_a_cluster_gives_the_bits_of_threads(cli, dask, monkeypatch):
+    for work in ("walk", "diffusion realizations=100", "localization T=20 realizations=4"):
+        there = cli(f"run {work} --json --scheduler", dask.address)
+        assert there.json["points"] == cli(f"run {work} --json").json["points"]
+    versions = remote.installed_versions() | {"ctm-tui": "0.0"}
+    monkeypatch.setattr(remote, "installed_versions", lambda: versions)
+    stopped = cli("run walk --json --scheduler", dask.address)
+    assert stopped.json["status"] == "paused"
+    assert "Install the same versions" in stopped.err
+
+
+def test_a_killed_worker_loses_nothing(cli, spawn, dask, gate):
+    child = spawn(f"run walk gate={gate} --name a --scheduler {dask.address}")
+    until(lambda: saved("a").progress)
+    dask.workers[0].kill()
+    gate.unlink()
+    assert child.wait() == 0
+    assert results(cli("show a --json")) == results(cli("run walk --json"))
+
+
+def test_a_lost_scheduler_pauses_and_threads_carry_on(cli, spawn, dask, gate):
+    child = spawn(f"run walk gate={gate} --name a --scheduler {dask.address}")
+    until(lambda: saved("a").progress)
+    dask.scheduler.kill()
+    assert child.wait() == 1
+    assert "was lost" in child.stderr.read()
+    assert "cannot be reached" in spawn(f"resume a --scheduler {dask.address}").stderr.read()
+    assert saved("a").state == "paused"
+    gate.unlink()
+    assert results(cli("resume a --json")) == results(cli("run walk --json"))

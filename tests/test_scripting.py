@@ -1,0 +1,33 @@
+import subprocess
+import sys
+
+import pytest
+
+import ctm_tui
+
+
+def test_a_named_run_can_be_opened_extended_and_drawn(home):
+    first = ctm_tui.run("walk", name="a", drift=1)
+    opened = ctm_tui.open_session("a")
+    assert opened.report.values == first.report.values
+    assert opened.arrays()["path"].shape == (4, 21)
+    assert ctm_tui.resume("a", realizations=6).arrays()["path"].shape == (6, 21)
+    (line,) = opened.figure("path").axes[0].lines
+    assert line.get_ydata()[-1] == first.report.values["end"].value
+    opened.export("a.csv", point=0)
+    assert (home / "a.csv").exists()
+
+
+def test_an_unnamed_run_leaves_nothing(home):
+    assert ctm_tui.run("walk").status == "done"
+    assert not (home / "sessions").exists()
+
+
+def test_bad_input_raises():
+    with pytest.raises(ctm_tui.InputError, match="steps"):
+        ctm_tui.run("walk", step=3)
+
+
+def test_importing_it_is_light():
+    script = "import sys, ctm_tui; print({'textual', 'numba', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
