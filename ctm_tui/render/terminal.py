@@ -108,7 +108,7 @@ def _draw_one(chart: Chart, width: int, height: int, look: Look) -> tuple[Canvas
         )
     canvas = Canvas(width, height)
     canvas.paste(area, 1, left)
-    layers.sort(key=lambda layer: (bool(layer.symbol), layer.color != INK))  # data above theory
+    layers.sort(key=lambda layer: bool(layer.symbol))  # markers above curves
     canvas.paste(
         plot(
             width,
@@ -129,6 +129,8 @@ def _draw_one(chart: Chart, width: int, height: int, look: Look) -> tuple[Canvas
         column = 0
         for piece, color in line:
             column = canvas.write(row, column, piece, color)
+        if row == rows + 3 and column > width - len(x_label):
+            canvas.write(row, width - len(x_label) - 3, "…")
     canvas.write(rows + 3, width - len(x_label) - 2, f" {x_label} ")
     return canvas, Panel(chart, x, y, left, 1, columns, rows)
 
@@ -204,8 +206,9 @@ def _paint(area: Canvas, image: Image, x: Scale, y: Scale, look: Look) -> Key:
             np.where(upper == INK, INK, lower),
         )
         bar = [("█", color) for color in RAMP[::3]]
+    low = scale.low if abs(scale.low) > 1e-6 * abs(scale.high) else 0
     return [
-        (text.number(scale.low, 2), INK),
+        (text.number(low, 2), INK),
         *bar,
         (f"{text.number(scale.high, 2)} {look.label(image.label)}", INK),
     ]

@@ -11,7 +11,7 @@ from rich.segment import Segment
 from textual.app import App, SystemCommand
 from textual.binding import Binding
 from textual.color import Color
-from textual.filter import LineFilter
+from textual.filter import LineFilter, NoColor
 from textual.notifications import SeverityLevel
 from textual.screen import ModalScreen, Screen
 
@@ -54,7 +54,7 @@ class CtmApp(App[None]):
         heartbeat: Callable[[], object] = lambda: None,
     ) -> None:
         self._heartbeat = heartbeat
-        self._ascii = [_Ascii()] if look.ascii else []
+        self._plainer = [_Ascii()] * look.ascii + [NoColor()] * (not look.colors)
         super().__init__()
         self._bench, self._home = bench, Home(bench, look, name)
         self.animation_level = "none"
@@ -72,7 +72,7 @@ class CtmApp(App[None]):
         return self._home
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *self._ascii]
+        return [*super().get_line_filters(), *self._plainer]
 
     def get_key_display(self, binding: Binding) -> str:
         return super().get_key_display(binding).replace("⏎", "enter")

@@ -83,7 +83,8 @@ class Form(Screen[str]):
     def compose(self) -> ComposeResult:
         plugin = self._plugin
         yield Header(self._look.label(f" {plugin.name}: {plugin.headline}"))
-        with _Fields():
+        with _Fields() as fields:
+            fields.styles.max_height = len(self._meanings) + 3
             if plugin.analysis.presets:
                 yield _row("preset", self._preset, ", ".join(plugin.analysis.presets))
             for line, (key, meaning) in self._meanings.items():

@@ -29,7 +29,8 @@ WELCOME = Text.assemble(
 def brief(outcome: Outcome, report: Report, look: Look, lines: int) -> Text:
     """The first results, leaving room for the first warning."""
     warnings = [*_problems(outcome), *report.warnings]
-    rows = tables.value_rows(report, look)[: lines - bool(warnings)]
+    rows = [row for row in tables.value_rows(report, look) if row[1] != "-"]
+    rows = rows[: lines - bool(warnings)]
     if not rows and report is outcome.summary:
         done = sum(point.progress == 1 for point in outcome.points)
         return _lines([Text(f"{done} of {len(outcome.points)} points done")], warnings, look)

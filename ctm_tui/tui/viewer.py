@@ -99,13 +99,8 @@ class Viewer(Vertical):
         self._show_words()
 
     def on_resize(self) -> None:
-        self._results.styles.height = self._result_lines
         if self.outcome:
             self._show_words()
-
-    @property
-    def _result_lines(self) -> int:
-        return max(3, min(self.size.height // 6, 8))
 
     def _rested(self) -> bool:
         drawing, sending = (self.mirror or self.pager).view.cost
@@ -145,7 +140,9 @@ class Viewer(Vertical):
         elif tab == _TABLE:
             self._words.update(sheets.table(outcome, self.report, self._look, self.size.width))
         else:
-            self._results.say(sheets.brief(outcome, self.report, self._look, self._result_lines))
+            brief = sheets.brief(outcome, self.report, self._look, max(3, self.size.height // 6))
+            self._results.styles.height = brief.plain.count("\n") + 1
+            self._results.say(brief)
 
     def _show_status(self) -> None:
         self._heading.say(self.heading)

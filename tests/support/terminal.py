@@ -25,10 +25,12 @@ class Terminal:
         self.resize(*size)
         unset = ("COLORTERM", "COLUMNS", "LINES")
         inherited = {key: value for key, value in os.environ.items() if key not in unset}
+        # Through env, because Python would replace a C locale for the program that it starts.
+        settings = [f"{key}={value}" for key, value in environment.items()]
         self.process = subprocess.Popen(
-            [sys.executable, "-S", "-c", _LOGIN, *map(str, command)],
+            [sys.executable, "-S", "-c", _LOGIN, "env", *settings, *map(str, command)],
             stdin=slave,
-            env=inherited | {"TERM": "xterm-256color"} | environment,
+            env=inherited | {"TERM": "xterm-256color"},
         )
         os.close(slave)
 

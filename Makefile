@@ -1,0 +1,38 @@
+# Every target sets up what it needs in .venv. PYTHON=python3.12 chooses another interpreter.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: run test lint bench
+
+run: .venv/.run
+	@$(BIN)/ctm-tui
+
+test: .venv/.dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# The peers get an environment of their own, so that .venv keeps the default FFT.
+bench: .venv/bench/.ready
+	PYTHONPATH=tests .venv/bench/bin/python -m benchmarks $(ONLY)
+
+.venv/.run: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ctm-tui needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
+	@echo "Setting up .venv, which takes a minute..."
+	$(PYTHON) -m venv .venv
+	$(INSTALL) -e .
+	@touch $@
+
+.venv/.dev: .venv/.run
+	$(INSTALL) -e '.[dev]'
+	@touch $@
+
+.venv/bench/.ready: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv/bench
+	.venv/bench/bin/python -m pip install --quiet -c constraints.txt -e '.[bench]'
+	@touch $@
