@@ -34,5 +34,5 @@ bench: .venv/bench/.ready
 
 .venv/bench/.ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv/bench
-	.venv/bench/bin/python -m pip install --quiet -c constraints.txt -e '.[bench]'
+	.venv/bench/bin/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[bench]'
 	@touch $@

@@ -20,7 +20,7 @@ class Terminal:
     def __init__(self, command, size=(80, 24), **environment):
         self.screen = pyte.Screen(*size)
         self._stream = pyte.ByteStream(self.screen)
-        self.received = b""
+        self.received, self._unseen, self.arrived = b"", b"", 0.0
         self._master, slave = os.openpty()
         self.resize(*size)
         unset = ("COLORTERM", "COLUMNS", "LINES")
@@ -58,10 +58,20 @@ class Terminal:
         data = b""
         if select.select([self._master], [], [], seconds)[0]:
             with suppress(OSError):
-                data = os.read(self._master, 1 << 20)
+                data, self.arrived = os.read(self._master, 1 << 20), time.perf_counter()
         self.received += data
-        self._stream.feed(data)
+        self._stream.feed(self._unseen + data)
+        self._unseen = b""
         return data
+
+    def skip(self, seconds):
+        """Counts the bytes of so long a time. Emulating them now would take from the program."""
+        data, deadline = b"", time.monotonic() + seconds
+        while (left := deadline - time.monotonic()) > 0:
+            if select.select([self._master], [], [], left)[0]:
+                data += os.read(self._master, 1 << 20)
+        self._unseen += data
+        return len(data)
 
     def expect(self, wanted, seconds=60):
         """Waits for some words on the screen, or for a function of the screen to be true."""

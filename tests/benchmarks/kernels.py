@@ -1,0 +1,60 @@
+"""Each kernel's share of one core's measured peak, natively and compiled for AVX2 alone."""
+
+import os
+import subprocess
+import sys
+import tempfile
+
+import numpy as np
+
+from benchmarks.timing import points, row, seconds
+from ctm_tui import ClassicalMap, random_phases
+from ctm_tui.maps.kernels.jit import kernel
+from ctm_tui.maps.kernels.simd import fma, load, store
+from support import finish
+
+# Floating-point operations for one kick of one orbit, counted in the source; an FMA is two.
+FLOPS = {"trajectory": 26, "tangent": 50}
+LANES = 48 if os.environ.get("NUMBA_CPU_NAME") else 96  # twelve registers
+
+
+@kernel
+def multiply_and_add(values, count):
+    x = load(values, 0, LANES)
+    for _ in range(count):
+        x = fma(x, 0.999, 0.001)
+    store(values, 0, x)
+
+
+def measure(target):
+    peak = 2 * LANES * 1e8 / seconds(lambda: multiply_and_add(np.zeros(LANES), 10**8))
+    row(f"{target}: peak", f"{peak / 1e9:.0f} GFLOP/s")
+    classical_map = ClassicalMap(0.1, random_phases(0, 100))
+    theta = np.linspace(0, 6, 1024)
+    for name, work in {
+        "trajectory": lambda: classical_map.iterate(theta, theta, 10**5),
+        "tangent": lambda: classical_map.tangent(theta, theta, 1, 0, 10**5),
+    }.items():
+        kick = seconds(work) / (1e5 * theta.size)
+        row(f"{target}: {name}", f"{kick * 1e9:.2f} ns a kick, {FLOPS[name] / kick / peak:.0%}")
+    (p,) = points("localization", "fig6")
+    quantum_map = p.quantum_map(0)
+    psi = (quantum_map.n == 0) + 0j
+    for stride in (1, p.stride):
+        propagator = quantum_map.propagator(stride)
+        step = seconds(lambda go=propagator.advance: finish(go(psi, 200))) / 200
+        _, _, first, last = propagator._band._band
+        share = 8 * 16 * (last - first).sum() / step / peak
+        row(f"{target}: band of {stride} periods", f"{step * 1e3:.2f} ms a step, {share:.0%}")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as cache:
+        avx2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx,+avx2,+fma,+sse4.1"}
+        for target, settings in {"native": {}, "AVX2": avx2}.items():
+            environment = os.environ | settings | {"XDG_CACHE_HOME": f"{cache}/{target}"}
+            subprocess.run([sys.executable, "-m", __name__, target], env=environment, check=True)
+
+
+if __name__ == "__main__":
+    measure(sys.argv[1])

@@ -1,0 +1,38 @@
+"""method=auto against the better method over Figs. 8 to 10, and what the stride does to Fig. 6."""
+
+import ctm_tui
+from benchmarks.timing import points, row, seconds, warm_up
+from support import finish
+
+
+def timed(p, method, steps):
+    quantum_map = p.quantum_map(0)
+    psi = (quantum_map.n == 0) + 0j
+    if method == "banded":
+        return seconds(lambda: finish(quantum_map.propagator(p.stride).advance(psi, steps)), 1)
+    quantum_map.evolve(psi, 1)
+    return seconds(lambda: quantum_map.evolve(psi, 100), 2) * steps * p.stride * p.T / 100
+
+
+def main():
+    warm_up()
+    losses, gains = [], []
+    for p in (p for preset in ("fig8", "fig9", "fig10") for p in points("localization", preset)):
+        plan = p.plan(p.periods, p.stride)
+        if plan.seconds < 10:  # the larger ones are compared with FFTW under `speed`
+            times = {method: timed(p, method, p.steps) for method in ("fft", "banded")}
+            losses.append(times[plan.method] / min(times.values()))
+            gains.append(times["fft"] / times["banded"])
+    row(
+        f"auto against the better method, worst of {len(losses)} points",
+        f"{max(losses):.2f}x",
+        "1.3x",
+    )
+    row("banded against fft", f"{min(gains):.1f}x to {max(gains):.0f}x")
+    usual, every = (
+        ctm_tui.run("localization", preset="fig6", realizations=8, **stride).report.values
+        for stride in ({}, {"stride": 1})
+    )
+    for name in ("ell_psi", "ell_lnpsi", "ell_diff"):
+        change = usual[name].value / every[name].value - 1
+        row(f"{name} against sampling every period", f"{change:+.2%}", "1%")

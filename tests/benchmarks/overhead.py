@@ -1,0 +1,67 @@
+"""What threads gain, and what checkpoints and live charts cost. The tries alternate."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from benchmarks.screen import new_session, open_app
+from benchmarks.timing import CORES, points, product, row, seconds, warm_up
+from support import finish, saved
+
+WORK = {
+    "diffusion": {"k": 0.1, "T": 1000, "periods": 1000, "realizations": 640},
+    "localization": {"preset": "fig6", "realizations": 12},
+}
+
+
+def bare_diffusion(p, batch):
+    classical_map = p.classical_map(range(32 * batch, 32 * batch + 32))
+    classical_map.iterate(*np.random.default_rng(0).random((2, p.orbits, 32)), p.periods * p.T)
+
+
+def bare_localization(p, realization):
+    quantum_map = p.quantum_map(realization)
+    finish(quantum_map.propagator(p.stride).advance((quantum_map.n == 0) + 0j, p.steps))
+
+
+def bare(analysis):
+    (p,) = points(analysis, **WORK[analysis])
+    kernel, tasks = (
+        (bare_diffusion, p.batches)
+        if analysis == "diffusion"
+        else (bare_localization, p.realizations)
+    )
+    with ThreadPoolExecutor(CORES) as pool:
+        return seconds(lambda: list(pool.map(kernel, [p] * tasks, range(tasks))), 1)
+
+
+def in_the_app(analysis):
+    """A first run loads the kernels; the second is timed."""
+    name = new_session(analysis, **WORK[analysis])
+    first = new_session(analysis, realizations=1)
+    with open_app() as terminal:
+        for session, keys in ((first, " "), (name, "\x1b[B ")):
+            terminal.expect(session)
+            terminal.send(keys)
+            while saved(session).state != "done":
+                terminal.skip(0.2)
+    return saved(name).seconds
+
+
+def main():
+    warm_up()
+    for analysis, values in WORK.items():
+        tries = [
+            (
+                product(analysis, 1, workers=1, **values),
+                product(analysis, 1, **values),
+                in_the_app(analysis),
+                bare(analysis),
+            )
+            for _ in range(3)
+        ]
+        one, both, app, kernel = np.min(tries, axis=0)
+        row(f"{analysis}, {CORES} workers against one", f"{one / both:.2f}x", "1.8x")
+        for what, time in (("the runner", both), ("the app", app)):
+            figure = f"{time:.2f} s against {kernel:.2f} s: {time / kernel - 1:+.1%}"
+            row(f"{analysis}, {what} against the bare kernel", figure, "+5%")
