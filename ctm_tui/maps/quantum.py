@@ -34,7 +34,7 @@ class QuantumMap:
 
     def evolve(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
         """The state, or stack of states, `kicks` kicks after the time `start`, by FFT."""
-        to_angle, to_momentum = transforms()
+        to_angle, to_momentum, _ = transforms(self.n.size)
         table = self._kick_table
         state = np.array(psi, dtype=np.complex128, order="C")
         # The signed index needs no shift: it gives ψ(θ) a phase that the way back takes off.
@@ -72,7 +72,7 @@ class QuantumMap:
     @cached_property
     def _waves(self) -> Complexes:
         N = self.n.size
-        turns = np.outer(np.arange(1, self._depths.size + 1), np.arange(N)) % N
+        turns = np.outer(np.arange(1, self._depths.size + 1), transforms(N).angles) % N
         return np.asarray(np.exp(2j * np.pi / N * turns))
 
     @cached_property

@@ -27,6 +27,8 @@ from ctm_tui.tui.rows import Rows
 from ctm_tui.tui.threads import in_background
 from ctm_tui.tui.viewer import Viewer
 
+_PLUGIN_DELAY = 0.5  # the list comes first
+
 
 class Home(Screen[None]):
     BINDINGS = [*HOME_KEYS]
@@ -38,7 +40,7 @@ class Home(Screen[None]):
         self._entries: list[Entry] = []
         self._shown: list[Entry] = []
         self._marked: set[str] = set()
-        self._header, self._rows = Header(), Rows()
+        self._header, self._rows = Header(), Rows(moved=self._follow_cursor)
         self._filter = Line(placeholder="name, analysis, k=0.2", id="filter")
         self._viewer = Viewer(bench, look)
         self._listing = Listing(self, bench, self._take, self._warn)
@@ -56,7 +58,7 @@ class Home(Screen[None]):
 
     def on_mount(self) -> None:
         self.call_after_refresh(self._listing.start)
-        self.call_after_refresh(in_background, self, lambda: self._bench.catalog, self._warn_of)
+        self.set_timer(_PLUGIN_DELAY, self._load_plugins)
 
     def on_unmount(self) -> None:
         self._listing.close()
@@ -64,7 +66,7 @@ class Home(Screen[None]):
     def on_resize(self) -> None:
         self._show_header()
 
-    def on_rows_moved(self) -> None:
+    def _follow_cursor(self) -> None:
         self._wanted = None
         if self._shown:
             self._viewer.follow(self._shown[self._rows.cursor])
@@ -177,6 +179,9 @@ class Home(Screen[None]):
             self._viewer.reload()
 
         in_background(self, self._bench.reload_plugins, loaded)
+
+    def _load_plugins(self) -> None:
+        in_background(self, lambda: self._bench.catalog, self._warn_of)
 
     def _chart_screen(self, heading: str, report: Report) -> ChartScreen:
         pager = self._viewer.pager

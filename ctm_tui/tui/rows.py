@@ -1,6 +1,6 @@
 """A list with a cursor, which costs the same for ten thousand lines as for ten."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
@@ -28,15 +28,15 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
         Binding("end", "move(1000000)", show=False),
     ]
 
-    class Moved(Message):
-        """The user has moved the cursor."""
-
     class Picked(Message):
         """The user has clicked a line."""
 
-    def __init__(self, rows: Sequence[Row] = (), cursor: int = 0) -> None:
+    def __init__(
+        self, rows: Sequence[Row] = (), cursor: int = 0, moved: Callable[[], object] = lambda: None
+    ) -> None:
+        """`moved` is no message, because a key typed ahead could overtake that."""
         super().__init__()
-        self._rows, self.cursor = rows, cursor
+        self._rows, self.cursor, self._moved = rows, cursor, moved
         self.virtual_size = Size(0, len(rows))
 
     def show(self, rows: Sequence[Row], cursor: int) -> None:
@@ -62,7 +62,7 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
 
     def action_move(self, lines: int) -> None:
         self._put_cursor(self.cursor + lines)
-        self.post_message(self.Moved())
+        self._moved()
 
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)

@@ -15,19 +15,19 @@ from support import finish
 
 # Floating-point operations for one kick of one orbit, counted in the source; an FMA is two.
 FLOPS = {"trajectory": 26, "tangent": 50}
-LANES = 48 if os.environ.get("NUMBA_CPU_NAME") else 96  # twelve registers
+LANES = 16 if os.environ.get("NUMBA_CPU_NAME") else 32  # three such vectors fill twelve registers
 
 
 @kernel
 def multiply_and_add(values, count):
-    x = load(values, 0, LANES)
+    x, y, z = load(values, 0, LANES), load(values, 1, LANES), load(values, 2, LANES)
     for _ in range(count):
-        x = fma(x, 0.999, 0.001)
-    store(values, 0, x)
+        x, y, z = fma(x, 0.5, 0.5), fma(y, 0.5, 0.5), fma(z, 0.5, 0.5)
+    store(values, 0, x + y + z)
 
 
 def measure(target):
-    peak = 2 * LANES * 1e8 / seconds(lambda: multiply_and_add(np.zeros(LANES), 10**8))
+    peak = 6 * LANES * 1e8 / seconds(lambda: multiply_and_add(np.zeros(2 * LANES), 10**8))
     row(f"{target}: peak", f"{peak / 1e9:.0f} GFLOP/s")
     classical_map = ClassicalMap(0.1, random_phases(0, 100))
     theta = np.linspace(0, 6, 1024)

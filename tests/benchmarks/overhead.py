@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.screen import new_session, open_app
 from benchmarks.timing import CORES, points, product, row, seconds, warm_up
-from support import finish, saved
+from support import finish, saved, until
 
 WORK = {
     "diffusion": {"k": 0.1, "T": 1000, "periods": 1000, "realizations": 640},
@@ -43,8 +43,7 @@ def in_the_app(analysis):
         for session, keys in ((first, " "), (name, "\x1b[B ")):
             terminal.expect(session)
             terminal.send(keys)
-            while saved(session).state != "done":
-                terminal.skip(0.2)
+            until(lambda s=session: terminal.record(0.2) >= 0 and saved(s).state == "done")
     return saved(name).seconds
 
 

@@ -1,5 +1,6 @@
 """The app in a real pseudo-terminal at 120x40."""
 
+import compileall
 import shutil
 import sys
 import time
@@ -11,7 +12,7 @@ from benchmarks.timing import CORES, row, warm_up
 from ctm_tui.inputs.request import Request
 from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
-from support import COMMAND, session
+from support import COMMAND, ROOT, session
 from support.terminal import Terminal
 
 SIZE = (120, 40)
@@ -37,8 +38,9 @@ def open_app(*words):
     return Terminal([*COMMAND, "--workers", CORES, *words], SIZE)
 
 
-def time_until(terminal, wanted, began):
+def time_until(terminal, wanted, began, patience=0.3):
     """To the arrival of the bytes that made it true, so that emulating them is not counted."""
+    terminal.record(patience)
     terminal.expect(wanted)
     return terminal.arrived - began
 
@@ -47,16 +49,16 @@ def first_frame(start, words="Sessions"):
     def once():
         began = time.perf_counter()
         with start() as terminal:
-            return time_until(terminal, words, began)
+            return time_until(terminal, words, began, 1.5)
 
-    return min(once() for _ in range(7))
+    return min(once() for _ in range(5))
 
 
 def latency(terminal, keys, watched):
     """The 95th percentile from a key to a change in the `watched` part of the screen, in ms."""
     times = []
-    for key in keys * (60 // len(keys)):
-        while terminal.read(0.15):
+    for key in keys * (40 // len(keys)):
+        while terminal.read(0):
             pass
         before, began = watched(terminal.screen), time.perf_counter()
         terminal.send(key)
@@ -68,11 +70,12 @@ def traffic(terminal, seconds):
     """Bytes a second, and the share of a core."""
     process = psutil.Process(terminal.process.pid)
     process.cpu_percent()
-    return terminal.skip(seconds) / seconds, process.cpu_percent()
+    return terminal.record(seconds) / seconds, process.cpu_percent()
 
 
 def main():
     warm_up()
+    compileall.compile_dir(ROOT / "ctm_tui", quiet=1)  # as installing it would
     empty = first_frame(lambda: Terminal([sys.executable, "-c", EMPTY_APP], SIZE))
     row(
         "first frame, against an empty app",
@@ -103,7 +106,7 @@ def main():
     row("their list on the screen", f"{first_frame(open_app, 'copy-') / empty:.2f}x")
     with open_app() as terminal:
         terminal.expect("No results yet")
-        terminal.skip(3)
+        terminal.record(3)
         row("idle", "{:.0f} B/s, {:.1f}% of a core".format(*traffic(terminal, 10)), "0 B/s, 2%")
         explore(terminal, "otherwise idle")
 

@@ -25,12 +25,13 @@ def test_both_methods_follow_the_reference(harmonics, N, method, stride):
     np.testing.assert_allclose(densities[-1], abs(expected) ** 2, rtol=0, atol=1e-11)
 
 
-def test_one_kick_gives_bessel_amplitudes():
+@pytest.mark.parametrize("N", [128, 2**15])
+def test_one_kick_gives_bessel_amplitudes(N):
     k, alpha = 2.0, 0.7
-    the_map = QuantumMap(k, [alpha], HBAR, 128)
+    the_map = QuantumMap(k, [alpha], HBAR, N)
     n = the_map.n
     expected = jv(n, k / HBAR) * np.exp(1j * n * (alpha - np.pi / 2) - 0.5j * HBAR * n**2)
-    np.testing.assert_allclose(the_map.evolve(n == 0, 1), expected, atol=1e-14)
+    np.testing.assert_allclose(the_map.evolve([n == 0] * 2, 1), [expected] * 2, atol=1e-14)
 
 
 def test_the_operator_is_unitary():

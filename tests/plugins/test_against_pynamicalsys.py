@@ -48,6 +48,7 @@ def test_sali():
     assert compared("chaotic fraction by SALI", fraction, theirs) == approx(1, abs=0.02)
 
 
+@pytest.mark.filterwarnings("ignore:divide by zero")
 def test_weighted_birkhoff_digits():
     digits, _, starts = chaos_map("birkhoff", 1.5)
     system = System(model="standard map")

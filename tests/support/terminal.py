@@ -8,6 +8,7 @@ import subprocess
 import sys
 import termios
 import time
+from collections import deque
 from contextlib import suppress
 
 import pyte
@@ -20,7 +21,8 @@ class Terminal:
     def __init__(self, command, size=(80, 24), **environment):
         self.screen = pyte.Screen(*size)
         self._stream = pyte.ByteStream(self.screen)
-        self.received, self._unseen, self.arrived = b"", b"", 0.0
+        self.received, self.arrived = b"", 0.0
+        self._unseen = deque()
         self._master, slave = os.openpty()
         self.resize(*size)
         unset = ("COLORTERM", "COLUMNS", "LINES")
@@ -54,24 +56,28 @@ class Terminal:
         os.write(self._master, keys if isinstance(keys, bytes) else keys.encode())
 
     def read(self, seconds):
-        """Takes in what has arrived, waiting at most so long for the first byte."""
-        data = b""
-        if select.select([self._master], [], [], seconds)[0]:
-            with suppress(OSError):
-                data, self.arrived = os.read(self._master, 1 << 20), time.perf_counter()
+        """Puts the next bytes on the screen, waiting at most so long for them."""
+        if not self._unseen and not self._receive(seconds):
+            return b""
+        self.arrived, data = self._unseen.popleft()
         self.received += data
-        self._stream.feed(self._unseen + data)
-        self._unseen = b""
+        self._stream.feed(data)
         return data
 
-    def skip(self, seconds):
-        """Counts the bytes of so long a time. Emulating them now would take from the program."""
-        data, deadline = b"", time.monotonic() + seconds
+    def record(self, seconds):
+        """Keeps what arrives for `read`, whose emulation would slow the program. Counts bytes."""
+        count, deadline = 0, time.monotonic() + seconds
         while (left := deadline - time.monotonic()) > 0:
-            if select.select([self._master], [], [], left)[0]:
-                data += os.read(self._master, 1 << 20)
-        self._unseen += data
-        return len(data)
+            count += self._receive(left)
+        return count
+
+    def _receive(self, seconds):
+        if select.select([self._master], [], [], seconds)[0]:
+            with suppress(OSError):
+                data = os.read(self._master, 1 << 20)
+                self._unseen.append((time.perf_counter(), data))
+                return len(data)
+        return 0
 
     def expect(self, wanted, seconds=60):
         """Waits for some words on the screen, or for a function of the screen to be true."""

@@ -68,6 +68,15 @@ def test_resizing_and_stray_bytes(running):
     running.expect("Keys")
 
 
+def test_keys_typed_ahead_act_on_the_session_they_reach(cli):
+    for name in ("older", "newer"):
+        cli("run walk --name", name)
+    with Terminal(COMMAND) as terminal:
+        terminal.expect("newer · walk")
+        terminal.send("\x1b[Bd")
+        terminal.expect("Delete 'older'")
+
+
 def test_copy_goes_through_osc_52(running):
     running.send("y")
     running.expect(lambda _: b"\x1b]52;c;" in running.received)
