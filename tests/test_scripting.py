@@ -23,6 +23,12 @@ def test_an_unnamed_run_leaves_nothing(home):
     assert not (home / "sessions").exists()
 
 
+@pytest.mark.parametrize("given", [{"x": 5}, {"hbar": 0.3}])
+def test_a_points_parameters_can_be_run_again(given):
+    (point,) = ctm_tui.run("localization", given, T=10, realizations=1).points
+    assert ctm_tui.run("localization", point.params).points[0].params == point.params
+
+
 def test_bad_input_raises():
     with pytest.raises(ctm_tui.InputError, match="steps"):
         ctm_tui.run("walk", step=3)

@@ -66,8 +66,6 @@ class Request:
             raise InputError(f"{twice} is given twice; give it once.", twice)
         replaced = set(keys)
         for pair in model.alternatives:
-            if set(pair) <= set(keys):
-                raise InputError(f"Give {pair[0]} or {pair[1]}, not both.", pair[1])
             if set(pair) & set(keys):
                 replaced.update(pair)
         new_values = {key: read_value(model, key, given, folder) for key, given in fixed}

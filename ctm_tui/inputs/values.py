@@ -78,6 +78,8 @@ def read_value(model: type[Params], key: str, given: object, folder: Path = Path
     """`given` is text, or a value from TOML or Python. Files are looked for from `folder`."""
     if isinstance(given, np.ndarray | np.generic):
         given = given.tolist()
+    if given is None:
+        return None
     try:
         kind = kind_of(model, key)
         if key == "phases" and get_origin(kind) in (Union, UnionType):

@@ -1,66 +1,57 @@
 """The pair of FFTs around each quantum kick, by ducc0 where installed and by SciPy otherwise."""
 
 from collections.abc import Callable
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cache
 
 import numpy as np
 
 from ctm_tui.maps.arrays import Complexes, Ints
 
 _SMALLEST_SPLIT = 2**14
+_ROWS = 128
 
 
-class Transforms(NamedTuple):
-    """Unnormalised and along the last axis. They reuse their input.
+class Fourier:
+    """Unnormalised transforms of states in the shape of `angles`. They reuse their input.
 
-    Place i of a transformed array belongs to the angle 2π `angles[i]` / N.
+    A long state is transformed by columns and then by rows, with twiddle factors between, because
+    the libraries vectorise many short transforms better than one long one. A cell of the result
+    belongs to the angle 2π `angles` / N.
     """
 
-    to_angle: Callable[[Complexes], Complexes]
-    to_momentum: Callable[[Complexes], Complexes]
-    angles: Ints
+    def __init__(self, N: int) -> None:
+        self._split = N >= _SMALLEST_SPLIT and N % _ROWS == 0
+        rows = _ROWS if self._split else 1
+        row, column = np.indices((rows, N // rows))
+        self.angles: Ints = row + rows * column
+        self._there = np.exp(2j * np.pi / N * (row * column))
+        self._back = self._there.conj()
+        self._transform = _library()
+
+    def to_angle(self, grid: Complexes) -> Complexes:
+        if self._split:
+            grid = self._transform(grid, grid.ndim - 2, False)
+            grid *= self._there
+        return self._transform(grid, grid.ndim - 1, False)
+
+    def to_momentum(self, grid: Complexes) -> Complexes:
+        grid = self._transform(grid, grid.ndim - 1, True)
+        if self._split:
+            grid *= self._back
+            grid = self._transform(grid, grid.ndim - 2, True)
+        return grid
 
 
-@lru_cache(4)
-def transforms(N: int) -> Transforms:
+@cache
+def _library() -> Callable[[Complexes, int, bool], Complexes]:
     try:
         from ducc0.fft import c2c
     except ImportError:
-        return _split(N) if N >= _SMALLEST_SPLIT and N % 256 == 0 else _whole(N)
-    return Transforms(
-        lambda psi: c2c(psi, axes=(psi.ndim - 1,), forward=False, out=psi),
-        lambda psi: c2c(psi, axes=(psi.ndim - 1,), out=psi),
-        np.arange(N),
-    )
+        from scipy import fft
 
-
-def _whole(N: int) -> Transforms:
-    from scipy import fft
-
-    return Transforms(
-        lambda psi: fft.ifft(psi, norm="forward", overwrite_x=True).view(complex),
-        lambda psi: fft.fft(psi, overwrite_x=True).view(complex),
-        np.arange(N),
-    )
-
-
-def _split(N: int) -> Transforms:
-    """Columns, twiddle factors, then rows: SciPy vectorises many short transforms, not one long."""
-    from scipy import fft
-
-    row, column = np.indices((256, N // 256))
-    there = np.exp(2j * np.pi / N * (row * column))
-    back = there.conj()
-
-    def to_angle(psi: Complexes) -> Complexes:
-        grid = fft.ifft(psi.reshape(-1, *row.shape), axis=1, norm="forward", overwrite_x=True)
-        grid *= there
-        return fft.ifft(grid, norm="forward", overwrite_x=True).view(complex).reshape(psi.shape)
-
-    def to_momentum(psi: Complexes) -> Complexes:
-        grid = fft.fft(psi.reshape(-1, *row.shape), overwrite_x=True)
-        grid *= back
-        return fft.fft(grid, axis=1, overwrite_x=True).view(complex).reshape(psi.shape)
-
-    return Transforms(to_angle, to_momentum, (row + 256 * column).ravel())
+        return lambda grid, axis, forward: np.asarray(
+            fft.fft(grid, axis=axis, overwrite_x=True)
+            if forward
+            else fft.ifft(grid, axis=axis, norm="forward", overwrite_x=True)
+        )
+    return lambda grid, axis, forward: c2c(grid, axes=(axis,), forward=forward, out=grid)

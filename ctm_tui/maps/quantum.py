@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ctm_tui.maps.arrays import Complexes, Floats, Ints
 from ctm_tui.maps.banded import BandedOperator
-from ctm_tui.maps.fourier import transforms
+from ctm_tui.maps.fourier import Fourier
 from ctm_tui.maps.kick import phase_table
 from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES, SMALLEST_BANDED_N
 
@@ -34,17 +34,17 @@ class QuantumMap:
 
     def evolve(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
         """The state, or stack of states, `kicks` kicks after the time `start`, by FFT."""
-        to_angle, to_momentum, _ = transforms(self.n.size)
-        table = self._kick_table
-        state = np.array(psi, dtype=np.complex128, order="C")
+        fourier, table = self._fourier, self._kick_table
+        free = self._free.reshape(fourier.angles.shape)
+        state = np.array(psi, np.complex128, order="C").reshape(np.shape(psi)[:-1] + free.shape)
         # The signed index needs no shift: it gives ψ(θ) a phase that the way back takes off.
         for t in range(start, start + kicks):
-            state = to_angle(state)
+            state = fourier.to_angle(state)
             t %= len(self._phases)
             state *= table[t] if table else self._kick(t)
-            state = to_momentum(state)
-            state *= self._free
-        return state
+            state = fourier.to_momentum(state)
+            state *= free
+        return state.reshape(np.shape(psi))
 
     def propagator(
         self, stride: int = 1, method: Literal["fft", "banded"] = "banded"
@@ -67,12 +67,17 @@ class QuantumMap:
     def _kick(self, t: int) -> Complexes:
         waves = np.exp(1j * self._phases[t])[:, None] * self._waves
         potential = (self._depths[:, None] * waves.real).sum(axis=0)
-        return np.asarray(np.exp(-1j * potential) / self.n.size)
+        kick = np.asarray(np.exp(-1j * potential) / self.n.size)
+        return kick.reshape(self._fourier.angles.shape)
+
+    @cached_property
+    def _fourier(self) -> Fourier:
+        return Fourier(self.n.size)
 
     @cached_property
     def _waves(self) -> Complexes:
         N = self.n.size
-        turns = np.outer(np.arange(1, self._depths.size + 1), transforms(N).angles) % N
+        turns = np.outer(np.arange(1, self._depths.size + 1), self._fourier.angles) % N
         return np.asarray(np.exp(2j * np.pi / N * turns))
 
     @cached_property

@@ -10,13 +10,15 @@ from support import finish, saved, until
 
 WORK = {
     "diffusion": {"k": 0.1, "T": 1000, "periods": 1000, "realizations": 640},
-    "localization": {"preset": "fig6", "realizations": 12},
+    "localization": {"preset": "fig6", "realizations": 20},
 }
 
 
 def bare_diffusion(p, batch):
     classical_map = p.classical_map(range(32 * batch, 32 * batch + 32))
-    classical_map.iterate(*np.random.default_rng(0).random((2, p.orbits, 32)), p.periods * p.T)
+    classical_map.iterate(
+        *np.random.default_rng(0).uniform(0, 6, (2, p.orbits, 32)), p.periods * p.T
+    )
 
 
 def bare_localization(p, realization):
@@ -42,6 +44,7 @@ def in_the_app(analysis):
     with open_app() as terminal:
         for session, keys in ((first, " "), (name, "\x1b[B ")):
             terminal.expect(session)
+            terminal.record(1)
             terminal.send(keys)
             until(lambda s=session: terminal.record(0.2) >= 0 and saved(s).state == "done")
     return saved(name).seconds

@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 from benchmarks import peers
 from benchmarks.timing import CORES, points, product, row, warm_up
-from ctm_tui.maps.fourier import transforms
+from ctm_tui.maps.fourier import _library
 
 
 def compare(what, ours, theirs, target):
@@ -39,6 +39,6 @@ def main():
     theirs = split_operator(peers.fftw_quantum, *points("husimi", **packet), CORES * 4000)
     compare("husimi with ducc0, FFTW", product("husimi", **packet), theirs, "0.83x")
     with patch.dict(sys.modules, {"ducc0.fft": None}):
-        transforms.cache_clear()
+        _library.cache_clear()
         compare("husimi with SciPy, FFTW", product("husimi", **packet), theirs, "0.83x")
-    transforms.cache_clear()
+    _library.cache_clear()
