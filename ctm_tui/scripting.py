@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ctm_tui import text
 from ctm_tui.analysis.contract import Analysis
+from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.report import Report
-from ctm_tui.errors import CtmError
+from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.request import Request
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.sessions import create, extend
@@ -35,12 +37,18 @@ class Result:
         self.report: Report = outcome.report
         self.warnings: Sequence[str] = [*outcome.warnings, *outcome.report.warnings]
 
+    def __repr__(self) -> str:
+        values = {k: text.measurement(v.value, v.error) for k, v in self.report.values.items()}
+        return (
+            f"<Result {self._outcome.name!r}, {self.status}, {len(self.points)} points: {values}>"
+        )
+
     def arrays(self, point: int = 0) -> dict[str, NDArray[Any]]:
         """The states of the finished tasks, stacked along a first axis.
 
         Arrays whose shape differs from task to task are flattened and joined.
         """
-        states = [task.state for task in self._ledger.tasks(point) if task.done]
+        states = [task.state for task in self._ledger.tasks(self._checked(point)) if task.done]
         names = dict.fromkeys(name for state in states for name in state)
         columns = {name: [state[name] for state in states if name in state] for name in names}
         return {
@@ -55,7 +63,11 @@ class Result:
         from ctm_tui.render.figures import figure
         from ctm_tui.render.pages import find_page
 
-        return figure(find_page(self.report if point is None else self.points[point].report, chart))
+        return figure(
+            find_page(
+                self.report if point is None else self.points[self._checked(point)].report, chart
+            )
+        )
 
     def export(self, path: str | Path, chart: str | None = None, point: int | None = None) -> None:
         """Write what `ctm-tui export` would."""
@@ -65,8 +77,13 @@ class Result:
             self._outcome,
             Path(path),
             chart,
-            None if point is None else range(len(self.points))[point] + 1,
+            None if point is None else self._checked(point) + 1,
         )
+
+    def _checked(self, point: int) -> int:
+        if not -len(self.points) <= point < len(self.points):
+            raise InputError(f"There is no point {point}; give 0 to {len(self.points) - 1}.")
+        return point % len(self.points)
 
 
 def run(
@@ -88,9 +105,7 @@ def run(
     with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:
         bench = Workbench(sessions if name else scratch, plugins, workers, scheduler)
         plugin = (
-            bench.catalog.get(analysis)
-            if isinstance(analysis, str)
-            else bench.catalog.adopt(analysis)
+            bench.catalog.get(analysis) if isinstance(analysis, str) else _adopt(bench, analysis)
         )
         request = Request.of(plugin, preset).updated(
             plugin, {**(values or {}), **more_values}, sweep or {}, where
@@ -105,6 +120,7 @@ def resume(
     name: str,
     *,
     realizations: int | None = None,
+    analysis: Analysis[Any] | None = None,
     sessions: Folder = None,
     plugins: Folder = None,
     workers: int | None = None,
@@ -113,16 +129,32 @@ def resume(
     """Run a saved session to its end, with a larger total of `realizations` if given."""
     bench = Workbench(sessions, plugins, workers, scheduler)
     session = bench.library.open(name)
+    if analysis:
+        _adopt(bench, analysis)
     if realizations is not None:
         extend(session, bench.catalog, realizations, remote=bool(scheduler))
     return _finish(bench, session)
 
 
-def open_session(name: str, *, sessions: Folder = None, plugins: Folder = None) -> Result:
+def open_session(
+    name: str,
+    *,
+    analysis: Analysis[Any] | None = None,
+    sessions: Folder = None,
+    plugins: Folder = None,
+) -> Result:
     """Read a saved session, finished or not. Nothing is written."""
     bench = Workbench(sessions, plugins)
+    if analysis:
+        _adopt(bench, analysis)
     watch = Watch(bench.library.open(name), bench.catalog)
     return Result(watch.outcome(), watch.ledger)
+
+
+def _adopt(bench: Workbench, analysis: Analysis[Any]) -> Plugin:
+    if bench.scheduler:
+        raise InputError("For a cluster, put the analysis in a plugin file and give its name.")
+    return bench.catalog.adopt(analysis)
 
 
 def _finish(bench: Workbench, session: Session) -> Result:

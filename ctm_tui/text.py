@@ -59,7 +59,9 @@ def measurement(value: float | None, error: float | None) -> str:
 def setting(value: object) -> str:
     """A parameter's value, short enough for a heading."""
     if isinstance(value, list | tuple):
-        return f"[{','.join(map(setting, value))}]" if len(value) <= 6 else f"[{len(value)} values]"
+        return (
+            f"[{','.join(map(setting, value))}]" if len(value) <= 10 else f"[{len(value)} values]"
+        )
     return number(value) if isinstance(value, float) else printable(value)
 
 

@@ -7,6 +7,7 @@ import os
 import re
 import sys
 import threading
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -21,7 +22,6 @@ from ctm_tui.analysis.contract import API_VERSION, PROJECT, Analysis, Hooks, Pre
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
 from ctm_tui.errors import InputError
-from ctm_tui.version import __version__
 
 NAME_PATTERN = r"[a-z][a-z0-9_-]{0,39}"
 _BUILT_IN = "ctm_plugins."
@@ -45,7 +45,11 @@ class Origin:
         manager.add_hookspecs(Hooks)
         manager.register(module)
         manager.check_pending()
-        analyses = [analysis for provided in manager.hook.ctm_analyses() for analysis in provided]
+        analyses = [
+            analysis
+            for provided in manager.hook.ctm_analyses()
+            for analysis in (provided if isinstance(provided, Iterable) else [provided])
+        ]
         if not analyses:
             raise TypeError("it has no @hookimpl function ctm_analyses() that returns an analysis")
         path = module.__file__ or self.location
@@ -81,6 +85,11 @@ class Plugin:
     @property
     def headline(self) -> str:
         return text.printable(self.help.partition("\n")[0])
+
+    @property
+    def edition(self) -> str:
+        """Tells apart code that may compute differently. Built-ins say so by their version."""
+        return self.analysis.version if self.source == "built-in" else self.fingerprint
 
     @property
     def source(self) -> str:
@@ -124,6 +133,9 @@ class Catalog:
             return plugin
         if failed := self.failures(name):
             raise InputError(f"The plugin {text.quoted(name)} did not load: {failed[0].error}")
+        for plugin in self.plugins.values():
+            if plugin.origin.code and _spelling(Path(plugin.path).stem) == _spelling(name):
+                raise InputError(f"{text.quoted(name)} is a file; its analysis is '{plugin.name}'.")
         raise InputError(
             f"There is no analysis {text.quoted(name)}. {text.suggestion(name, self.plugins)}"
         )
@@ -179,7 +191,7 @@ def discover(folder: Path) -> Catalog:
 
 def _fingerprint(path: str, code: bytes | None = None) -> str:
     code = code or (Path(path).read_bytes() if Path(path).is_file() else b"")
-    return hashlib.sha256(__version__.encode() + code).hexdigest()
+    return hashlib.sha256(code).hexdigest()[:16]
 
 
 def _spelling(name: str) -> str:
@@ -205,4 +217,7 @@ def _checked(analysis: object) -> Analysis[Any]:
         raise TypeError("its version must be text and its state_version a whole number")
     if required := [name for name, entry in model.model_fields.items() if entry.is_required()]:
         raise TypeError(f"its parameter '{required[0]}' needs a default")
+    for name in model.model_fields:
+        if any(name in vars(base) for base in model.__mro__[1:] if issubclass(base, Params)):
+            raise TypeError(f"its parameter '{name}' hides a member of its base class; rename it")
     return analysis

@@ -154,7 +154,7 @@ class QuantumParams(MapParams):
     )
     span: float = Field(40, ge=1, le=1e4, description="the least N/ℓ0, when N is not given")
     method: Literal["auto", "fft", "banded"] = Field(
-        "auto", description="split-operator FFT, banded operator, or the cheaper"
+        "auto", description="fft, the banded operator of a period, or auto for the cheaper"
     )
 
     def complete(self) -> None:

@@ -11,7 +11,7 @@ from typing import Literal, SupportsFloat, TypeVar, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ctm_tui.maps.arrays import Floats
+from ctm_tui.maps.arrays import Floats, real
 
 Style = Literal["line", "dashed", "points", "dots", "bars"]
 Item = TypeVar("Item")
@@ -53,6 +53,8 @@ class Value:
         *,
         note: str = "",
     ) -> None:
+        if any(np.ndim(v) or np.iscomplexobj(v) for v in map(np.asarray, (value, error, theory))):
+            raise TypeError("a Value holds single real numbers; arrays belong in a Series")
         self.value, self.note = float(value), note
         self.error, self.theory = (
             None if v is None or math.isnan(v) else float(v) for v in (error, theory)
@@ -84,8 +86,8 @@ class Series:
         error: ArrayLike | None = None,
         color: int | None = None,
     ) -> None:
-        self.x, self.y = (np.asarray(values, dtype=np.float64).ravel() for values in (x, y))
-        self.error = None if error is None else np.asarray(error, dtype=np.float64).ravel()
+        self.x, self.y = (real(values).ravel() for values in (x, y))
+        self.error = None if error is None else real(error).ravel()
         self.label, self.style, self.color = label, style, None if color is None else int(color)
         _text(label)
         sizes = [values.size for values in (self.x, self.y, self.error) if values is not None]
@@ -105,7 +107,7 @@ class Image:
     label: str = ""
 
     def __post_init__(self) -> None:
-        self.values = np.asarray(self.values, dtype=np.float64)
+        self.values = real(self.values)
         self.x, self.y = _range(self.x), _range(self.y)
         _text(self.label)
         if self.values.ndim != 2 or not self.values.size:

@@ -5,14 +5,14 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ctm_tui.maps.arrays import Floats
+from ctm_tui.maps.arrays import Floats, real
 
 _GROUPS = 32
 
 
 def mean_and_error(samples: ArrayLike) -> tuple[Floats, Floats]:
     """The mean along the first axis and its standard error, which is NaN for a single sample."""
-    values = np.asarray(samples, dtype=np.float64)
+    values = real(samples)
     mean = values.mean(axis=0)
     if len(values) < 2:
         return mean, mean * np.nan
@@ -21,7 +21,7 @@ def mean_and_error(samples: ArrayLike) -> tuple[Floats, Floats]:
 
 def jackknife(samples: ArrayLike, estimate: Callable[[Floats], ArrayLike]) -> tuple[Floats, Floats]:
     """`estimate` of the mean along the first axis, with its error by leaving out groups."""
-    values = np.asarray(samples, dtype=np.float64)
+    values = real(samples)
     total = values.sum(axis=0)
     best = np.asarray(estimate(total / len(values)), dtype=np.float64)
     if len(values) < 2:

@@ -36,7 +36,7 @@ def _chart(name: str, x_axis: Axis, curves: Mapping[str, list[tuple[float, Value
         series.append(Series(x, y, label or "measured", "points", error=error, color=color))
         if np.isfinite(theory).any():
             series.append(
-                Series(x, theory, "" if label else "theory", "dashed", color=color if label else 1)
+                Series(x, theory, "" if color else "theory", "dashed", color=color if label else 1)
             )
     measured = [value.value for pairs in curves.values() for _, value in pairs]
     return Chart(name, x_axis, Axis(name, log=_spans_decades(measured)), series)

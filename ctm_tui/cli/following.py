@@ -67,10 +67,7 @@ def _take_up(bench: Workbench, session: Session, output: Output) -> Run | Watch:
         return Watch(session, bench.catalog)
     if session.read_status({}).state == "done" and (watch := Watch(session, bench.catalog)).settled:
         return watch
-    started = bench.start(session)
-    for repair in started.repairs:
-        output.remark(f"warning: {repair}")
-    return started
+    return bench.start(session)
 
 
 def _combined(statuses: list[Status], weights: list[float]) -> Status:

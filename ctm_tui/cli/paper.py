@@ -31,6 +31,8 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
     finished, status = follow(bench, seconds, output)
     if status:
         return status
+    for warning in (warning for outcome in finished for warning in outcome.warnings):
+        output.remark(f"warning: {warning}")
     by_session = dict(zip(seconds, finished, strict=True))
     outcomes = {name: by_session[session] for name, session in sessions.items()}
     for exhibit in exhibits:

@@ -25,6 +25,8 @@ _TAKE_A_VALUE = ("--sessions", "--plugins", "--workers", "--scheduler")
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if self.prog.endswith("run") and message.startswith("unrecognized"):
+            message += "; parameters are written KEY=VALUE, without dashes"
         raise InputError(f"{text.printable(message)}. See '{self.prog} --help'.")
 
 

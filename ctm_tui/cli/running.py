@@ -12,7 +12,7 @@ from ctm_tui.cli.sessions import show_outcome
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.recipe import read_recipe
 from ctm_tui.inputs.request import Request
-from ctm_tui.inputs.values import assignments, default_text, split_assignment
+from ctm_tui.inputs.values import assignments, default_text, meaning, split_assignment
 from ctm_tui.render.records import outcome_record, strict_json
 from ctm_tui.render.tables import grid
 from ctm_tui.runner.sessions import create, extend
@@ -80,6 +80,8 @@ def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Ou
         outcomes, status = follow(bench, {session: 1}, output)
     for outcome in outcomes:
         if options.json:
+            for warning in outcome.warnings:
+                output.remark(f"warning: {warning}")
             output.write(strict_json(outcome_record(outcome)))
         elif status == 0:
             show_outcome(outcome, outcome.report, output)
@@ -97,7 +99,7 @@ def _describe(plugin: Plugin, output: Output) -> None:
         grid(
             ["key", "default", "meaning"],
             (
-                [key, text.clipped(default_text(field), 20), label(field.description or "")]
+                [key, text.clipped(default_text(field), 20), label(meaning(field))]
                 for key, field in fields.items()
             ),
         )

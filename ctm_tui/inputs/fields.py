@@ -3,17 +3,16 @@
 import re
 from collections.abc import Mapping
 
+import numpy as np
+
+from ctm_tui.analysis.contract import Preset
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.inputs.request import Request
-from ctm_tui.inputs.values import kind_of, write_value
+from ctm_tui.inputs.values import is_numeric, write_value
 
 # 0,5 stays one number. These cannot be one: 1:9:5, [1,2], 1;2, "1, 2", 1,2,3 and 0.1,0.2.
 _AXIS = re.compile(r"[:;\[]|,\s|,.*,|\..*,|,.*\.")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(,000){2,}")
-
-
-def is_numeric(plugin: Plugin, key: str) -> bool:
-    return kind_of(plugin.analysis.params, key) in (int, float)
 
 
 def read_fields(plugin: Plugin, fields: Mapping[str, str], where: str) -> Request:
@@ -22,7 +21,9 @@ def read_fields(plugin: Plugin, fields: Mapping[str, str], where: str) -> Reques
     sweep = {
         key: written
         for key, written in given.items()
-        if is_numeric(plugin, key) and _AXIS.search(written) and not _GROUPED.fullmatch(written)
+        if is_numeric(plugin.analysis.params, key)
+        and _AXIS.search(written)
+        and not _GROUPED.fullmatch(written)
     }
     values = {key: written for key, written in given.items() if key not in sweep}
     return Request.of(plugin).updated(plugin, values, sweep, where)
@@ -30,3 +31,16 @@ def read_fields(plugin: Plugin, fields: Mapping[str, str], where: str) -> Reques
 
 def write_fields(request: Request) -> dict[str, str]:
     return {key: write_value(value) for key, value in (request.values | request.sweep).items()}
+
+
+def preset_fields(plugin: Plugin, name: str | None) -> tuple[dict[str, str], str]:
+    """As the preset's author wrote them, with its filter."""
+    preset = plugin.analysis.presets[name] if name else Preset("")
+    axes = {
+        key: axis if isinstance(axis, str) else np.ravel(np.array(axis)).tolist()
+        for key, axis in preset.sweep.items()
+    }
+    fields = {key: write_value(given) for key, given in {**preset.values, **axes}.items()}
+    return fields | {
+        key: f"[{fields[key]}]" for key in axes if not _AXIS.search(fields[key])
+    }, preset.where

@@ -16,7 +16,8 @@ from ctm_tui.inputs.expression import parse_number
 
 _COMMENT = re.compile(r"#.*|^\s*(%|!|//).*|\s(!|//).*")
 _LOOKS_NUMERIC = re.compile(
-    r"[-+−–(]*([.,]?[0-9]|(pi|π)\s*($|[/*])|(nan|inf|infinity|n/?a|null|none)$)", re.IGNORECASE
+    r"[-+−–(]*([.,]?[0-9]|[oil][.,][0-9]|(pi|π)\s*($|[/*])|(nan|inf|infinity|n/?a|null|none)$)",
+    re.IGNORECASE,
 )
 _PLAIN = re.compile(r"[-+]?[0-9]+\.[0-9]+(e[-+]?[0-9]{1,2})?")
 
@@ -49,6 +50,7 @@ def read_phases(name: str, folder: Path) -> list[float]:
 def parse_phases(content: str) -> list[float]:
     if "\0" in content:
         raise InputError("it is not text, CSV or NPY; save it as one of those.")
+    content = content.translate(str.maketrans("{}", "[]"))
     lines = [
         (number, _COMMENT.sub("", line).strip(" \u00a0"))
         for number, line in enumerate(content.split("\n"), 1)
@@ -63,7 +65,10 @@ def parse_phases(content: str) -> list[float]:
         raise InputError("it holds no numbers.")
     separator = _separator(lines, heading)
     rows = _without_margins([_Row(number, _split(line, separator)) for number, line in lines])
-    return _pick([[_cell(row.line, cell) for cell in row.cells] for row in rows], rows)
+    phases = _pick([[_cell(row.line, cell) for cell in row.cells] for row in rows], rows)
+    if len(heading) == 2 and len(rows[0].cells) == 1 and len(phases) > 2 and _is_index(phases):
+        raise InputError(f"line {rows[0].line}: there is an index, but no phases beside it.")
+    return phases
 
 
 def _from_npy(data: bytes) -> list[float]:
@@ -97,7 +102,7 @@ def _holds_numbers(line: str) -> bool:
 
 def _separator(lines: list[tuple[int, str]], heading: list[str]) -> str:
     """A pattern for what stands between cells. The hard part is to tell what a comma means."""
-    bare = [re.sub(r'"[^"]*"', "0", line) for _, line in lines]
+    bare = [re.sub(r'"[^"]*"', "q", line) for _, line in lines]
     for mark in ";\t|":
         if any(mark in line for line in bare):
             return re.escape(mark)
@@ -182,13 +187,11 @@ def _pick(table: list[list[float]], rows: list[_Row]) -> list[float]:
     if len(table) == 1:
         return table[0]
     columns = [list(column) for column in zip(*table, strict=True)]
-    while len(columns) > 1 and _is_index(columns[0]):
-        columns.pop(0)
-    if len(columns) == 1:
+    if len(columns := [c for c in columns if not _is_index(c)] or columns[-1:]) == 1:
         return columns[0]
     if len(table) == 2 and _is_index(table[0]):
         return table[1]
     raise InputError(
         f"line {rows[0].line}: there are {width} columns; keep only the phases, with at most an"
-        " index before them."
+        " index beside them."
     )

@@ -35,7 +35,7 @@ def write_recipe(request: Request) -> str:
     entries = {
         "analysis": request.analysis,
         "where": request.where,
-        "params": request.values,
+        "params": {key: "none" if v is None else v for key, v in request.values.items()},
         "sweep": request.sweep,
     }
     return tomli_w.dumps({key: value for key, value in entries.items() if value})
@@ -70,6 +70,9 @@ def _request(recipe: dict[str, Any], catalog: Catalog, folder: Path) -> Request:
             raise InputError(
                 f"there is no table {text.quoted(key)}. {text.suggestion(key, _TABLES)}"
             )
+    for table in _TABLES:
+        if misplaced := known.get(table, {}).keys() & set(_TEXTS):
+            raise InputError(f"move the line {min(misplaced)} = … above [{table}].")
     if "analysis" not in known:
         raise InputError('it names no analysis; begin with a line such as analysis = "diffusion".')
     plugin = catalog.get(known["analysis"])

@@ -117,14 +117,7 @@ def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:
     except ValidationError as error:
         fault = error.errors()[0]
         key = str(fault["loc"][0]) if fault["loc"] else None
-        if fault["type"] in _BOUNDS:
-            (bound,) = fault["ctx"].values()
-            message = (
-                f"{key} must be {_BOUNDS[fault['type']]} {text.setting(bound)}, not"
-                f" {text.setting(fault['input'])}"
-            )
-        else:
-            message = (f"{key}: " if key else "") + fault["msg"].removeprefix("Value error, ")
+        message = _worded(key, fault["type"], fault["msg"], fault.get("ctx", {}))
         raise InputError(f"{text.printable(message).rstrip('.')}.", key) from None
     except (Exception, SystemExit) as error:
         raise InputError(
@@ -133,5 +126,17 @@ def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:
     return params
 
 
+def _worded(key: str | None, kind: str, message: str, context: Mapping[str, Any]) -> str:
+    if kind in _BOUNDS:
+        return f"{key} must be {_BOUNDS[kind]} {text.setting(*context.values())}"
+    if kind in ("missing", "too_short"):
+        return f"{key} needs more values"
+    if kind == "too_long":
+        return f"{key} takes at most {context['max_length']} values"
+    return (f"{key}: " if key else "") + message.removeprefix("Value error, ")
+
+
 def _pairs(given: Pairs) -> Iterable[tuple[str, object]]:
+    if isinstance(given, str):
+        raise InputError(f"Give a dict such as {{'k': …}}, not the text {text.quoted(given)}.")
     return given.items() if isinstance(given, Mapping) else given

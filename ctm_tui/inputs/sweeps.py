@@ -10,7 +10,7 @@ from ctm_tui import text
 from ctm_tui.analysis.params import Params
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
-from ctm_tui.inputs.values import find_key, kind_of, read_value, split_list
+from ctm_tui.inputs.values import find_key, is_numeric, kind_of, read_value, split_list
 
 MAX_POINTS = 10_000
 
@@ -19,7 +19,7 @@ _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": ope
 
 def read_axis(model: type[Params], key: str, given: object) -> list[float]:
     """The values of `a,b,c`, `lo:hi:n`, `lo:hi:n:log`, or of a list. Repeats are dropped."""
-    if kind_of(model, key) not in (int, float):
+    if not is_numeric(model, key):
         raise InputError(f"{key} is not a number, so it cannot be swept.", key)
     try:
         if isinstance(given, str):
@@ -45,11 +45,12 @@ def read_filter(model: type[Params], written: str) -> Callable[[Params], bool]:
     """A test such as `k<=1` on the completed parameters of a point."""
     if not written.strip():
         return lambda params: True
-    match = re.fullmatch(r"([^<>]+)(<=|>=|<|>)(.+)", written.replace("≤", "<=").replace("≥", ">="))
-    if not match or kind_of(model, key := find_key(model, match[1])) not in (int, float):
+    match = re.fullmatch(
+        r"([^<>]+)(<=|>=|<|>)([^<>]+)", written.replace("≤", "<=").replace("≥", ">=")
+    )
+    if not match or not is_numeric(model, key := find_key(model, match[1])):
         raise InputError(
-            f"The filter {text.quoted(written)} must compare a numeric parameter with a number, as"
-            " in k<=1."
+            f"The filter {text.quoted(written)} must be one test with <, <=, > or >=, as in k<=1."
         )
     compare, limit = _COMPARISONS[match[2]], parse_number(match[3])
     return lambda params: bool(compare(_tidy(getattr(params, key) or 0), limit))

@@ -1,5 +1,6 @@
 """Reads one parameter's key and value, guided by the type that the plugin declared."""
 
+import csv
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -57,7 +58,7 @@ def assignments(words: Iterable[str]) -> list[tuple[str, str]]:
     for word in words:
         continues = joined and (
             word.startswith("=")
-            or joined[-1].endswith(("=", ",", ";"))
+            or (joined[-1].endswith(("=", ",", ";")) and "=" not in word)
             or joined[-1].count("[") > joined[-1].count("]")
         )
         joined.append(joined.pop() + " " + word if continues else word)
@@ -74,11 +75,25 @@ def kind_of(model: type[Params], key: str) -> Any:
     return _bare(model.model_fields[key].annotation)
 
 
+def is_numeric(model: type[Params], key: str) -> bool:
+    kind = kind_of(model, key)
+    kinds = map(type, get_args(kind)) if get_origin(kind) is Literal else [kind]
+    return set(kinds) <= {int, float}
+
+
+def meaning(field: FieldInfo) -> str:
+    """The help, with the choices unless it names them."""
+    kind, about = _bare(field.annotation), field.description or ""
+    choices = [str(c) for c in get_args(kind)] if get_origin(kind) is Literal else []
+    return about if all(c in about for c in choices) else f"{about} ({', '.join(choices)})".strip()
+
+
 def read_value(model: type[Params], key: str, given: object, folder: Path = Path()) -> Any:
     """`given` is text, or a value from TOML or Python. Files are looked for from `folder`."""
     if isinstance(given, np.ndarray | np.generic):
         given = given.tolist()
-    if given is None:
+    optional = NoneType in get_args(model.model_fields[key].annotation)
+    if given is None or (optional and str(given).strip().lower() == "none"):
         return None
     try:
         kind = kind_of(model, key)
@@ -92,8 +107,12 @@ def read_value(model: type[Params], key: str, given: object, folder: Path = Path
 def write_value(value: object) -> str:
     """Text that `read_value` reads back exactly."""
     if isinstance(value, list | tuple):
-        return f"[{','.join(map(write_value, value))}]"
-    return str(value).lower() if isinstance(value, bool) else str(value)
+        items = (
+            '"' + item.replace('"', '""') + '"' if isinstance(item, str) else write_value(item)
+            for item in value
+        )
+        return f"[{','.join(items)}]"
+    return str(value).lower() if isinstance(value, bool | None) else str(value)
 
 
 def split_list(written: str) -> list[str]:
@@ -111,6 +130,12 @@ def split_list(written: str) -> list[str]:
     return [inner] if re.search(r"[*/^]|[+-]\s", inner) else inner.split()
 
 
+def _split_texts(written: str) -> list[str]:
+    """Apart by commas. Double quotes keep a comma inside an item."""
+    inner = written.strip().removeprefix("[").removesuffix("]")
+    return next(csv.reader([text.printable(inner)], skipinitialspace=True))
+
+
 def _bare(kind: Any) -> Any:
     if get_origin(kind) is Annotated:
         return _bare(get_args(kind)[0])
@@ -124,7 +149,10 @@ def _convert(kind: Any, given: object) -> Any:
     if kind in (int, float):
         return _number(kind, given)
     if get_origin(kind) in (tuple, list):
-        items = split_list(given) if isinstance(given, str) else given
+        items = given
+        if isinstance(given, str):
+            texts = _bare(get_args(kind)[0]) is str
+            items = _split_texts(given) if texts else split_list(given)
         if not isinstance(items, list | tuple | range):
             items = [items]
         return [_convert(_bare(get_args(kind)[0]), item) for item in items]
@@ -147,7 +175,8 @@ def _number(kind: type, given: object) -> float:
     if kind is float:
         return float(value)
     if value != round(value):
-        raise InputError(f"{text.quoted(given)} is not a whole number.")
+        sweep = f" A sweep is written [{given}]." * ("," in str(given))
+        raise InputError(f"{text.quoted(given)} is not a whole number.{sweep}")
     return round(value)
 
 

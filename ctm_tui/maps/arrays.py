@@ -1,11 +1,18 @@
 """Names for the array types that the maps exchange."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Ints = NDArray[np.int64]
+
+
+def real(values: ArrayLike) -> Floats:
+    """NumPy would drop an imaginary part with only a warning."""
+    if np.iscomplexobj(values):
+        raise TypeError("these numbers are complex; take abs(), .real or .imag first")
+    return np.asarray(values, dtype=np.float64)
 
 
 def aligned_empty(size: int) -> Floats:

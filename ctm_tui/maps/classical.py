@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ctm_tui.maps.arrays import Floats, aligned_empty
-from ctm_tui.maps.kick import phase_table
+from ctm_tui.maps.kick import phase_table, single
 
 _TURN = 2 * math.pi
 
@@ -28,13 +28,13 @@ class ClassicalMap:
     """The map with the kick f_t(θ) = k Σ a_m sin(mθ + α[t mod T, m]), on arrays of orbits.
 
     `phases` has the shape (T,) or (T, harmonics). A stack (R, T, harmonics) runs R realizations at
-    once, and the last axis of the orbits then has length R. Inputs broadcast and are never changed.
+    once, and the last axis of the orbits then has length R. Orbits broadcast and are never changed.
     """
 
     def __init__(self, k: float, phases: ArrayLike, harmonics: Sequence[float] = (1.0,)) -> None:
         table = phase_table(phases, harmonics)
         self._phases = table.reshape(-1, *table.shape[-2:])
-        amplitudes = k * np.array(harmonics, dtype=np.float64)
+        amplitudes = single(k) * np.array(harmonics, dtype=np.float64)
         self._forces = amplitudes / _TURN
         self._slopes = amplitudes * np.arange(1, len(harmonics) + 1)
 
@@ -54,9 +54,9 @@ class ClassicalMap:
         """
         from ctm_tui.maps.kernels import orbits
 
-        times = np.array(times, dtype=np.int64, ndmin=1)
-        if times.ndim != 1 or (np.diff(times, prepend=start) < 0).any():
-            raise ValueError("times must ascend from `start`")
+        given, times = times, np.array(times, dtype=np.int64, ndmin=1)
+        if times.ndim != 1 or (times != given).any() or (np.diff(times, prepend=start) < 0).any():
+            raise ValueError("times must be whole numbers of kicks that ascend from `start`")
         shape, (angle, momentum) = self._lanes(np.divide(theta, _TURN), np.divide(p, _TURN))
         records = aligned_empty(3 * times.size * angle.size).reshape(3, times.size, angle.size)
         thetas, ps, windings = records
@@ -83,6 +83,8 @@ class ClassicalMap:
         """Carry the tangent vectors (dθ, dp) along the orbits. `growth / kicks` tends to λ."""
         from ctm_tui.maps.kernels import orbits
 
+        if kicks < 0:
+            raise ValueError("kicks cannot be negative")
         length = np.hypot(dtheta, dp)
         shape, lanes = self._lanes(
             np.divide(theta, _TURN), np.divide(p, _TURN), dtheta / length, dp / length, 0.0

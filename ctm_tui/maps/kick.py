@@ -35,3 +35,10 @@ def phase_table(phases: ArrayLike, harmonics: Sequence[float]) -> Floats:
             f"phases need the shape (T,) or (T, {len(harmonics)}), not {np.shape(phases)}"
         )
     return table
+
+
+def single(k: float) -> float:
+    """An array would be taken for the amplitudes of harmonics."""
+    if np.ndim(k):
+        raise ValueError("k must be one number; make a map for each")
+    return k

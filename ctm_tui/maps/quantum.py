@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ctm_tui.maps.arrays import Complexes, Floats, Ints
 from ctm_tui.maps.banded import BandedOperator
 from ctm_tui.maps.fourier import Fourier
-from ctm_tui.maps.kick import phase_table
+from ctm_tui.maps.kick import phase_table, single
 from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES, SMALLEST_BANDED_N
 
 _SITE_KICKS_PER_PAUSE = 2**21
@@ -28,12 +28,14 @@ class QuantumMap:
         self._phases = phase_table(phases, harmonics)
         if self._phases.ndim != 2:
             raise ValueError("the quantum map takes the phases of one realization")
-        self._depths = k / hbar * np.array(harmonics) / np.arange(1, len(harmonics) + 1)
+        self._depths = single(k) / hbar * np.array(harmonics) / np.arange(1, len(harmonics) + 1)
         self.n: Ints = np.arange(N) - N // 2
         self._free = np.exp(-0.5j * hbar * self.n**2)
 
     def evolve(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
         """The state, or stack of states, `kicks` kicks after the time `start`, by FFT."""
+        if kicks < 0 or np.shape(psi)[-1:] != self.n.shape:
+            raise ValueError(f"give states of length {self.n.size}, and kicks of 0 or more")
         fourier, table = self._fourier, self._kick_table
         free = self._free.reshape(fourier.angles.shape)
         state = np.array(psi, np.complex128, order="C").reshape(np.shape(psi)[:-1] + free.shape)
@@ -51,6 +53,8 @@ class QuantumMap:
     ) -> "Propagator":
         """A way to take many steps of `stride` periods each."""
         N = self.n.size
+        if method not in ("fft", "banded"):
+            raise ValueError("method must be 'fft' or 'banded'; params.plan(periods) chooses one")
         if method == "fft":
             return Propagator(self, stride * len(self._phases), None)
         if N < SMALLEST_BANDED_N or N & (N - 1) or stride < 1 or stride & (stride - 1):

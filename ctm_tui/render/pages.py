@@ -33,7 +33,7 @@ def find_page(report: Report, title: str | None) -> Page:
     if not found:
         raise InputError("There is no chart yet. Resume the session first.")
     for name, page in found.items():
-        if title is None or name.lower() == title.strip().lower():
+        if title is None or name.lower() == str(title).strip().lower():
             return page
     raise InputError(
         f"There is no chart {text.quoted(title)}. {text.suggestion(str(title), found)}"

@@ -1,6 +1,9 @@
 """Turns series and images into the pixels of a small grid, with NumPy. Row 0 is at the bottom."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ctm_tui.analysis.report import Image, Series
 from ctm_tui.maps.arrays import Floats, Ints
@@ -26,6 +29,16 @@ def series_pixels(series: Series, x: Scale, y: Scale, size: Size) -> Pixels:
     elif series.style == "bars":
         across, up = _uprights(across, np.nan_to_num(y.place(np.zeros_like(up))), up, size)
     return _lit(across, up, size)
+
+
+def dots_in_view(series: Sequence[Series], x: Scale, y: Scale) -> int:
+    return sum(int(_inside(x.place(s.x), y.place(s.y)).sum()) for s in series if s.style == "dots")
+
+
+def sampled(series: Series, share: float) -> Series:
+    """A fixed random share of the dots, but never so few that a small cloud would vanish."""
+    kept = np.random.default_rng(0).random(series.x.size) < max(share, 200 / (series.x.size + 1))
+    return Series(series.x[kept], series.y[kept], style="dots")
 
 
 def error_pixels(series: Series, x: Scale, y: Scale, size: Size) -> Pixels:
@@ -68,8 +81,12 @@ def resampled(image: Image, x: Scale, y: Scale, size: Size) -> Floats:
     return np.asarray(layers[0] / np.where(layers[1] > 0, layers[1], np.nan))
 
 
+def _inside(across: Floats, up: Floats) -> NDArray[np.bool_]:
+    return np.asarray((np.abs(across - 0.5) <= 0.5 + 1e-9) & (np.abs(up - 0.5) <= 0.5 + 1e-9))
+
+
 def _lit(across: Floats, up: Floats, size: Size) -> Pixels:
-    inside = (np.abs(across - 0.5) <= 0.5 + 1e-9) & (np.abs(up - 0.5) <= 0.5 + 1e-9)
+    inside = _inside(across, up)
     grid = np.zeros(size, bool)
     grid[
         tuple(

@@ -18,6 +18,7 @@ from ctm_tui.render.plotter import Marks, plot
 from ctm_tui.render.scales import Scale, scales
 
 _SMALLEST = (16, 7)
+_DOTS_PER_PIXEL = 0.8  # more would light every pixel of a small chart
 _MOST_MARKS = 1200  # plotext takes 20 ms for a thousand
 
 Key = list[tuple[str, int]]  # one entry of a legend, as pieces of text with their colours
@@ -63,6 +64,7 @@ def draw(
 def _draw_one(chart: Chart, width: int, height: int, look: Look) -> tuple[Canvas, Panel]:
     x, y = scales(chart)
     styled = list(_styled(chart, look))
+    dots = raster.dots_in_view(chart.series, x, y)
     keys = [
         [(_sample(series, symbol), color), (f" {look.label(series.label)}", INK)]
         for series, symbol, color in styled
@@ -96,6 +98,8 @@ def _draw_one(chart: Chart, width: int, height: int, look: Look) -> tuple[Canvas
                 )
             )
         size = (columns, rows) if symbol else (2 * columns, 4 * rows)
+        if series.style == "dots":
+            series = raster.sampled(series, _DOTS_PER_PIXEL * size[0] * size[1] / max(dots, 1))
         layers.append(
             _marks(
                 raster.series_pixels(series, x, y, size),

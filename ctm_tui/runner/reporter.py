@@ -14,6 +14,12 @@ from ctm_tui.errors import CtmError
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.store.outcome import Outcome, Point, SavedReports
 from ctm_tui.store.session import Status
+from ctm_tui.version import __version__
+
+_MIXED = (
+    "The plugin was edited between two parts of this run. "
+    "If that changed what its tasks compute, start a new session."
+)
 
 
 class Reporter:
@@ -27,7 +33,7 @@ class Reporter:
         ledger, plugin = self._ledger, self._ledger.plugin
         description, saved = ledger.description, ledger.saved_reports
         count = len(description.points)
-        if saved and (not plugin or (saved.fingerprint == plugin.fingerprint and ledger.complete)):
+        if saved and (not plugin or (saved.fingerprint == _author(plugin) and ledger.complete)):
             reports, summary, fractions = saved.reports, saved.summary, [1.0] * count
         elif plugin:
             fractions = ledger.fractions()
@@ -37,6 +43,7 @@ class Reporter:
             reports, summary, fractions = [Report()] * count, None, [0.0] * count
         points = [Point(description.point(i), reports[i], fractions[i]) for i in range(count)]
         obstacles = [ledger.obstacle] if ledger.obstacle else []
+        warnings = warnings + [_MIXED] * (len(description.plugin_editions) > 1)
         return Outcome(
             ledger.session.name,
             description,
@@ -51,7 +58,7 @@ class Reporter:
         reports, summary, failures = self._compute(plugin)
         if failures:
             raise CtmError(failures[0])
-        return SavedReports(self._ledger.description.key, plugin.fingerprint, reports, summary)
+        return SavedReports(self._ledger.description.key, _author(plugin), reports, summary)
 
     def _compute(self, plugin: Plugin) -> tuple[list[Report], Report | None, list[str]]:
         ledger = self._ledger
@@ -99,6 +106,11 @@ class Reporter:
 
             self._cache[point] = (revision, *_guarded(plugin, "report", report))
         return self._cache[point]
+
+
+def _author(plugin: Plugin) -> str:
+    """Saved reports are made anew when the plugin or the program has changed."""
+    return f"{plugin.fingerprint} {__version__}"
 
 
 def _guarded(plugin: Plugin, step: str, make: Callable[[], Report]) -> tuple[Report, str]:

@@ -94,12 +94,21 @@ class Run:
                         session.set_aside(name)
                     kept = " and has been kept in damaged/" if fault == "damaged" else ""
                     self.repairs.append(f"{name} was {fault}{kept}. Only what it held is redone.")
-                if ledger.faults.keys() & DESCRIPTIONS:
+                if self._note_edition() or ledger.faults.keys() & DESCRIPTIONS:
                     session.write_description(ledger.description)
                 self._write_status(replace(ledger.status, state="running", message=""))
             except BaseException:
                 self._lock.release()
                 raise
+
+    def _note_edition(self) -> bool:
+        """True if other code than before is about to work on the session."""
+        ledger, edition = self.ledger, self._plugin.edition
+        if edition in ledger.description.plugin_editions or ledger.complete:
+            return False
+        earlier = ledger.description.plugin_editions if any(ledger.revisions) else []
+        ledger.description = replace(ledger.description, plugin_editions=[*earlier, edition])
+        return True
 
     def _local_slices(
         self, params: Params, task: Task, stopping: Callable[[], bool]

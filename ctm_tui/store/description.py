@@ -26,6 +26,7 @@ class Description:
     params: dict[str, Any]
     points: list[dict[str, Any]]
     plugin_version: str
+    plugin_editions: list[str]  # all that have done some of the work
     state_version: int
     versions: dict[str, str]
     created: str
@@ -43,6 +44,7 @@ class Description:
             shared,
             [{key: value for key, value in dump.items() if key not in shared} for dump in dumps],
             plugin.analysis.version,
+            [plugin.edition],
             plugin.analysis.state_version,
             {"ctm-tui": __version__, "python": platform.python_version(), **libraries},
             datetime.now(UTC).isoformat(timespec="milliseconds"),

@@ -108,7 +108,7 @@ class Library:
             )
         if os.path.lexists(self.folder / name):
             raise InputError(
-                f"The name {text.quoted(name)} is taken. Choose another, or resume that session.",
+                f"The name {text.quoted(name)} is taken. Choose another.",
                 "name",
             )
         return name

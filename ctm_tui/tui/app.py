@@ -8,7 +8,7 @@ from typing import Any
 
 from platformdirs import user_config_path
 from rich.segment import Segment
-from textual.app import App, SystemCommand
+from textual.app import SystemCommand
 from textual.binding import Binding
 from textual.color import Color
 from textual.filter import LineFilter, NoColor
@@ -23,6 +23,7 @@ from ctm_tui.tui.dialogs import Choose
 from ctm_tui.tui.help import Help, explained
 from ctm_tui.tui.home import Home
 from ctm_tui.tui.threads import in_background
+from ctm_tui.tui.type_ahead import TypeAheadApp
 
 _THEMES = {"terminal": "ansi-dark", "light": "textual-light", "dark": "textual-dark"}
 _NOTICE_SECONDS = {"information": 4, "warning": 8, "error": 12}
@@ -33,13 +34,14 @@ class _Ascii(LineFilter):
         return [Segment(labels.cell_for_cell(s.text), s.style, s.control) for s in segments]
 
 
-class CtmApp(App[None]):
+class CtmApp(TypeAheadApp):
     """On leaving it, sessions that are still running are meant for the background."""
 
     CSS_PATH = "app.tcss"
     ALLOW_SELECT = False
     BINDINGS = [
-        Binding("question_mark,f1", "help", "help", key_display="?", tooltip="This help"),
+        Binding("question_mark", "help", "help", tooltip="This help"),
+        Binding("f1", "help", show=False, tooltip="This help"),
         Binding(
             "colon", "command_palette", show=False, tooltip="Search the commands (also ctrl+p)"
         ),

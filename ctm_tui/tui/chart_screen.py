@@ -59,6 +59,10 @@ class ChartScreen(Navigable):
         )
 
     def action_toggle_log(self, direction: int) -> None:
+        values = (s.y if direction else s.x for chart in self.pager.charts for s in chart.series)
+        if not any((v > 0).any() for v in values) and not any(c.image for c in self.pager.charts):
+            self.notify("There are no positive values to show on a log axis.")
+            return
         pairs = [[chart.x, chart.y] for chart in self.pager.charts]
         for pair in pairs:
             pair[direction] = Axis(log=not pair[direction].log)

@@ -1,5 +1,6 @@
 """What the keys do to sessions: the questions asked, and the slow work behind them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog, Plugin
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.request import Request
+from ctm_tui.render.export import export
 from ctm_tui.render.look import Look
 from ctm_tui.runner.cluster import check_address
 from ctm_tui.runner.sessions import extend
@@ -144,10 +146,15 @@ class Commands:
         self._open(Ask("More realizations", question, str(2 * count), act), self._tell)
 
     def export(self, outcome: Outcome, chart: str | None, point: int | None) -> None:
-        def act(answer: str) -> str:
-            from ctm_tui.render.export import export
+        confirmed: set[Path] = set()
 
+        def act(answer: str) -> str:
             path = Path(answer.strip()).expanduser().absolute()
+            if path.exists() and path not in confirmed:
+                confirmed.add(path)
+                raise InputError(
+                    f"{text.quoted(path.name)} exists. Press enter again to replace it."
+                )
             export(outcome, path, chart, point)
             return f"Wrote {text.short_path(path)}."
 
@@ -155,7 +162,9 @@ class Commands:
             f"The file to write in {text.short_path(Path.cwd())}. A .png, .svg, .pdf or .csv holds "
             "the tab on show, a .json or .npz everything, and a .toml the recipe."
         )
-        proposal = f"{outcome.name}.{'png' if chart else 'csv'}"
+        proposal = f"{outcome.name}.csv"
+        if chart:
+            proposal = re.sub(r"[\s/]+", "-", f"{outcome.name} {chart.lower()}.png")
         self._open(Ask("Export", question, proposal, act), self._tell)
 
     def set_scheduler(self, changed: Callable[[], object]) -> None:

@@ -41,12 +41,13 @@ class Draft:
             f"{key} = " + "..".join(dict.fromkeys(text.number(end.get(key)) for end in (low, high)))
             for key in low
         )
+        warning = next((warning for point in ends for warning in point.warnings()), "")
         seconds = wall_seconds(loads, self.bench.workers)
         return Preview(
             {k: text.setting(v) for k, v in first.items() if v == last[k] and v is not None},
             "  ".join(scales),
             f"{len(points)} points, " * (len(points) > 1) + f"roughly {text.duration(seconds)}",
-            next((warning for point in ends for warning in point.warnings()), ""),
+            "At some points: " * bool(warning and len(points) > 1) + warning,
         )
 
     def create(self) -> str:

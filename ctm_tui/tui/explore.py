@@ -1,5 +1,6 @@
 """A Poincaré section that follows the keys."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from math import tau
@@ -64,9 +65,10 @@ class Explore(Navigable):
         Binding("escape,q", "dismiss", "back", tooltip="Back to the sessions"),
     ]
 
-    def __init__(self, bench: Workbench, look: Look) -> None:
+    def __init__(self, bench: Workbench, look: Look, saved: Callable[[str], object]) -> None:
         super().__init__(ChartView(look, cursor=True))
         self._bench, self._look, self._scene = bench, look, _Scene()
+        self._other_map, self._saved = _Scene(0.9716, 1, phases="zero"), saved
         self._header, self._reading = Header(), Label(id="reading")
         self._sections = Latest(self, self.view.show)
 
@@ -119,8 +121,8 @@ class Explore(Navigable):
         self._change(replace(self._scene, seed=max(0, self._scene.seed + direction)))
 
     def action_phases(self) -> None:
-        fresh = _Scene(0.9716, 1, phases="zero") if self._scene.phases == "random" else _Scene()
-        self._change(replace(fresh, seed=self._scene.seed))
+        scene, self._other_map = self._other_map, self._scene
+        self._change(scene)
 
     def action_launch(self) -> None:
         if start := self._start():
@@ -138,7 +140,11 @@ class Explore(Navigable):
             bench.start(create(bench.library, plugin, scene.request(plugin, cells), name))
             return name
 
-        in_background(self, save, lambda name: self.notify(f"Saved as {text.quoted(name)}."))
+        in_background(self, save, self._announce)
+
+    def _announce(self, name: str) -> None:
+        self.notify(f"Saved as {text.quoted(name)}.")
+        self._saved(name)
 
     def _start(self) -> tuple[float, float] | None:
         if not (pointed := self.view.pointed):

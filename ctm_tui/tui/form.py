@@ -11,9 +11,9 @@ from textual.widgets import Footer, Input
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.errors import CtmError, InputError
-from ctm_tui.inputs.fields import is_numeric, write_fields
+from ctm_tui.inputs.fields import preset_fields, write_fields
 from ctm_tui.inputs.request import Request
-from ctm_tui.inputs.values import default_text
+from ctm_tui.inputs.values import default_text, is_numeric, meaning
 from ctm_tui.render.look import Look
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.dialogs import Line, Pick
@@ -21,6 +21,7 @@ from ctm_tui.tui.draft import Draft, Preview
 from ctm_tui.tui.label import Header, Label
 from ctm_tui.tui.threads import Latest, in_background
 
+_MOVE = "Next or previous field"
 _SWEEP_HINT = ". To sweep: [1,2,5] or 1:100:5:log"
 # What is changed most often comes first. Other keys have rank 0.
 _RANKS = {
@@ -53,8 +54,10 @@ class Form(Screen[str]):
 
     BINDINGS = [
         Binding("enter", "start", "start", priority=True, tooltip="Start the session"),
-        Binding("down", "app.focus_next", "field", key_display="↑↓", tooltip="Next field"),
-        Binding("up", "app.focus_previous", show=False),
+        Binding("down", "app.focus_next", "field", key_display="↑↓", tooltip=_MOVE),
+        Binding("up", "app.focus_previous", show=False, tooltip=_MOVE),
+        Binding("f2", "presets", show=False, tooltip="Presets (also space on their line)"),
+        Binding("f1", "app.help", "help"),
         Binding("escape", "dismiss", "cancel", tooltip="Leave without starting"),
     ]
     AUTO_FOCUS = "_Preset, Line"
@@ -69,7 +72,7 @@ class Form(Screen[str]):
         self._session = Line(placeholder=bench.library.free_name(stem))
         self._preset = _Preset("none (space to choose)")
         self._meanings = {
-            line: (key, look.label(model.model_fields[key].description or ""))
+            line: (key, look.label(meaning(model.model_fields[key])))
             for key, line in self._lines.items()
         } | {
             self._where: ("where", "keeps only some points of a sweep, as in k<=1"),
@@ -87,28 +90,30 @@ class Form(Screen[str]):
             fields.styles.max_height = len(self._meanings) + 3
             if plugin.analysis.presets:
                 yield _row("preset", self._preset, ", ".join(plugin.analysis.presets))
-            for line, (key, meaning) in self._meanings.items():
-                yield _row(key, line, meaning)
+            for line, (key, about) in self._meanings.items():
+                yield _row(key, line, about)
         yield self._hint
         yield self._scales
         yield self._verdict
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
-        self._fill(self._start)
+        self._fill(write_fields(self._start), self._start.where)
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         hint = "Empty fields take the grey values. Press enter to start."
         if isinstance(event.widget, Line):
-            key, meaning = self._meanings[event.widget]
-            sweepable = self._lines.get(key) is event.widget and is_numeric(self._plugin, key)
-            hint = f"{key}: {meaning}{_SWEEP_HINT * sweepable}"
+            key, about = self._meanings[event.widget]
+            sweepable = self._lines.get(key) is event.widget and is_numeric(
+                self._plugin.analysis.params, key
+            )
+            hint = f"{key}: {about}{_SWEEP_HINT * sweepable}"
         self._hint.say(hint)
 
     def on_input_changed(self, event: Input.Changed) -> None:
         for pair in self._plugin.analysis.params.alternatives:
             for typed, other in (pair, pair[::-1]):
-                if event.value and event.input is self._lines[typed] and event.input.has_focus:
+                if event.input is self._lines[typed] and event.input.value:
                     self._lines[other].value = ""
         self._previews.submit(self._draft().preview)
 
@@ -118,7 +123,7 @@ class Form(Screen[str]):
 
         def chosen(number: int | None) -> None:
             if number is not None:
-                in_background(self, lambda: Request.of(self._plugin, names[number]), self._fill)
+                self._fill(*preset_fields(self._plugin, names[number]))
                 self._preset.say(text.printable(names[number] or "none"))
                 stem = names[number] or self._plugin.name
                 self._session.placeholder = self._bench.library.free_name(stem)
@@ -140,11 +145,10 @@ class Form(Screen[str]):
         self._refuse(error)
         self.query(".faulty Line").focus()
 
-    def _fill(self, request: Request) -> None:
-        written = write_fields(request)
+    def _fill(self, written: dict[str, str], where: str) -> None:
         for key, line in self._lines.items():
             line.value = text.printable(written.get(key, ""))
-        self._where.value = text.printable(request.where)
+        self._where.value = text.printable(where)
         self._previews.submit(self._draft().preview)
 
     def _draft(self) -> Draft:
@@ -156,7 +160,7 @@ class Form(Screen[str]):
         for key, line in self._lines.items():
             line.placeholder = preview.filled.get(key, "auto")
         self._mark(None)
-        self._scales.say(self._look.label(f"{preview.scales}  ({preview.size})").strip())
+        self._scales.say(self._look.label(preview.scales) + f"\n{preview.size}")
         self._verdict.say(Text(self._look.label(preview.warning), "yellow"))
 
     def _refuse(self, error: CtmError) -> None:
@@ -169,7 +173,7 @@ class Form(Screen[str]):
             line.ancestors[0].set_class(key == faulty, "faulty")
 
 
-def _row(key: str, field: Label | Line, meaning: str) -> Horizontal:
+def _row(key: str, field: Label | Line, about: str) -> Horizontal:
     return Horizontal(
-        Label(text.printable(key), id="key"), field, Label(text.printable(meaning), id="meaning")
+        Label(text.printable(key), id="key"), field, Label(text.printable(about), id="meaning")
     )

@@ -162,12 +162,18 @@ class Home(Screen[None]):
         self._filter.display = True
         self._filter.focus()
 
-    def action_clear_filter(self) -> None:
+    def action_back(self) -> None:
+        if self._viewer.point and not self._filter.has_focus:
+            self._viewer.open_point(None)
+        else:
+            self._clear_filter()
+
+    def _clear_filter(self) -> None:
         self._filter.value, self._filter.display = "", False
         self._rows.focus()
 
     def action_explore(self) -> None:
-        self.app.push_screen(Explore(self._bench, self._look))
+        self.app.push_screen(Explore(self._bench, self._look, self._select))
 
     def action_scheduler(self) -> None:
         self._commands.set_scheduler(self._show_header)
@@ -194,7 +200,8 @@ class Home(Screen[None]):
 
     def _select(self, name: str) -> None:
         self._wanted = name
-        self.action_clear_filter()
+        self._viewer.pager.tabs.choose("")
+        self._clear_filter()
         self._take(self._entries)
         self._listing.refresh()
 

@@ -76,10 +76,13 @@ class Listing:
 
 
 def matches(entry: Entry, words: str) -> bool:
-    """Every word must occur in the name, the analysis, the state or the parameters."""
-    outline = entry.description.request.outline() if entry.description else ""
-    line = f"{entry.name} {entry.analysis} {entry.status.state} {outline}".lower()
-    return all(word in line for word in words.lower().split())
+    """Every word must occur in the name, analysis or state, or be a parameter: k=0.2."""
+    line = f"{entry.name} {entry.analysis} {entry.status.state}".lower()
+    settings: set[str] = set()
+    if "=" in words and (description := entry.description):
+        for values in (description.params, *description.points):
+            settings.update(text.settings(values).lower().split())
+    return all(word in line or word in settings for word in words.lower().split())
 
 
 def row_of(entry: Entry, *, marked: bool) -> Row:

@@ -60,7 +60,11 @@ def details(outcome: Outcome, point: int | None, look: Look) -> RenderableType:
     params = description.params if point is None else description.point(point - 1)
     axes = description.request.sweep if point is None else {}
     rows = [
-        *([key, text.setting(value)] for key, value in (params | axes).items()),
+        *(
+            [key, text.setting(value)]
+            for key, value in (params | axes).items()
+            if value is not None
+        ),
         ["", ""],
         ["created", description.created[:19].replace("T", " ") + " UTC"],
         ["run time", text.duration(outcome.status.seconds)],

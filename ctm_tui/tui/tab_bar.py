@@ -34,7 +34,7 @@ class TabBar(Widget):
     def step(self, direction: int) -> None:
         if self._titles:
             place = self._titles.index(self.current) + direction
-            self._choose(self._titles[place % len(self._titles)])
+            self.choose(self._titles[place % len(self._titles)])
 
     def render(self) -> Text:
         visible = self._visible()
@@ -49,7 +49,7 @@ class TabBar(Widget):
         for title, label in self._visible().items():
             edge += cell_len(label)
             if event.x < edge:
-                self._choose(title)
+                self.choose(title)
                 return
 
     def _visible(self) -> dict[str, str]:
@@ -61,7 +61,7 @@ class TabBar(Widget):
             first += 1
         return dict(zip(titles[first:], labels[first:], strict=True))
 
-    def _choose(self, title: str) -> None:
+    def choose(self, title: str) -> None:
         self._chosen = title
         self.refresh()
         self.post_message(self.Switched())

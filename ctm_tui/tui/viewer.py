@@ -157,7 +157,8 @@ class Viewer(Vertical):
             progress_line(status, self.size.width // 6, self._look): True,
             "in the background": elsewhere,
             "space resumes": status.state == "paused",
-            "p opens a point": self.outcome and self.outcome.summary,
+            "p opens a point": self.outcome and self.outcome.summary and not self.point,
+            "esc for the whole sweep": self.point,
         }
         self._progress.say(" · ".join(remark for remark, holds in remarks.items() if holds))
 

@@ -43,6 +43,10 @@ class EnsembleParams(MapParams):
     def kicks_per_batch(self) -> int:
         return self.batch * self.orbits * self.periods * self.T
 
+    @property
+    def bytes_per_batch(self) -> int:
+        return self.batch * 200 * self.orbits + 800 * self.T * len(self.harmonics)
+
     def batch_map(self, task: Task) -> ClassicalMap:
         return self.classical_map(range(task.index * self.batch, (task.index + 1) * self.batch))
 

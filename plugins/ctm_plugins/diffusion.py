@@ -100,10 +100,9 @@ class Diffusion(Analysis[DiffusionParams]):
         return params.batches
 
     def cost(self, params: DiffusionParams) -> Cost:
-        memory = params.batch * 200 * params.orbits + 800 * params.T * len(params.harmonics)
         return Cost(
             0.002 + SECONDS_PER_KICK * params.kicks_per_batch,
-            memory,
+            params.bytes_per_batch,
             8 * params.batch * (len(params.times) + 12),
         )
 
@@ -192,7 +191,8 @@ class Diffusion(Analysis[DiffusionParams]):
             Series(grid, grid**2 * curve / 2, "$x^2 f(x)/2$", color=-1),
         ]
         x_axis = Axis("$x = k T^{3/2}$", log=True)
-        inset = Chart("Scaled", x_axis, Axis("$D T^3$", log=True), scaled, shade=_SHADE)
+        shade = _SHADE if x.min() < theory.X_CRITICAL else None
+        inset = Chart("Scaled", x_axis, Axis("$D T^3$", log=True), scaled, shade=shade)
         note = "refit of ln f(x) over all points"
         values = {
             "C1": Value(constants[0], errors[0], theory.C1, note=note),
@@ -200,7 +200,7 @@ class Diffusion(Analysis[DiffusionParams]):
         }
         return Report(
             values,
-            [Chart("Scaling", x_axis, Axis("$D/D_0$"), measured + laws, shade=_SHADE, inset=inset)],
+            [Chart("Scaling", x_axis, Axis("$D/D_0$"), measured + laws, shade=shade, inset=inset)],
         )
 
 

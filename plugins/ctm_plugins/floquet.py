@@ -155,9 +155,9 @@ class Floquet(Analysis[FloquetParams]):
                 " see one."
             ]
         )
-        if params.phases == "zero":
+        if params.phases == "zero" or params.T < 3:
             warnings.append(
-                "Equal phases add symmetries, so the level statistics follow neither law."
+                "Equal phases, or T below 3, add symmetries: the levels follow neither law."
             )
         return Report(values, charts, warnings=warnings)
 

@@ -65,7 +65,7 @@ class LocalizationParams(QuantumParams):
 
     def warnings(self) -> list[str]:
         ratio = self.hbar / (2 * TURN)
-        simple = Fraction(ratio).limit_denominator(max(8, math.ceil(2 * self.ell0)))
+        simple = Fraction(ratio).limit_denominator(min(max(8, math.ceil(2 * self.ell0)), self.N))
         # The free phases repeat across the packet if the detuning cannot add up over its width.
         if simple and abs(ratio - simple) * max(2 * self.ell0, 10) ** 2 < 0.01:
             return [
@@ -247,7 +247,7 @@ def _classical_run(params: LocalizationParams, task: Task) -> Generator[None, No
 def _fit(n: NDArray[np.int64], logarithm: Floats) -> tuple[float, float]:
     """ℓ and c."""
     slope, intercept = line(np.abs(n), logarithm, np.exp(logarithm))
-    return -2 / slope, intercept
+    return -2 / slope if slope < 0 else math.nan, intercept
 
 
 def _moments(x: Floats, y: Floats) -> Floats:

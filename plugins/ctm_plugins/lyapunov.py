@@ -59,9 +59,7 @@ class LyapunovParams(EnsembleParams):
     def warnings(self) -> list[str]:
         doubts = super().warnings()
         if self.phases != "zero" and self.kappa * self.T**3 < 200:
-            doubts.append(
-                "This is near or below the chaos border: islands pull the mean below the law."
-            )
+            doubts.append("x is below 20, where islands may pull the mean away from the law.")
         if self.phases != "zero" and self.kappa > 1:
             doubts.append("The law in κ^(1/3) is for weak kicks, and κ is above 1.")
         return doubts
@@ -87,10 +85,9 @@ class Lyapunov(Analysis[LyapunovParams]):
         return params.batches
 
     def cost(self, params: LyapunovParams) -> Cost:
-        memory = params.batch * 200 * params.orbits + 800 * params.T * len(params.harmonics)
         return Cost(
             0.003 + 1.5 * SECONDS_PER_KICK * params.kicks_per_batch,
-            memory,
+            params.bytes_per_batch,
             8 * params.batch * (params.orbits + 25),
         )
 

@@ -192,8 +192,7 @@ def _measured(t: Floats | NDArray[np.int64], samples: Floats) -> Series:
 def _doubts(t: NDArray[np.int64], tail: Floats, still_out: float) -> Iterator[str]:
     if still_out > 0.5:
         yield (
-            f"{still_out:.0f} orbits had not returned by the end, so the mean return time is a"
-            " lower bound."
+            f"Not all orbits returned ({still_out:.0f} still out), so mean_return is a lower bound."
         )
     early, late = (
         line(np.log(t[part]), np.log(tail[part]))[0]

@@ -1,5 +1,7 @@
 """Plugins as outsiders write them, well and badly."""
 
+import json
+import shlex
 import signal
 import subprocess
 import sys
@@ -66,6 +68,36 @@ def test_a_failure_is_shown_with_its_file_and_line(cli, spoil, place, fault):
     failed = cli("run bad --json")
     assert (failed.status, failed.json["status"]) == (1, "failed")
     assert f"bad.py:{line}" in failed.err
+
+
+def test_work_by_an_edited_plugin_is_flagged_for_good(cli, spoil):
+    spoil("", "")
+    cli("run bad --name a")
+    spoil("params.drift, 1,", "params.drift, 2,")
+    assert not cli("resume a --json").json["warnings"]
+    assert "was edited" in cli("resume a realizations=5 --json").err
+    assert "was edited" in cli("show a").out
+
+
+def test_parameters_of_every_type_survive_the_recipe_and_the_command(cli, spoil, home):
+    fields = (
+        "cut: float | None = 1; tags: list[str] = []; order: __import__('typing').Literal[1, 2] = 1"
+    )
+    spoil('gate: str = ""', f'gate: str = ""; {fields}')
+    given = ["cut=none", 'tags=[a b, "c,d"]', "--sweep", "order=1,2"]
+    points = cli("run bad --name a --json", *given).json["points"]
+    assert points[1]["params"].items() >= {"cut": None, "tags": ["a b", "c,d"], "order": 2}.items()
+    cli("export a -o a.toml")
+    assert cli("run a.toml --json").json["points"] == points
+    cli("export a -o a.json")
+    command = json.loads((home / "a.json").read_text())["provenance"]["command"]
+    assert cli("--json", *shlex.split(command)[1:]).json["points"] == points
+
+
+def test_a_parameter_cannot_hide_a_method(cli, spoil):
+    spoil('gate: str = ""', 'gate: str = ""; derived: int = 0')
+    with pytest.warns(UserWarning, match="shadows"):
+        assert "rename it" in cli("run bad").err
 
 
 def test_printing_cannot_spoil_the_json(cli, spoil):

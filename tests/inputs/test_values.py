@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ctm_tui import InputError
 from ctm_tui.inputs.expression import parse_number
-from ctm_tui.inputs.fields import read_fields, write_fields
+from ctm_tui.inputs.fields import preset_fields, read_fields, write_fields
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import assignments
 
@@ -131,6 +131,7 @@ def test_every_preset_passes_through_the_form_unchanged(bench):
         for preset in plugin.analysis.presets:
             request = Request.of(plugin, preset)
             assert read_fields(plugin, write_fields(request), request.where) == request
+            assert read_fields(plugin, *preset_fields(plugin, preset)) == request
 
 
 def test_a_sweep_over_the_limit_is_refused(plugin):

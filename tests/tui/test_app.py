@@ -106,12 +106,15 @@ async def test_pause_resume_rename_and_move(bench, cli, gate):
 @driven
 async def test_clone_export_copy_and_delete(bench, cli, home):
     cli("run walk drift=2 --name a")
+    (home / "a.svg").touch()
     async with opened(bench) as user:
         await user.sees("theory 40")
         await user.answers("e", "The file to write", "a.xls")
         await user.sees("must end in")
         await user.press("ctrl+u", *"a.svg", "enter")
-        await user.sees((home / "a.svg").exists)
+        await user.sees("Press enter again")
+        await user.press("enter")
+        await user.sees((home / "a.svg").read_bytes)
         await user.sees(lambda: "The file to write" not in user.text)
         await user.press("y")
         assert "drift=2.0" in user.app.clipboard
@@ -135,7 +138,7 @@ async def test_sweep_points_tabs_filter_and_overlay(bench, cli):
         await user.sees("theory 60")
         await user.press("left")
         await user.sees("versions")
-        await user.press("slash", *"red", "enter")
+        await user.press("slash", *"drift=0 steps=20", "enter")
         await user.sees(lambda: "[red]one · walk" in user.text and "two" not in user.text)
         await user.press("m", "escape", "up", "o")
         await user.sees("── two  ── [red]one")

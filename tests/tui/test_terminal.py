@@ -77,6 +77,18 @@ def test_keys_typed_ahead_act_on_the_session_they_reach(cli):
         terminal.expect("Delete 'older'")
 
 
+def test_a_form_can_be_filled_in_one_burst(cli):
+    down = "\x1b[B"
+    with Terminal(COMMAND) as terminal:
+        terminal.expect("Welcome")
+        terminal.send("n")
+        terminal.expect("New session")
+        terminal.send(f"{down * 2}\r{down}0.39\x7f{down * 2}20\t50\r")
+        terminal.expect("done in")
+    params = cli("show diffusion --json").json["points"][0]["params"]
+    assert (params["k"], params["T"], params["realizations"]) == (0.3, 20, 50)
+
+
 def test_copy_goes_through_osc_52(running):
     running.send("y")
     running.expect(lambda _: b"\x1b]52;c;" in running.received)
