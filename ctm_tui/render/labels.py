@@ -60,7 +60,9 @@ def plain(label: str) -> str:
 
 
 def _formula(tex: str) -> str:
-    tex = re.sub(r"\\([A-Za-z]+) ?", lambda command: _SYMBOLS.get(command[1], command[1]), tex)
+    tex = re.sub(
+        r"\\([A-Za-z]+)(?: (?![<>=]))?", lambda command: _SYMBOLS.get(command[1], command[1]), tex
+    )
     tex = re.sub(r"\^(?:\{(-?[0-9]+)\}|([0-9]))", lambda power: raised(power[1] or power[2]), tex)
     tex = re.sub(r"\^\{([^{}]*)\}", r"^(\1)", tex)
     return re.sub(r"[{}]|_(?=[^\W{A-Za-z])|\\[,;! ]", "", tex)

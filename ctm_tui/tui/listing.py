@@ -31,6 +31,7 @@ class Listing:
         self._owner, self._bench, self._changed, self._troubled = owner, bench, changed, troubled
         self._wake, self._closed = threading.Event(), False
         self._runs: dict[str, Run] = {}
+        self._last_words: dict[str, str] = {}  # a full disk cannot hold its own message
         self._problem = ""
 
     def start(self) -> None:
@@ -42,6 +43,7 @@ class Listing:
     def track(self, run: Run) -> None:
         """So that even a run which ends at once has its last words heard."""
         self._runs[run.session.name] = run
+        self._last_words.pop(run.session.name, None)
         self.refresh()
 
     def close(self) -> None:
@@ -63,6 +65,7 @@ class Listing:
             if status.state != "running" and self._runs[name].wait(0):
                 del self._runs[name]
                 if status.message:
+                    self._last_words[name] = status.message
                     post(self._owner, self._troubled, f"{text.quoted(name)}: {status.message}")
         try:
             entries = self._bench.library.entries()
@@ -72,6 +75,9 @@ class Listing:
             self._problem = str(error)
             return []
         live = {name: run.status() for name, run in self._bench.active.items()}
+        for entry in entries:
+            if entry.status.state == "paused" and (words := self._last_words.get(entry.name)):
+                live.setdefault(entry.name, replace(entry.status, message=words))
         return [replace(e, status=live[e.name]) if e.name in live else e for e in entries]
 
 

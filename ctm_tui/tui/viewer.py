@@ -118,6 +118,8 @@ class Viewer(Vertical):
             self.outcome = None
             self._redraw(Text(text.printable(news), "red"))
             return
+        if self.entry and self.entry.status.state == news.status.state == "paused":
+            news = replace(news, status=replace(news.status, message=self.entry.status.message))
         self.outcome = news
         if self.mirror:
             self.mirror.show(self.report)
@@ -173,7 +175,7 @@ class Viewer(Vertical):
                 swept = {key: description.point(self.point - 1)[key] for key in request.sweep}
                 request = replace(request, values=swept | request.values, sweep={})
             parts += [request.analysis, request.outline()]
-        return " · ".join(filter(None, parts))
+        return " · ".join(filter(None, dict.fromkeys(parts)))
 
 
 def _created(entry: Entry) -> str:

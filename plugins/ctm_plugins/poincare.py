@@ -36,7 +36,7 @@ _FRAMES = 8
 
 
 class PoincareParams(WindowParams):
-    k: float = 0.078
+    k: float = 0.05
     orbits: int = Field(50, ge=0, le=10**5, description="orbits from random starts in the window")
     periods: int = Field(1000, ge=1, le=10**7, description="points on each orbit")
     marked: tuple[float, ...] = Field(

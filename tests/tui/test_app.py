@@ -1,6 +1,8 @@
 """The app driven by Pilot, at 80x24."""
 
 import asyncio
+import errno
+import os
 import time
 from contextlib import asynccontextmanager
 from functools import wraps
@@ -160,6 +162,24 @@ async def test_a_chart_zooms_goes_log_and_is_read_off(bench, cli):
         await user.sees(lambda: view.panels[0].y.log)
         await user.press("0")
         await user.sees(lambda: view.panels[0].x.limits == (low, high))
+
+
+@driven
+async def test_a_full_disk_stays_on_the_screen(bench, cli, gate, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    cli(f"run walk gate={gate} --name a --detach")
+    cli("pause a")
+    async with opened(bench) as user:
+        await user.sees("space resumes")
+        await user.press("space")
+        await user.sees("▶ a")
+        monkeypatch.setattr(os, "fsync", full)
+        await user.sees(lambda: not bench.active)
+        await user.sees("No space")
+        user.app.clear_notifications()
+        await user.sees("! Cannot write")
 
 
 @driven
