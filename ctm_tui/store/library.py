@@ -3,6 +3,7 @@
 import itertools
 import os
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -49,28 +50,15 @@ class Library:
         )
         self._seen: dict[str, tuple[int, Entry]] = {}
 
-    def entries(self) -> list[Entry]:
-        """Every session, newest first. Folders that have not changed are not read again."""
+    def entries(self, most: int | None = None) -> list[Entry]:
+        """Newest first: all, or the `most` that changed last. Only what has changed is read."""
         seen = {}
-        try:
-            with os.scandir(self.folder) as scan:
-                items = [item for item in scan if not item.name.startswith(".")]
-        except FileNotFoundError:
-            items = []
-        except OSError as error:
-            raise CtmError(
-                f"Cannot read {text.short_path(self.folder)}: {error.strerror}."
-            ) from None
-        for item in items:
-            try:
-                changed = item.stat().st_mtime_ns
-            except OSError:
-                continue
-            known = self._seen.get(item.name)
+        for changed, name in self._folders()[:most]:
+            known = self._seen.get(name)
             if known and known[0] == changed and known[1].status.state != "running":
-                seen[item.name] = known
-            elif (session := Session(Path(item.path))).exists():
-                seen[item.name] = changed, _entry(session)
+                seen[name] = known
+            elif (session := Session(self.folder / name)).exists():
+                seen[name] = changed, _entry(session)
         self._seen = seen
         entries = [entry for _, entry in seen.values()]
         return sorted(
@@ -144,6 +132,20 @@ class Library:
                 session.folder.unlink()
                 return
             shutil.rmtree(session.folder.rename(self.folder / temporary_name()), ignore_errors=True)
+
+    def _folders(self) -> list[tuple[int, str]]:
+        """With the time of their last change, latest first."""
+        found = []
+        try:
+            with suppress(FileNotFoundError), os.scandir(self.folder) as scan:
+                for item in (item for item in scan if not item.name.startswith(".")):
+                    with suppress(OSError):
+                        found.append((item.stat().st_mtime_ns, item.name))
+        except OSError as error:
+            raise CtmError(
+                f"Cannot read {text.short_path(self.folder)}: {error.strerror}."
+            ) from None
+        return sorted(found, reverse=True)
 
     def _move(self, session: Session, name: str) -> Session:
         try:

@@ -1,6 +1,7 @@
 """Keeps the list of sessions up to date, from a thread."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -15,6 +16,8 @@ from ctm_tui.tui.rows import Row
 from ctm_tui.tui.threads import post
 
 _RUNNING_SECONDS, _IDLE_SECONDS = 0.5, 2.0
+# Of very many sessions the latest are shown first, before reading the rest slows the painting.
+_FIRST_SCREENFUL, _PAINT_SECONDS = 40, 0.1
 _MARKS = {"running": ("▶", "green"), "paused": ("‖", ""), "done": ("✓", ""), "failed": ("✗", "red")}
 
 
@@ -51,15 +54,19 @@ class Listing:
         self.refresh()
 
     def _poll(self) -> None:
-        known = None
+        if len(known := self._read(_FIRST_SCREENFUL)) == _FIRST_SCREENFUL:
+            post(self._owner, self._changed, known)
+            time.sleep(_PAINT_SECONDS)
+        first = True
         while not self._closed:
             self._wake.clear()
-            if (entries := self._read()) != known:
-                post(self._owner, self._changed, known := entries)
+            if (entries := self._read()) != known or first:
+                post(self._owner, self._changed, entries)
+            known, first = entries, False
             running = any(entry.status.state == "running" for entry in entries)
             self._wake.wait(_RUNNING_SECONDS if running else _IDLE_SECONDS)
 
-    def _read(self) -> list[Entry]:
+    def _read(self, most: int | None = None) -> list[Entry]:
         statuses = {name: run.status() for name, run in list(self._runs.items())}
         for name, status in statuses.items():
             if status.state != "running" and self._runs[name].wait(0):
@@ -68,7 +75,7 @@ class Listing:
                     self._last_words[name] = status.message
                     post(self._owner, self._troubled, f"{text.quoted(name)}: {status.message}")
         try:
-            entries = self._bench.library.entries()
+            entries = self._bench.library.entries(most)
         except CtmError as error:
             if str(error) != self._problem:
                 post(self._owner, self._troubled, str(error))

@@ -56,13 +56,13 @@ def main():
         tries = [
             (
                 product(analysis, 1, workers=1, **values),
+                bare(analysis),
                 product(analysis, 1, **values),
                 in_the_app(analysis),
-                bare(analysis),
             )
-            for _ in range(3)
+            for _ in range(2)
         ]
-        one, both, app, kernel = np.min(tries, axis=0)
+        one, kernel, both, app = np.min(tries, axis=0)
         row(f"{analysis}, {CORES} workers against one", f"{one / both:.2f}x", "1.8x")
         for what, time in (("the runner", both), ("the app", app)):
             figure = f"{time:.2f} s against {kernel:.2f} s: {time / kernel - 1:+.1%}"

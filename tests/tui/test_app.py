@@ -3,6 +3,7 @@
 import asyncio
 import errno
 import os
+import shutil
 import time
 from contextlib import asynccontextmanager
 from functools import wraps
@@ -180,6 +181,17 @@ async def test_a_full_disk_stays_on_the_screen(bench, cli, gate, monkeypatch):
         await user.sees("No space")
         user.app.clear_notifications()
         await user.sees("! Cannot write")
+
+
+@driven
+async def test_a_long_list_arrives_whole(bench, cli):
+    cli("run walk --name oldest")
+    for number in range(60):
+        shutil.copytree(session("oldest").folder, session(f"s{number}").folder)
+    os.utime(session("oldest").folder, (0, 0))
+    async with opened(bench, "oldest") as user:
+        await user.sees("oldest · walk")
+        await user.sees("✓ oldest")
 
 
 @driven
