@@ -22,6 +22,7 @@ from ctm_tui.analysis.contract import API_VERSION, PROJECT, Analysis, Hooks, Pre
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
 from ctm_tui.errors import InputError
+from ctm_tui.paths import user_path
 
 NAME_PATTERN = r"[a-z][a-z0-9_-]{0,39}"
 _BUILT_IN = "ctm_plugins."
@@ -170,7 +171,7 @@ class Catalog:
 
 def plugin_folder(chosen: str | Path | None = None) -> Path:
     folder = chosen or os.environ.get("CTM_PLUGINS") or user_config_path("ctm-tui") / "plugins"
-    return Path(folder).expanduser().absolute()
+    return user_path(folder)
 
 
 def discover(folder: Path) -> Catalog:

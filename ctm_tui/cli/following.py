@@ -3,12 +3,13 @@
 import os
 import sys
 import time
+from argparse import Namespace
 from collections.abc import Mapping
 from contextlib import suppress
 
 from ctm_tui import text
 from ctm_tui.cli.output import Output
-from ctm_tui.render.progress import progress_line
+from ctm_tui.render.progress import percent, progress_line
 from ctm_tui.runner.guard import Guard
 from ctm_tui.runner.run import Run
 from ctm_tui.runner.watch import Watch
@@ -20,7 +21,7 @@ _LOG_SECONDS = 15
 
 
 def follow(
-    bench: Workbench, weights: Mapping[Session, float], output: Output
+    bench: Workbench, weights: Mapping[Session, float], output: Output, where: str
 ) -> tuple[list[Outcome], int]:
     """The outcomes, and the exit status. `weights` are the sessions' shares of the bar."""
     bar = _Bar(output)
@@ -32,24 +33,21 @@ def follow(
             statuses = [source.status() for source in sources]
             if all(status.state != "running" for status in statuses):
                 bench.settle()
-                if not any(source.session.owner() for source in sources):
+                sources = [_after_hand_over(bench, source) for source in sources]
+                if all(source.status().state != "running" for source in sources):
                     break
-                sources = [
-                    Watch(source.session, bench.catalog) for source in sources
-                ]  # handed over
             bar.show(
                 statuses[0] if len(statuses) == 1 else _combined(statuses, list(weights.values()))
             )
             running = next((s for s in sources if isinstance(s, Run) and not s.wait(0)), None)
             running.wait(0.2) if running else time.sleep(0.2)
     bar.clear()
-    if guard.signal:
-        for session in weights:
-            if (status := session.read_status({})).state != "done":
-                output.remark(
-                    f"Saved at {int(100 * status.progress)}%. Carry on with: ctm-tui resume"
-                    f" {text.shell_word(session.name)}"
-                )
+    for session in weights if guard.signal else ():
+        status, words = session.read_status({}), text.shell_word(session.name) + where
+        if session.owner():
+            output.remark(f"It is still running. Stop it with: ctm-tui pause {words}")
+        elif status.state != "done":
+            output.remark(f"Saved at {percent(status)}. Carry on with: ctm-tui resume {words}")
     outcomes = [source.outcome() for source in sources]
     unfinished = [outcome for outcome in outcomes if outcome.status.state != "done"]
     for outcome in () if guard.signal else unfinished:
@@ -61,13 +59,28 @@ def follow(
     return outcomes, 128 + guard.signal if guard.signal else int(bool(unfinished))
 
 
+def sessions_option(options: Namespace) -> str:
+    """For the commands that a message suggests."""
+    return f" --sessions {text.shell_word(options.sessions)}" if options.sessions else ""
+
+
 def _take_up(bench: Workbench, session: Session, output: Output) -> Run | Watch:
     if owner := session.owner():
         output.remark(f"{text.quoted(session.name)} is running in {owner}; watching it.")
         return Watch(session, bench.catalog)
-    if session.read_status({}).state == "done" and (watch := Watch(session, bench.catalog)).settled:
-        return watch
-    return bench.start(session)
+    return Watch(session, bench.catalog) if bench.settled(session) else bench.start(session)
+
+
+def _after_hand_over(bench: Workbench, source: Run | Watch) -> Run | Watch:
+    """While the terminal was stalled, a background process may have taken a run over."""
+    session = source.session
+    if (
+        isinstance(source, Run)
+        and source.status().state == "paused"
+        and (session.owner() or session.read_status({}).state in ("done", "failed"))
+    ):
+        return Watch(session, bench.catalog)
+    return source
 
 
 def _combined(statuses: list[Status], weights: list[float]) -> Status:

@@ -11,6 +11,7 @@ from rich.console import Console, RenderableType
 from rich.text import Text
 
 from ctm_tui import text
+from ctm_tui.errors import CtmError
 from ctm_tui.render import labels
 from ctm_tui.render.look import Look
 
@@ -62,7 +63,12 @@ class Output:
 
     def write(self, content: str) -> None:
         """As it is, unwrapped."""
-        print(content, file=self._console.file, flush=True)
+        try:
+            print(content, file=self._console.file, flush=True)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise CtmError(f"Cannot write the output: {error.strerror}.") from None
 
     def remark(self, line: str) -> None:
         with suppress(OSError):

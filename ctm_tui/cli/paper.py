@@ -2,14 +2,14 @@
 
 from argparse import Namespace
 from dataclasses import asdict
-from pathlib import Path
 
 from ctm_tui import text
-from ctm_tui.cli.following import follow
+from ctm_tui.cli.following import follow, sessions_option
 from ctm_tui.cli.output import Output
 from ctm_tui.paper import scorecard
 from ctm_tui.paper.exhibits import choose
 from ctm_tui.paper.plan import expected_seconds, sessions_for
+from ctm_tui.paths import user_path
 from ctm_tui.render.export import export
 from ctm_tui.render.records import strict_json
 from ctm_tui.render.tables import grid
@@ -18,7 +18,7 @@ from ctm_tui.store.files import write_atomically, writing
 
 
 def paper(bench: Workbench, options: Namespace, output: Output) -> int:
-    exhibits, folder = choose(options.figures), Path(options.output).expanduser()
+    exhibits, folder = choose(options.figures), user_path(options.output)
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
     sessions = sessions_for(bench, exhibits, quick=options.quick)
@@ -28,7 +28,7 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
         f" {bench.workers} workers. Run the same command again to carry on after an interruption."
     )
     output.show(f"{scorecard.REDUCED} " * options.quick + scorecard.RULE)
-    finished, status = follow(bench, seconds, output)
+    finished, status = follow(bench, seconds, output, sessions_option(options))
     if status:
         return status
     for warning in (warning for outcome in finished for warning in outcome.warnings):
@@ -62,6 +62,6 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
         output.show(line)
     output.show(
         f"The {'reduced ' * options.quick}figures and the scorecard are in"
-        f" {text.printable(folder)}."
+        f" {text.printable(options.output)}."
     )
     return 0

@@ -8,7 +8,6 @@ from ctm_tui import text
 from ctm_tui.errors import InputError
 from ctm_tui.version import __version__
 
-MAX_WORKERS = 1024
 COMMANDS = {
     "run": "start an analysis, or a recipe",
     "resume": "carry a session on, or add realizations to it",
@@ -127,7 +126,7 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
         add("--chart", metavar="TITLE", help="one chart, by its title")
         add("--point", type=int, metavar="N", help="one point of a sweep, counted from 1")
     if command in (None, "run", "resume", "paper"):
-        add("--workers", type=_workers, metavar="N", help="threads (default: the cores available)")
+        add("--workers", type=int, metavar="N", help="threads (default: the cores available)")
         add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     if command in ("run", "resume"):
         add("--detach", action="store_true", help="run in the background")
@@ -137,9 +136,3 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
     add("--plugins", metavar="DIR", help="the folder of single-file plugins")
     add("--ascii", action="store_true", help="use only ASCII characters")
     return parser
-
-
-def _workers(written: str) -> int:
-    if not written.strip().isdecimal() or not 1 <= float(written) <= MAX_WORKERS:
-        raise argparse.ArgumentTypeError(f"give a whole number from 1 to {MAX_WORKERS}")
-    return int(written)

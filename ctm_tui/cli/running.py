@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.cli.following import follow
+from ctm_tui.cli.following import follow, sessions_option
 from ctm_tui.cli.output import Output
 from ctm_tui.cli.parser import parser_of
 from ctm_tui.cli.sessions import show_outcome
@@ -67,17 +67,18 @@ def resume(bench: Workbench, options: Namespace, output: Output) -> int:
 
 
 def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Output) -> int:
-    if options.detach:
+    where = sessions_option(options)
+    if options.detach and not bench.settled(session):
         if not session.owner():
             bench.detach(session)
-        word = text.shell_word(session.name)
+        word = text.shell_word(session.name) + where
         output.remark(
             f"Running in the background. Watch with 'ctm-tui {word}'; stop with 'ctm-tui pause"
             f" {word}'."
         )
         outcomes, status = [Watch(session, bench.catalog).outcome()] if options.json else [], 0
     else:
-        outcomes, status = follow(bench, {session: 1}, output)
+        outcomes, status = follow(bench, {session: 1}, output, where)
     for outcome in outcomes:
         if options.json:
             for warning in outcome.warnings:

@@ -1,7 +1,6 @@
 """The commands that look at, stop, delete and export saved sessions."""
 
 from argparse import Namespace
-from pathlib import Path
 
 from rich.segment import Segment, Segments
 from rich.text import Text
@@ -9,6 +8,7 @@ from rich.text import Text
 from ctm_tui import text
 from ctm_tui.analysis.report import Report
 from ctm_tui.cli.output import Output
+from ctm_tui.paths import user_path
 from ctm_tui.render import tables
 from ctm_tui.render.export import FIGURE_FORMATS, export
 from ctm_tui.render.pages import Page, find_page, pages
@@ -81,8 +81,7 @@ def show_outcome(outcome: Outcome, report: Report, output: Output) -> None:
 
 def pause(bench: Workbench, options: Namespace, output: Output) -> int:
     session = bench.library.open(options.name)
-    running = session.owner()
-    session.pause()
+    running = session.pause()
     output.remark(
         f"{text.quoted(session.name)} "
         + (f"is saved at {percent(session.read_status({}))}." if running else "was not running.")
@@ -100,7 +99,7 @@ def remove(bench: Workbench, options: Namespace, output: Output) -> int:
 def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
     outcome, path = (
         Watch(bench.library.open(options.name), bench.catalog).outcome(),
-        Path(options.output).expanduser(),
+        user_path(options.output),
     )
     export(outcome, path, options.chart, options.point)
     unfinished = [f"The session is only {percent(outcome.status)} done."] * (
@@ -114,7 +113,8 @@ def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
         else []
     )
     output.remark(
-        f"Wrote {path}." + f" With --chart there are also: {', '.join(others)}." * bool(others)
+        f"Wrote {options.output}."
+        + f" With --chart there are also: {', '.join(others)}." * bool(others)
     )
     return 0
 

@@ -9,6 +9,7 @@ from ctm_tui.maps.theory import GOLDEN
 
 MAX_LENGTH = 200
 MAX_DEPTH = 20
+MILLIONS = re.compile(r"[1-9][0-9]{0,2}(,000){2,}")  # other groups of three could be a list
 
 _CONSTANTS = {"pi": math.pi, "π": math.pi, "golden": GOLDEN, "γ": GOLDEN}
 _SPELLINGS = str.maketrans("−–—×·÷", "---**/")
@@ -25,8 +26,10 @@ def parse_number(written: str) -> int | float:
             raise ValueError(f"is longer than {MAX_LENGTH} characters")
         plain = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda m: f"^({m[0].translate(_SUPERSCRIPTS)})", written)
         plain = plain.translate(_SPELLINGS).strip().lower()
-        if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3}){2,}", plain):
+        if MILLIONS.fullmatch(plain):
             plain = plain.replace(",", "")
+        elif re.fullmatch(r"[0-9.]+(,[0-9.]+){2,}", plain):
+            raise ValueError("is not one number; leave the commas out, or make it a sweep")
         return _Parser(_TOKEN.findall(plain)).whole()
     except ZeroDivisionError:
         raise InputError(f"{text.quoted(written)} divides by zero.") from None

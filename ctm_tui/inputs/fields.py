@@ -7,12 +7,12 @@ import numpy as np
 
 from ctm_tui.analysis.contract import Preset
 from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.inputs.expression import MILLIONS
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import is_numeric, write_value
 
 # 0,5 stays one number. These cannot be one: 1:9:5, [1,2], 1;2, "1, 2", 1,2,3 and 0.1,0.2.
 _AXIS = re.compile(r"[:;\[]|,\s|,.*,|\..*,|,.*\.")
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}(,000){2,}")
 
 
 def read_fields(plugin: Plugin, fields: Mapping[str, str], where: str) -> Request:
@@ -23,7 +23,7 @@ def read_fields(plugin: Plugin, fields: Mapping[str, str], where: str) -> Reques
         for key, written in given.items()
         if is_numeric(plugin.analysis.params, key)
         and _AXIS.search(written)
-        and not _GROUPED.fullmatch(written)
+        and not MILLIONS.fullmatch(written)
     }
     values = {key: written for key, written in given.items() if key not in sweep}
     return Request.of(plugin).updated(plugin, values, sweep, where)

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -87,6 +88,10 @@ def _from_npy(data: bytes) -> list[float]:
 
 def _holds_numbers(line: str) -> bool:
     """False for a title or a header. A row of numbers may have a label in front."""
+    with suppress(InputError):
+        # Alone, γ or π would head a column; in an expression it is a number.
+        if len(line) > 1 and math.isfinite(parse_number(line)):
+            return True
     cells = [cell for cell in re.split(r"[\s,;|\"'\[\]]+", line) if cell]
     numeric = [bool(_LOOKS_NUMERIC.match(cell)) for cell in cells]
     words = sum(

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -50,11 +51,10 @@ def _quote_bare_value(line: str) -> str:
     match = _BARE_VALUE.fullmatch(line) if len(line) < 1000 else None
     if not match or match[2].count("[") != match[2].count("]"):
         return line
-    try:
-        tomllib.loads(line)
-    except tomllib.TOMLDecodeError:
-        return f"{match[1]}'{match[2]}'"
-    return line
+    with suppress(tomllib.TOMLDecodeError):
+        if tomllib.loads(line) and ":" not in match[2]:  # TOML takes 10:50:11 for a time of day
+            return line
+    return f"{match[1]}'{match[2]}'"
 
 
 def _request(recipe: dict[str, Any], catalog: Catalog, folder: Path) -> Request:

@@ -89,7 +89,9 @@ class Request:
             dict(zip(self.sweep, row, strict=True))
             for row in itertools.product(*self.sweep.values())
         )
-        points = [point for swept in grid if keep(point := validate(plugin, self.values | swept))]
+        # Before validating, which a point may fail, and after, for keys that follow from others.
+        points = [validate(plugin, self.values | swept) for swept in grid if keep(swept)]
+        points = [point for point in points if keep(vars(point))]
         if not points:
             raise InputError(f"The filter {text.quoted(self.where)} leaves no point; loosen it.")
         return points

@@ -2,7 +2,8 @@
 
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -41,19 +42,18 @@ def read_axis(model: type[Params], key: str, given: object) -> list[float]:
     return list(dict.fromkeys(read_value(model, key, item) for item in given))
 
 
-def read_filter(model: type[Params], written: str) -> Callable[[Params], bool]:
-    """A test such as `k<=1` on the completed parameters of a point."""
+def read_filter(model: type[Params], written: str) -> Callable[[Mapping[str, Any]], bool]:
+    """A test such as `k<=1`. Values that lack its key pass."""
     if not written.strip():
-        return lambda params: True
-    match = re.fullmatch(
-        r"([^<>]+)(<=|>=|<|>)([^<>]+)", written.replace("≤", "<=").replace("≥", ">=")
-    )
+        return lambda values: True
+    plain = written.replace("≤", "<=").replace("≥", ">=")
+    match = re.fullmatch(r"([^<>]+)(<=|>=|<|>)([^<>]+)", plain)
     if not match or not is_numeric(model, key := find_key(model, match[1])):
         raise InputError(
             f"The filter {text.quoted(written)} must be one test with <, <=, > or >=, as in k<=1."
         )
-    compare, limit = _COMPARISONS[match[2]], parse_number(match[3])
-    return lambda params: bool(compare(_tidy(getattr(params, key) or 0), limit))
+    compare, limit = _COMPARISONS[match[2]], _tidy(parse_number(match[3]))
+    return lambda values: key not in values or bool(compare(_tidy(values[key] or 0), limit))
 
 
 def _range(written: str, *, whole: bool) -> list[float]:

@@ -28,15 +28,16 @@ def detach(sessions: Mapping[Session, str | None], plugins: Path, workers: int) 
     }
     # -P keeps the working directory off the import path.
     command = [sys.executable, "-P", "-c", f"import {__name__} as b; b.serve()", json.dumps(orders)]
-    with subprocess.Popen(
-        command,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    ) as child:
-        assert child.stdout
-        answer = child.stdout.read().decode(errors="replace")
+    try:
+        answer = subprocess.run(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        ).stdout.decode(errors="replace")
+    except OSError:
+        answer = ""
     if answer != _STARTED:
         raise CtmError(
             answer or "The background process did not start. The work is saved; resume it."

@@ -29,10 +29,6 @@ class Pool:
         self._blas = threadpool_limits(1)
         self.grow(workers)
 
-    @property
-    def workers(self) -> int:
-        return len(self._threads)
-
     def grow(self, workers: int) -> None:
         with self._changed:
             while len(self._threads) < workers:

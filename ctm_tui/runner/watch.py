@@ -22,12 +22,6 @@ class Watch:
             self.ledger.read()
         return self.ledger.status
 
-    @property
-    def settled(self) -> bool:
-        """Finished and undamaged, so that running it would change nothing."""
-        ledger = self.ledger
-        return ledger.status.state == "done" and not ledger.faults and bool(ledger.saved_reports)
-
     def outcome(self) -> Outcome:
         """The results as of the last `status`."""
         faults = [

@@ -5,14 +5,17 @@ from functools import cached_property
 from pathlib import Path
 
 from ctm_tui.analysis.discovery import Catalog, discover, plugin_folder
-from ctm_tui.errors import CtmError
+from ctm_tui.errors import CtmError, InputError
 from ctm_tui.runner.background import detach
 from ctm_tui.runner.cluster import check_address
 from ctm_tui.runner.pool import Pool
 from ctm_tui.runner.resources import default_workers
 from ctm_tui.runner.run import Run
+from ctm_tui.runner.watch import Watch
 from ctm_tui.store.library import Library
 from ctm_tui.store.session import Session
+
+MAX_WORKERS = 1024
 
 
 class Workbench:
@@ -25,7 +28,9 @@ class Workbench:
     ) -> None:
         self.library = Library(sessions)
         self.plugin_folder = plugin_folder(plugins)
-        self.workers = workers or default_workers()
+        self.workers = default_workers() if workers is None else workers
+        if self.workers not in range(1, MAX_WORKERS + 1):
+            raise InputError(f"workers must be a whole number from 1 to {MAX_WORKERS}.")
         self.scheduler = check_address(scheduler) if scheduler else None
         self._catalog: Catalog | None = None
         self._runs: dict[str, Run] = {}
@@ -47,12 +52,20 @@ class Workbench:
     def _pool(self) -> Pool:
         return Pool(self.workers)
 
-    def start(self, session: Session) -> Run:
+    def settled(self, session: Session) -> bool:
+        """Finished and undamaged, so that running it would change nothing."""
+        if session.read_status({}).state != "done":
+            return False
+        ledger = Watch(session, self.catalog).ledger
+        return ledger.status.state == "done" and not ledger.faults and bool(ledger.saved_reports)
+
+    def start(self, session: Session, like: Run | None = None) -> Run:
+        """On the present scheduler, or on that of an earlier run."""
         catalog = self.catalog
         with self._starting:
             if self._closed:
                 raise CtmError("ctm-tui is closing.")
-            run = Run(session, catalog, self._pool, self.scheduler)
+            run = Run(session, catalog, self._pool, (like or self).scheduler)
             self._runs = {**self.active, session.name: run}
             return run
 
@@ -60,8 +73,8 @@ class Workbench:
     def active(self) -> dict[str, Run]:
         return {name: run for name, run in self._runs.items() if not run.wait(0)}
 
-    def detach(self, *sessions: Session) -> None:
-        detach(dict.fromkeys(sessions, self.scheduler), self.plugin_folder, self.workers)
+    def detach(self, session: Session, like: Run | None = None) -> None:
+        detach({session: (like or self).scheduler}, self.plugin_folder, self.workers)
 
     def pause_all(self) -> list[Run]:
         with self._starting:

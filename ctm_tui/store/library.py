@@ -11,6 +11,7 @@ from platformdirs import user_data_path
 
 from ctm_tui import text
 from ctm_tui.errors import CtmError, InputError
+from ctm_tui.paths import user_path
 from ctm_tui.store.description import Description
 from ctm_tui.store.files import sync_folder, temporary_name, writing
 from ctm_tui.store.lock import BusyError
@@ -45,9 +46,7 @@ class Library:
     def __init__(self, chosen: str | Path | None = None) -> None:
         local = Path("sessions")
         default = local if local.is_dir() else user_data_path("ctm-tui") / "sessions"
-        self.folder = (
-            Path(chosen or os.environ.get("CTM_SESSIONS") or default).expanduser().absolute()
-        )
+        self.folder = user_path(chosen or os.environ.get("CTM_SESSIONS") or default)
         self._seen: dict[str, tuple[int, Entry]] = {}
 
     def entries(self, most: int | None = None) -> list[Entry]:
@@ -166,5 +165,5 @@ def _entry(session: Session) -> Entry:
 
 
 def _require_idle(session: Session) -> None:
-    if owner := session.owner():
+    if owner := session.owner(exact=True):
         raise BusyError.held_by(session.folder, owner)

@@ -87,10 +87,14 @@ class Lock:
             return False
 
 
-def current_owner(folder: Path) -> Owner | None:
+def current_owner(folder: Path, *, exact: bool = False) -> Owner | None:
+    """To be `exact` about a heartbeat's age takes a write, which mere readers do without."""
     with suppress(OSError):
         if claims := _claims(folder):
-            return _living(claims[max(claims)], time.time())
+            now = time.time()
+            with suppress(OSError):
+                now = _file_system_time(folder) if exact else now
+            return _living(claims[max(claims)], now)
     return None
 
 

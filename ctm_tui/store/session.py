@@ -92,8 +92,8 @@ class Session:
         with suppress(FileNotFoundError):
             (self.folder / name).rename(aside / f"{time.time_ns()}-{Path(name).name}")
 
-    def owner(self) -> Owner | None:
-        return current_owner(self.folder)
+    def owner(self, *, exact: bool = False) -> Owner | None:
+        return current_owner(self.folder, exact=exact)
 
     def pause_requested(self) -> bool:
         return (self.folder / _PAUSE_REQUEST).exists()
@@ -101,10 +101,11 @@ class Session:
     def clear_pause_request(self) -> None:
         (self.folder / _PAUSE_REQUEST).unlink(missing_ok=True)
 
-    def pause(self) -> None:
-        """Ask whichever process runs this session, on any host, to stop, and wait until it has."""
+    def pause(self) -> bool:
+        """Ask whichever process runs this session to stop, and wait. False if none does."""
+        running = bool(self.owner(exact=True))
         deadline = time.monotonic() + EXPIRY_SECONDS + 5
-        while owner := self.owner():
+        while owner := self.owner(exact=True):
             if time.monotonic() > deadline:
                 raise CtmError(f"{text.quoted(self.name)} has not paused yet; check {owner}.")
             with writing(self.folder):
@@ -112,3 +113,4 @@ class Session:
             time.sleep(0.05)
         with suppress(OSError):
             self.clear_pause_request()
+        return running

@@ -10,13 +10,14 @@ from textual.screen import Screen
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog, Plugin
-from ctm_tui.errors import InputError
+from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.request import Request
+from ctm_tui.paths import user_path
 from ctm_tui.render.export import export
 from ctm_tui.render.look import Look
 from ctm_tui.runner.cluster import check_address
+from ctm_tui.runner.run import Run
 from ctm_tui.runner.sessions import extend
-from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.description import Description
 from ctm_tui.store.outcome import Outcome
@@ -73,46 +74,33 @@ class Commands:
 
     def toggle(self, name: str) -> None:
         def work() -> str:
-            session = self._bench.library.open(name)
-            if session.owner():
-                self._pause(name)
-                return ""
-            if (
-                session.read_status({}).state == "done"
-                and Watch(session, self._bench.catalog).settled
-            ):
-                return f"{text.quoted(name)} is finished. Press + to add realizations."
-            return self._start(name)
+            return "" if self._pause(name) else self._start(name)
 
         in_background(self._screen, work, self._tell)
 
     def move(self, name: str) -> None:
         def work() -> str:
-            here = name in self._bench.active
-            self._pause(name)
-            if not here:
+            run = self._bench.active.get(name)
+            if not self._pause(name):
+                return f"{text.quoted(name)} is not running."
+            if not run:
                 return f"{text.quoted(name)} now runs here. {self._start(name)}"
-            self._bench.detach(self._bench.library.open(name))
+            self._bench.detach(run.session, like=run)
             return f"{text.quoted(name)} now runs in the background."
 
         in_background(self._screen, work, self._tell)
 
     def rename(self, name: str) -> None:
         def act(answer: str) -> str:
-            library = self._bench.library
-            if answer.strip() == name:
-                return name
-            library.check_new_name(answer)
-            running = self._pause(name)
-            try:
-                renamed = library.rename(library.open(name), answer).name
-            except BaseException:
-                renamed = name
-                raise
-            finally:
-                if running:
-                    self._start(renamed)
-            return renamed
+            library, current = self._bench.library, name
+            if answer.strip() != name:
+                run = self._pause_here(name)
+                try:
+                    current = library.rename(library.open(name), answer).name
+                finally:
+                    if run:
+                        self._start(current, like=run)
+            return current
 
         self._open(Ask("Rename", f"A new name for {text.quoted(name)}:", name, act), self._select)
 
@@ -130,16 +118,15 @@ class Commands:
 
     def extend(self, name: str, description: Description) -> None:
         def act(answer: str) -> str:
-            bench, running = self._bench, self._pause(name)
+            bench, run = self._bench, self._pause_here(name)
             try:
-                extend(
-                    bench.library.open(name), bench.catalog, answer, remote=bool(bench.scheduler)
-                )
-            except InputError:
-                if running:
-                    self._start(name)
+                remote = bool((run or bench).scheduler)
+                extend(bench.library.open(name), bench.catalog, answer, remote=remote)
+            except CtmError:
+                if run:
+                    self._start(name, like=run)
                 raise
-            return self._start(name)
+            return self._start(name, like=run)
 
         count = description.point(0)["realizations"]
         question = f"{text.quoted(name)} has {count}. The new total:"
@@ -149,7 +136,7 @@ class Commands:
         confirmed: set[Path] = set()
 
         def act(answer: str) -> str:
-            path = Path(answer.strip()).expanduser().absolute()
+            path = user_path(answer.strip())
             if path.exists() and path not in confirmed:
                 confirmed.add(path)
                 raise InputError(
@@ -159,7 +146,7 @@ class Commands:
             return f"Wrote {text.short_path(path)}."
 
         question = (
-            f"The file to write in {text.short_path(Path.cwd())}. A .png, .svg, .pdf or .csv holds "
+            "The file to write. A .png, .svg, .pdf or .csv holds "
             "the tab on show, a .json or .npz everything, and a .toml the recipe."
         )
         proposal = f"{outcome.name}.csv"
@@ -193,20 +180,24 @@ class Commands:
         if self._screen.is_active:
             self._screen.app.push_screen(dialog, closed)
 
-    def _start(self, name: str) -> str:
-        run = self._bench.start(self._bench.library.open(name))
+    def _start(self, name: str, like: Run | None = None) -> str:
+        session = self._bench.library.open(name)
+        if self._bench.settled(session):
+            return f"{text.quoted(name)} is finished. Press + to add realizations."
+        run = self._bench.start(session, like)
         self._listing.track(run)
         return " ".join(run.repairs)
 
     def _pause(self, name: str) -> bool:
         """Wherever it runs. True if it did."""
-        session = self._bench.library.open(name)
-        running = bool(session.owner())
+        return bool(self._pause_here(name)) or self._bench.library.open(name).pause()
+
+    def _pause_here(self, name: str) -> Run | None:
+        """Leaves a run in another process alone: that may be a batch job on a larger machine."""
         if run := self._bench.active.get(name):
             run.pause()
             run.wait()
-        session.pause()
-        return running
+        return run
 
     def _tell(self, words: str) -> None:
         self._listing.refresh()

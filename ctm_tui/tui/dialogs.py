@@ -8,7 +8,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Vertical
-from textual.screen import ModalScreen
+from textual.screen import ModalScreen, Screen
 from textual.widgets import Input
 
 from ctm_tui import text
@@ -29,6 +29,15 @@ class Line(Input):
 
     def replace(self, text_: str, start: int, end: int) -> None:
         super().replace(text.printable(text_), start, end)
+
+
+def close_with(screen: Screen[str], result: str) -> None:
+    """Dismissing pops the topmost screen, so one that has been opened meanwhile goes first."""
+    app = screen.app
+    if screen in app.screen_stack:
+        while app.screen is not screen:
+            app.pop_screen()
+        screen.dismiss(result)
 
 
 class Pick(ModalScreen[int]):
@@ -79,7 +88,7 @@ class Choose(ModalScreen[str]):
                 yield Label(Text.assemble((f" {key} ", "reverse"), f" {meaning}"))
 
     def on_key(self, event: events.Key) -> None:
-        if event.key in self._keys and self.is_current:
+        if event.key in self._keys and self.is_active:
             event.stop()
             self.dismiss(event.key)
 
@@ -105,11 +114,9 @@ class Ask(ModalScreen[str]):
         if not self._acting:
             self._acting = True
             self._problem.say(Text("Working…", "dim"))
-            in_background(self, partial(self._act, self._line.value), self._close, self._refuse)
-
-    def _close(self, result: str) -> None:
-        if self.is_current:
-            self.dismiss(result)
+            in_background(
+                self, partial(self._act, self._line.value), partial(close_with, self), self._refuse
+            )
 
     def _refuse(self, error: CtmError) -> None:
         self._acting = False

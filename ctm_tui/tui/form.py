@@ -1,5 +1,7 @@
 """The form for a new session, made from the plugin's parameters."""
 
+from functools import partial
+
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
@@ -16,7 +18,7 @@ from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import default_text, is_numeric, meaning
 from ctm_tui.render.look import Look
 from ctm_tui.runner.workbench import Workbench
-from ctm_tui.tui.dialogs import Line, Pick
+from ctm_tui.tui.dialogs import Line, Pick, close_with
 from ctm_tui.tui.draft import Draft, Preview
 from ctm_tui.tui.label import Header, Label
 from ctm_tui.tui.threads import Latest, in_background
@@ -134,11 +136,7 @@ class Form(Screen[str]):
     def action_start(self) -> None:
         if not self._starting:
             self._starting = True
-            in_background(self, self._draft().create, self._close, self._stay)
-
-    def _close(self, name: str) -> None:
-        if self.is_current:
-            self.dismiss(name)
+            in_background(self, self._draft().create, partial(close_with, self), self._stay)
 
     def _stay(self, error: CtmError) -> None:
         self._starting = False

@@ -9,6 +9,7 @@ from textual.dom import DOMNode
 
 from ctm_tui import text
 from ctm_tui.errors import CtmError
+from ctm_tui.render.progress import percent
 from ctm_tui.runner.run import Run
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.library import Entry
@@ -100,5 +101,5 @@ def matches(entry: Entry, words: str) -> bool:
 
 def row_of(entry: Entry, *, marked: bool) -> Row:
     mark, style = _MARKS[entry.status.state]
-    done = "" if entry.status.state == "done" else f" {int(100 * entry.status.progress)}%"
+    done = "" if entry.status.state == "done" else f" {percent(entry.status)}"
     return Row(f"{mark}{'*' if marked else ' '}{text.printable(entry.name)}", done, style)

@@ -62,7 +62,7 @@ class Viewer(Vertical):
         """Called whenever the list changes."""
         earlier, self.entry = self.entry, entry
         if not earlier or earlier.name != entry.name or _created(earlier) != _created(entry):
-            self.outcome = self.point = None
+            self.outcome = self.point = self.mirror = None
             self.pager.frame = 0
             self.reload()
             self._redraw()

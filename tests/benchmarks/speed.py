@@ -18,6 +18,12 @@ def split_operator(peer, p, kicks):
 
 def main():
     warm_up()
+    classical()
+    localization()
+    wave_packet()
+
+
+def classical():
     ours = product("diffusion", k=0.1, T=1000, realizations=400)
     compare("diffusion, pynamicalsys", ours, 1e9 * peers.pynamicalsys_diffusion(), "40x")
     compare("diffusion, NumPy", ours, 1e9 * peers.on_all_cores(peers.numpy_diffusion), "25x")
@@ -25,6 +31,8 @@ def main():
     theirs = 1e9 * peers.on_all_cores(peers.pynamicalsys_lyapunov)
     compare("lyapunov, 1000 orbits of 1e6 kicks, pynamicalsys", ours, theirs, "20x")
 
+
+def localization():
     (p,) = points("localization", "fig6")
     ours, kicks = product("localization", 1, preset="fig6"), p.realizations * p.periods * p.T
     compare("Fig. 6, FFTW", ours, split_operator(peers.fftw_quantum, p, kicks), "15x")
@@ -35,6 +43,8 @@ def main():
         theirs = split_operator(peers.fftw_quantum, p, CORES * p.periods * p.T)
         compare(f"largest point of {preset}, {CORES} realizations, FFTW", ours, theirs, "5x")
 
+
+def wave_packet():
     packet = {"N": 2**16, "times": [4000], "orbits": 1, "realizations": CORES}
     theirs = split_operator(peers.fftw_quantum, *points("husimi", **packet), CORES * 4000)
     compare("husimi with ducc0, FFTW", product("husimi", **packet), theirs, "0.83x")

@@ -70,6 +70,12 @@ def test_show_draws_the_charts_and_ascii_is_ascii(cli):
     assert cli("show [bold]a --ascii").out.isascii()
 
 
+def test_a_tilde_that_names_no_user_is_part_of_the_name(cli, home):
+    cli("run walk")
+    assert cli("export walk -o ~results.csv").status == 0
+    assert (home / "~results.csv").exists()
+
+
 def test_rm(cli):
     cli("run walk")
     assert cli("rm walk").status == 0

@@ -24,6 +24,7 @@ LAYOUTS = [
     ',0\n0,"0.15"\n1,"2.5"\n2,"-1.25"\n3,"6.0"\n',
     '"t","alpha"\n"0","0.15"\n"1","2.5"\n"2","-1.25"\n"3","6"\n',
     "alpha,t\n0.15,0\n2.5,1\n-1.25,2\n6.0,3\n",
+    "sqrt(0.0225)\n2.5\n-1.25\n6\n",
     "{0.15, 2.5, -1.25, 6}",
     "t,0,1,2,3\nalpha,0.15,2.5,-1.25,6.0\n",
 ]
@@ -94,6 +95,11 @@ def test_any_recipe_gives_a_request_or_a_message(home, bench, content):
     (home / "r.toml").write_text(f'analysis = "walk"\n{content}')
     with suppress(InputError):
         assert isinstance(read_recipe(home / "r.toml", bench.catalog), Request)
+
+
+def test_a_range_is_no_time_of_day(home, bench):
+    (home / "r.toml").write_text('analysis = "diffusion"\n[sweep]\nT = 10:50:11\n')
+    assert len(read_recipe(home / "r.toml", bench.catalog).sweep["T"]) == 11
 
 
 def test_the_examples_are_valid_and_survive_the_way_back(home, bench):

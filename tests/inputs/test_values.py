@@ -45,6 +45,7 @@ def test_numbers_as_people_write_them(written, value):
     ("written", "words"),
     [
         ("1,000", "ambiguous"),
+        ("10,100,200", "not one number"),
         ("1/2pi", "ambiguous"),
         ("9^9^9", "too large"),
         ("nan", "finite"),
@@ -120,6 +121,19 @@ def test_axes_read_alike_on_the_command_line_and_in_the_form(plugin, key, writte
     request = Request.of(plugin).updated(plugin, sweep={key: written})
     assert request.sweep == {key: axis}
     assert read_fields(plugin, {key: written, "seed": " "}, "") == request
+
+
+@pytest.mark.parametrize(
+    ("axis", "where", "kept"),
+    [
+        ("1/3,2/3,1", "k<=2/3", 2),
+        ("1/3,2/3,1", "k>=1/3", 3),
+        ("0.1,1000", "k<1", 1),
+        ("0.1,1", "x>99", 1),
+    ],
+)
+def test_a_filter_keeps_its_boundary_and_can_drop_invalid_points(plugin, axis, where, kept):
+    assert len(Request.of(plugin).updated(plugin, {}, {"k": axis}, where).points(plugin)) == kept
 
 
 def test_a_decimal_comma_in_the_form_is_no_sweep(plugin):

@@ -1,8 +1,12 @@
 import random
 import signal
+import sys
 
 import pytest
 
+from ctm_tui import CtmError
+from ctm_tui.inputs.request import Request
+from ctm_tui.runner.sessions import create
 from support import owner, saved, until
 from support.killing import WORK, kill_and_resume
 
@@ -46,6 +50,15 @@ def test_detach_pause_and_resume(cli, gate):
     assert cli("list --json").json[0]["status"] == "paused"
     gate.unlink()
     assert results(cli("resume a --json")) == results(cli("run walk --json"))
+
+
+def test_a_failed_hand_over_leaves_the_work_saved(bench, gate, monkeypatch):
+    request = Request("walk", {"gate": str(gate)})
+    bench.start(create(bench.library, bench.catalog.get("walk"), request, "a"))
+    monkeypatch.setattr(sys, "executable", str(gate / "no such program"))
+    with pytest.raises(CtmError, match="The work is saved"):
+        bench.hand_over()
+    assert saved("a").state == "paused"
 
 
 def test_a_second_process_watches(spawn, gate):

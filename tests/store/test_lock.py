@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from ctm_tui.store.lock import EXPIRY_SECONDS, BusyError, Lock, current_owner
+from support import session
 
 
 def claim(folder, host, age=0.0):
@@ -34,6 +35,15 @@ def test_of_many_who_find_a_dead_owner_one_wins(home):
     claim(home, socket.gethostname())
     with ThreadPoolExecutor(8) as pool:
         assert len(list(filter(None, pool.map(attempt, range(8))))) == 1
+
+
+def test_a_fast_clock_does_not_let_a_running_session_be_deleted(cli, monkeypatch):
+    cli("run walk --name a")
+    claim(session("a").folder, "elsewhere")
+    now = time.time()
+    with monkeypatch.context() as patch:
+        patch.setattr(time, "time", lambda: now + 2 * EXPIRY_SECONDS)
+        assert "is running" in cli("rm a").err
 
 
 def test_a_replaced_owner_finds_out_before_it_writes(home):

@@ -91,7 +91,9 @@ async def test_pause_resume_rename_and_move(bench, cli, gate):
     cli(f"run walk gate={gate} --name a --detach")
     async with opened(bench) as user:
         await user.sees("in the background")
-        await user.press("b")
+        await user.answers("plus", "The new total", "")
+        await user.sees("Pause it")
+        await user.press("escape", "b")
         await user.sees(lambda: "a" in bench.active)
         await user.answers("r", "A new name", "b")
         await user.sees(lambda: "b" in bench.active and "b · walk" in user.text)
