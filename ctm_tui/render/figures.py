@@ -39,6 +39,7 @@ _STYLE: dict[Any, object] = {
     "legend.edgecolor": "none",
     "pdf.fonttype": 42,
     "savefig.dpi": 300,
+    "savefig.bbox": "tight",
 }
 _INSET_PLACES = ((0.58, 0.14), (0.15, 0.6), (0.58, 0.6), (0.15, 0.14))
 _INSET_SIZE = (0.38, 0.35)
@@ -57,7 +58,7 @@ def figure(page: Page) -> Figure:
         height = (
             width * 0.78 if not _is_picture(charts[0]) else 0.25 + 0.85 * width * _shape(charts[0])
         )
-        drawn = Figure((width * columns + 0.2, height * rows + 0.2), layout="constrained")
+        drawn = Figure((width * columns + 0.2, height * rows + 0.2), layout="compressed")
         grid = drawn.subplots(rows, columns, squeeze=False).ravel()
         images = [_draw(chart, axes) for chart, axes in zip(charts, grid, strict=False)]
         _add_legends(drawn, charts)

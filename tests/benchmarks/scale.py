@@ -1,9 +1,10 @@
 """Ten times the work, as whole commands: wall time, peak memory and files."""
 
 import itertools
-import os
 import subprocess
 import time
+
+import psutil
 
 from benchmarks.timing import CORES, row, warm_up
 from support import COMMAND, session
@@ -15,10 +16,14 @@ def command(words):
     name, began = next(names), time.perf_counter()
     arguments = [*COMMAND, "run", *words.split(), "--name", name, "--workers", str(CORES)]
     with subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0
+        # Sampled, because the system's own peak would include that of this process.
+        process, peak = psutil.Process(child.pid), 0
+        while child.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.02)
+    assert child.returncode == 0
     files = sum(path.is_file() for path in session(name).folder.rglob("*"))
-    return time.perf_counter() - began, usage.ru_maxrss / 1000, files
+    return time.perf_counter() - began, peak / 1e6, files
 
 
 def main():
