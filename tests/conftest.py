@@ -1,4 +1,5 @@
 import json
+import locale
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -26,7 +27,9 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("CTM_SESSIONS", str(tmp_path / "sessions"))
     monkeypatch.setenv("CTM_PLUGINS", str(tmp_path / "plugins"))
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
-    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    for name in ("LANG", "LC_ALL"):
+        monkeypatch.setenv(name, "C.UTF-8")
+    monkeypatch.setattr(locale, "getencoding", lambda: "UTF-8")
     monkeypatch.delenv("NO_COLOR", raising=False)
     monkeypatch.chdir(tmp_path)
     yield tmp_path

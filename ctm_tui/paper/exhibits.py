@@ -34,7 +34,7 @@ class Exhibit:
 
 _WEIGHTS = (
     "The printed value does not follow from the stated weights |ψ|². They give the paper's own"
-    " theory, 2ℓ0 = 196.6; weaker weights give about 230."
+    " theory, 2ℓ0 = 196.6; weaker weights give 223 to 229."
 )
 _PREFACTOR = (
     "The printed prefactor is too large by 2^(1/3). The map gives 0.2893 κ^(1/3), that is 0.2296"
