@@ -22,7 +22,7 @@ os.fsync = lambda descriptor: (time.sleep(0.01), sync(descriptor))[1]
 sys.exit(main())
 """
 WORK = [
-    "diffusion T=100 periods=3000 realizations=160",
+    "diffusion T=100 periods=8000 realizations=160",
     "localization k=0.4 T=50 realizations=24",
     "lyapunov periods=2000 realizations=128",
 ]
