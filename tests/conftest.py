@@ -62,6 +62,10 @@ class Finished:
     def json(self):
         return json.loads(self.out, parse_constant=pytest.fail)
 
+    @property
+    def results(self):
+        return [point["results"] for point in self.json["points"]]
+
 
 @pytest.fixture
 def cli(capfd):

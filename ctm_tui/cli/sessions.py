@@ -71,10 +71,9 @@ def show_outcome(outcome: Outcome, report: Report, output: Output) -> None:
     )
     if report is outcome.summary:
         output.show(tables.grid(*tables.point_rows(outcome, output.look, 3)))
-    problems = [status.message] * bool(status.message and status.state != "running")
     for item in (
         *tables.results(report, output.look, output.size[0]),
-        *tables.remarks([*problems, *outcome.warnings], output.look),
+        *tables.remarks(outcome.problems, output.look),
     ):
         output.show(item)
 

@@ -87,16 +87,26 @@ class Description:
         request = replace(self.request, values=self.request.values | change)
         return replace(self, request=request, params=self.params | change)
 
+    def request_for(self, model: type[Params]) -> Request:
+        """The request with only those defaults spelled out that the plugin has since changed."""
+        current = _declared(model)
+        changed = {key: value for key, value in self.defaults.items() if value != current.get(key)}
+        return replace(self.request, values=changed | self.request.values)
+
     def complete_request(self) -> Request:
         """The request with its defaults spelled out, to mean the same in later versions."""
         return replace(self.request, values=self.defaults | self.request.values)
+
+
+def _declared(model: type[Params]) -> dict[str, Any]:
+    return model.model_construct().model_dump(mode="json", warnings=False)
 
 
 def _defaults_used(model: type[Params], request: Request, shared: dict[str, Any]) -> dict[str, Any]:
     """Without what follows from other parameters, which must follow again if those are edited."""
     given = request.values.keys() | request.sweep.keys()
     given |= {key for pair in model.alternatives if given & set(pair) for key in pair}
-    declared = model.model_construct().model_dump(mode="json", warnings=False)
+    declared = _declared(model)
     return {
         key: value
         for key, value in shared.items()

@@ -44,6 +44,12 @@ class Outcome:
         """The summary of a sweep, or the report of the only point."""
         return self.summary or self.points[0].report
 
+    @property
+    def problems(self) -> list[str]:
+        """Why the run stopped, if it says, and the warnings."""
+        stopped = self.status.message and self.status.state != "running"
+        return [self.status.message, *self.warnings] if stopped else list(self.warnings)
+
     def report_of(self, point: int | None) -> Report:
         """Points are counted from 1, as they are shown."""
         if point is None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -63,12 +62,7 @@ class Commands:
     def clone(self, name: str, description: Description) -> None:
         def offer(plugin: Plugin) -> None:
             # Defaults that still hold stay grey, and give way to what the user types.
-            current = plugin.analysis.params.model_construct().model_dump(
-                mode="json", warnings=False
-            )
-            changed = {k: v for k, v in description.defaults.items() if v != current.get(k)}
-            request = description.request
-            self._fill_in(plugin, replace(request, values=changed | request.values), name)
+            self._fill_in(plugin, description.request_for(plugin.analysis.params), name)
 
         in_background(self._screen, lambda: self._bench.catalog.get(description.analysis), offer)
 

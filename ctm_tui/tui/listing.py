@@ -55,15 +55,14 @@ class Listing:
         self.refresh()
 
     def _poll(self) -> None:
-        if len(known := self._read(_FIRST_SCREENFUL)) == _FIRST_SCREENFUL:
-            post(self._owner, self._changed, known)
-            time.sleep(_PAINT_SECONDS)
-        first = True
+        known = self._read(_FIRST_SCREENFUL)
+        post(self._owner, self._changed, known)
+        time.sleep(_PAINT_SECONDS)
         while not self._closed:
             self._wake.clear()
-            if (entries := self._read()) != known or first:
+            if (entries := self._read()) != known:
                 post(self._owner, self._changed, entries)
-            known, first = entries, False
+            known = entries
             running = any(entry.status.state == "running" for entry in entries)
             self._wake.wait(_RUNNING_SECONDS if running else _IDLE_SECONDS)
 

@@ -28,7 +28,7 @@ WELCOME = Text.assemble(
 
 def brief(outcome: Outcome, report: Report, look: Look, lines: int) -> Text:
     """The first results, leaving room for the first warning."""
-    warnings = [*_problems(outcome), *report.warnings]
+    warnings = [*outcome.problems, *report.warnings]
     rows = [row for row in tables.value_rows(report, look) if row[1] != "-"]
     rows = rows[: lines - bool(warnings)]
     if not rows and report is outcome.summary:
@@ -47,7 +47,7 @@ def brief(outcome: Outcome, report: Report, look: Look, lines: int) -> Text:
 
 
 def table(outcome: Outcome, report: Report, look: Look, width: int) -> RenderableType:
-    parts: list[RenderableType] = [*tables.remarks(_problems(outcome), look)]
+    parts: list[RenderableType] = [*tables.remarks(outcome.problems, look)]
     parts += tables.results(report, look, width)
     if report is outcome.summary:
         columns, rows = tables.point_rows(outcome, look, 2)
@@ -73,12 +73,6 @@ def details(outcome: Outcome, point: int | None, look: Look) -> RenderableType:
         ["command", text.clipped(description.complete_request().command(), 2000)],
     ]
     return tables.grid(["", ""], ([look.label(key), value] for key, value in rows))
-
-
-def _problems(outcome: Outcome) -> list[str]:
-    status = outcome.status
-    own = [status.message] if status.message and status.state != "running" else []
-    return [*own, *outcome.warnings]
 
 
 def _lines(results: list[Text], warnings: list[str], look: Look) -> Text:

@@ -45,10 +45,6 @@ def dask(home):
             process.wait()
 
 
-def results(finished):
-    return [point["results"] for point in finished.json["points"]]
-
-
 def test_a_cluster_gives_the_bits_of_threads(cli, dask, monkeypatch):
     for work in ("walk", "diffusion realizations=100", "localization T=20 realizations=4"):
         there = cli(f"run {work} --json --scheduler", dask.address)
@@ -66,7 +62,7 @@ def test_a_killed_worker_loses_nothing(cli, spawn, dask, gate):
     dask.workers[0].kill()
     gate.unlink()
     assert child.wait() == 0
-    assert results(cli("show a --json")) == results(cli("run walk --json"))
+    assert cli("show a --json").results == cli("run walk --json").results
 
 
 def test_a_lost_scheduler_pauses_and_threads_carry_on(cli, spawn, dask, gate):
@@ -78,4 +74,4 @@ def test_a_lost_scheduler_pauses_and_threads_carry_on(cli, spawn, dask, gate):
     assert "cannot be reached" in spawn(f"resume a --scheduler {dask.address}").stderr.read()
     assert saved("a").state == "paused"
     gate.unlink()
-    assert results(cli("resume a --json")) == results(cli("run walk --json"))
+    assert cli("resume a --json").results == cli("run walk --json").results

@@ -11,10 +11,6 @@ from support import owner, saved, until
 from support.killing import WORK, kill_and_resume
 
 
-def results(finished):
-    return [point["results"] for point in finished.json["points"]]
-
-
 @pytest.mark.parametrize("work", WORK[:2])
 def test_kill_9_loses_nothing_that_was_saved(home, work):
     hits, _ = kill_and_resume(home, work, 3, random.Random(1))
@@ -30,7 +26,7 @@ def test_a_signal_saves_in_the_middle_of_a_task(cli, spawn, gate, number):
     assert "ctm-tui resume a" in child.stderr.read()
     assert (saved("a").state, owner("a")) == ("paused", None)
     gate.unlink()
-    assert results(cli("resume a --json")) == results(cli("run walk --json"))
+    assert cli("resume a --json").results == cli("run walk --json").results
 
 
 def test_a_hang_up_hands_the_run_to_the_background(spawn, gate):
@@ -49,7 +45,7 @@ def test_detach_pause_and_resume(cli, gate):
     assert cli("pause a").status == 0
     assert cli("list --json").json[0]["status"] == "paused"
     gate.unlink()
-    assert results(cli("resume a --json")) == results(cli("run walk --json"))
+    assert cli("resume a --json").results == cli("run walk --json").results
 
 
 def test_a_failed_hand_over_leaves_the_work_saved(bench, gate, monkeypatch):
