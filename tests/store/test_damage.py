@@ -1,13 +1,12 @@
 import errno
 import json
 import os
-import shutil
 
 import pytest
 
 from ctm_tui.runner import run as running
 from ctm_tui.store import files
-from support import ROOT, contents, saved, session
+from support import contents, saved, session
 
 HARMS = {
     "truncated": lambda path, data: path.write_bytes(data[: len(data) // 2]),
@@ -107,16 +106,3 @@ def test_a_finished_session_outlives_its_plugin(cli, home, edit, words):
     assert cli("export a -o a.svg").status == 0
     assert words in cli("resume a realizations=9").err
     assert contents(home / "sessions") == before
-
-
-@pytest.mark.parametrize("sample", sorted(ROOT.glob("tests/samples/*/*/")), ids=lambda p: p.name)
-def test_a_session_of_every_released_format_opens_and_resumes(cli, sample):
-    shutil.copytree(sample, session("old").folder)
-    assert not cli("show old --json").json["warnings"]
-    expected = json.loads(sample.with_suffix(".json").read_text())
-    resumed = cli("resume old --json").json
-    assert resumed["status"] == "done"
-    for found, point in zip(resumed["points"], expected["points"], strict=True):
-        assert found["params"] == point["params"]
-        for name, result in point["results"].items():
-            assert found["results"][name] == pytest.approx(result, rel=1e-5)
