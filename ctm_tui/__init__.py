@@ -14,41 +14,64 @@ from ctm_tui.maps.kick import random_phases
 from ctm_tui.maps.phase_space import coherent_state, husimi
 from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.scripting import Result, open_session, resume, run
+from ctm_tui.toolkit import fits
+from ctm_tui.toolkit.ensembles import EnsembleParams, WindowParams
+from ctm_tui.toolkit.laws import Law, Laws
+from ctm_tui.toolkit.orbits import follow_orbits, follow_tangents
+from ctm_tui.toolkit.regime import Regime
+from ctm_tui.toolkit.states import furthest, keep_only
+from ctm_tui.toolkit.variants import BetaParams
+from ctm_tui.toolkit.vetting import quantum_doubts, vetted
+from ctm_tui.toolkit.waves import WaveParams
 from ctm_tui.version import __version__
 
 __all__ = [
     "Analysis",
     "Axis",
+    "BetaParams",
     "Chart",
     "ClassicalMap",
     "Cost",
     "CtmError",
+    "EnsembleParams",
     "Field",
     "Image",
     "InputError",
+    "Law",
+    "Laws",
     "MapParams",
     "Params",
     "PhaseParams",
     "Preset",
     "QuantumMap",
     "QuantumParams",
+    "Regime",
     "Report",
     "Result",
     "Series",
     "Table",
     "Task",
     "Value",
+    "WaveParams",
+    "WindowParams",
     "__version__",
     "auto",
     "check_plugin",
     "coherent_state",
+    "fits",
+    "follow_orbits",
+    "follow_tangents",
+    "furthest",
     "hookimpl",
     "husimi",
     "jackknife",
+    "keep_only",
     "mean_and_error",
     "open_session",
+    "quantum_doubts",
     "random_phases",
     "resume",
     "run",
     "theory",
+    "vetted",
 ]

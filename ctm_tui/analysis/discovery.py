@@ -191,7 +191,9 @@ def discover(folder: Path) -> Catalog:
 
 
 def _fingerprint(path: str, code: bytes | None = None) -> str:
-    code = code or (Path(path).read_bytes() if Path(path).is_file() else b"")
+    file = Path(path)
+    files = sorted(file.parent.rglob("*.py")) if file.name == "__init__.py" else [file]
+    code = code or b"".join(each.read_bytes() for each in files if each.is_file())
     return hashlib.sha256(code).hexdigest()[:16]
 
 

@@ -168,11 +168,14 @@ class QuantumParams(MapParams):
             self.hbar = irrational
         elif not self.hbar:
             raise ValueError("give hbar or Ntilde")
-        self.N = self.N or 2 ** math.ceil(math.log2(max(256, self.span * self.ell0)))
+        self.N = self.N or 2 ** math.ceil(math.log2(max(256, self._least_basis())))
         if self.N > MAX_N:
             raise ValueError(f"ℓ0 = {self.ell0:.3g} needs N above 2^22; lower k, T or Ntilde")
         if self.N & (self.N - 1):
             raise ValueError(f"N must be a power of two, such as {2 ** self.N.bit_length()}")
+
+    def _least_basis(self) -> float:
+        return self.span * self.ell0
 
     @property
     def ell0(self) -> float:

@@ -38,12 +38,16 @@ def _range(ends: Iterable[float]) -> tuple[float, float]:
 
 @dataclass(init=False)
 class Value:
-    """A result with its standard error and what theory expects. NaN means not known."""
+    """A result with its standard error and what theory expects. NaN means not known.
+
+    A `formula` was not measured, and is never shown as if it had been.
+    """
 
     value: float
     error: float | None
     theory: float | None
     note: str
+    formula: bool
 
     def __init__(
         self,
@@ -52,10 +56,11 @@ class Value:
         theory: SupportsFloat | None = None,
         *,
         note: str = "",
+        formula: bool = False,
     ) -> None:
         if any(np.ndim(v) or np.iscomplexobj(v) for v in map(np.asarray, (value, error, theory))):
             raise TypeError("a Value holds single real numbers; arrays belong in a Series")
-        self.value, self.note = float(value), note
+        self.value, self.note, self.formula = float(value), note, bool(formula)
         self.error, self.theory = (
             None if v is None or math.isnan(v) else float(v) for v in (error, theory)
         )

@@ -21,7 +21,8 @@ def result_charts(
     for params, report in points:
         others = text.settings({key: params[key] for key in sweep if key != along})
         for name, value in report.values.items():
-            curves[name][others].append((params[along], value))
+            if np.isfinite(value.value) and not value.formula:
+                curves[name][others].append((params[along], value))
     x_axis = Axis(along, log=_spans_decades(sweep[along]))
     return [_chart(name, x_axis, by_setting) for name, by_setting in curves.items()]
 

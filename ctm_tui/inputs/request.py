@@ -117,7 +117,7 @@ def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:
     try:
         params: Params = plugin.analysis.params.model_validate(values)
     except ValidationError as error:
-        fault = error.errors()[0]
+        fault = next((e for e in error.errors() if e["type"] in _BOUNDS), error.errors()[0])
         key = str(fault["loc"][0]) if fault["loc"] else None
         message = _worded(key, fault["type"], fault["msg"], fault.get("ctx", {}))
         raise InputError(f"{text.printable(message).rstrip('.')}.", key) from None

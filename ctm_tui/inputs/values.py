@@ -77,6 +77,8 @@ def kind_of(model: type[Params], key: str) -> Any:
 
 def is_numeric(model: type[Params], key: str) -> bool:
     kind = kind_of(model, key)
+    if _words_beside_numbers(kind):
+        return True
     kinds = map(type, get_args(kind)) if get_origin(kind) is Literal else [kind]
     return set(kinds) <= {int, float}
 
@@ -145,7 +147,24 @@ def _bare(kind: Any) -> Any:
     return kind
 
 
+def _words_beside_numbers(kind: Any) -> list[str]:
+    """The words of a type such as `float | Literal["random"]`."""
+    options = [_bare(o) for o in get_args(kind)] if get_origin(kind) in (Union, UnionType) else []
+    words = [
+        word for option in options if get_origin(option) is Literal for word in get_args(option)
+    ]
+    others = {option for option in options if get_origin(option) is not Literal}
+    return words if others == {float} and all(isinstance(word, str) for word in words) else []
+
+
 def _convert(kind: Any, given: object) -> Any:
+    if words := _words_beside_numbers(kind):
+        if word := next((w for w in words if w.lower() == str(given).strip().lower()), None):
+            return word
+        try:
+            return _number(float, given)
+        except InputError as error:
+            raise InputError(f"{error} Or give {' or '.join(words)}.") from None
     if kind in (int, float):
         return _number(kind, given)
     if get_origin(kind) in (tuple, list):

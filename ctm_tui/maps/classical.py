@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ctm_tui.maps.arrays import Floats, aligned_empty
+from ctm_tui.maps.arrays import Floats, aligned_empty, real
 from ctm_tui.maps.kick import phase_table, single
 
-_TURN = 2 * math.pi
+TURN = 2 * math.pi
 
 
 class Tangent(NamedTuple):
@@ -35,7 +35,7 @@ class ClassicalMap:
         table = phase_table(phases, harmonics)
         self._phases = table.reshape(-1, *table.shape[-2:])
         amplitudes = single(k) * np.array(harmonics, dtype=np.float64)
-        self._forces = amplitudes / _TURN
+        self._forces = amplitudes / TURN
         self._slopes = amplitudes * np.arange(1, len(harmonics) + 1)
 
     def iterate(
@@ -52,23 +52,30 @@ class ClassicalMap:
 
         p is never wrapped. θ is brought into [0, 2π) unless `wrap` is false.
         """
-        from ctm_tui.maps.kernels import orbits
-
-        given, times = times, np.array(times, dtype=np.int64, ndmin=1)
-        if times.ndim != 1 or (times != given).any() or (np.diff(times, prepend=start) < 0).any():
-            raise ValueError("times must be whole numbers of kicks that ascend from `start`")
-        shape, (angle, momentum) = self._lanes(np.divide(theta, _TURN), np.divide(p, _TURN))
-        records = aligned_empty(3 * times.size * angle.size).reshape(3, times.size, angle.size)
-        thetas, ps, windings = records
-        orbits.trajectory(
-            angle, momentum, self._shifts, self._forces, int(start), times, thetas, ps, windings
-        )
+        thetas, ps, windings = self.trajectory_in_turns(*in_turns(theta, p), times, start)
         if wrap:
             thetas -= np.floor(thetas)
             thetas[thetas == 1] = 0  # what a tiny negative angle rounds to
         else:
             thetas += windings
-        return _unpack(thetas, shape) * _TURN, _unpack(ps, shape) * _TURN
+        return thetas * TURN, ps * TURN
+
+    def trajectory_in_turns(
+        self, angle: Floats, momentum: Floats, times: ArrayLike, start: int
+    ) -> Floats:
+        """The kernel's own angles and momenta, and the whole turns taken off the angles.
+
+        Carrying on from these changes no bit, where the way through radians would.
+        """
+        from ctm_tui.maps.kernels import orbits
+
+        given, times = times, np.array(times, dtype=np.int64, ndmin=1)
+        if times.ndim != 1 or (times != given).any() or (np.diff(times, prepend=start) < 0).any():
+            raise ValueError("times must be whole numbers of kicks that ascend from `start`")
+        shape, (angle, momentum) = self._lanes(angle, momentum)
+        records = aligned_empty(3 * times.size * angle.size).reshape(3, times.size, angle.size)
+        orbits.trajectory(angle, momentum, self._shifts, self._forces, int(start), times, *records)
+        return _unpack(records, shape)
 
     def tangent(
         self,
@@ -81,14 +88,20 @@ class ClassicalMap:
         start: int = 0,
     ) -> Tangent:
         """Carry the tangent vectors (dθ, dp) along the orbits. `growth / kicks` tends to λ."""
+        end = self.tangent_in_turns(*in_turns(theta, p), dtheta, dp, kicks, start)
+        return end._replace(theta=end.theta % 1 * TURN, p=end.p * TURN)
+
+    def tangent_in_turns(
+        self, angle: Floats, momentum: Floats, u: ArrayLike, v: ArrayLike, kicks: int, start: int
+    ) -> Tangent:
+        """As `tangent`, with the orbits as in `trajectory_in_turns`."""
         from ctm_tui.maps.kernels import orbits
 
         if kicks < 0:
             raise ValueError("kicks cannot be negative")
-        length = np.hypot(dtheta, dp)
-        shape, lanes = self._lanes(
-            np.divide(theta, _TURN), np.divide(p, _TURN), dtheta / length, dp / length, 0.0
-        )
+        u, v = real(u), real(v)
+        length = np.hypot(u, v)
+        shape, lanes = self._lanes(angle, momentum, u / length, v / length, 0.0)
         angle, momentum, u, v, growth = lanes
         # A vector that grows as fast as the map allows stays far from overflow for this long.
         safe_kicks = max(1, int(300 / math.log(2 + 2 * np.abs(self._slopes).sum())))
@@ -105,8 +118,7 @@ class ClassicalMap:
             int(kicks),
             safe_kicks,
         )
-        ends = (angle % 1 * _TURN, momentum * _TURN, u, v, growth)
-        return Tangent(*(_unpack(values, shape) for values in ends))
+        return Tangent(*(_unpack(values, shape) for values in lanes))
 
     def fold_times(self, theta: ArrayLike, p: ArrayLike, kicks: int) -> Floats:
         """The converse KAM test: how many of `kicks` kicks each orbit survives.
@@ -116,9 +128,7 @@ class ClassicalMap:
         """
         from ctm_tui.maps.kernels import orbits
 
-        shape, (angle, momentum, lives) = self._lanes(
-            np.divide(theta, _TURN), np.divide(p, _TURN), 0.0
-        )
+        shape, (angle, momentum, lives) = self._lanes(*in_turns(theta, p), 0.0)
         orbits.fold_times(
             angle, momentum, self._shifts, self._forces, self._slopes, int(kicks), lives
         )
@@ -131,7 +141,7 @@ class ClassicalMap:
         count, T, harmonics = self._phases.shape
         width = math.lcm(count, LANES)
         shifts = aligned_empty(T * harmonics * width).reshape(T, harmonics, width // count, count)
-        shifts[:] = (self._phases / _TURN - 0.25).transpose(1, 2, 0)[:, :, None, :]
+        shifts[:] = (self._phases / TURN - 0.25).transpose(1, 2, 0)[:, :, None, :]
         return shifts.reshape(T, harmonics, width)
 
     def _lanes(self, *arrays: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
@@ -144,6 +154,10 @@ class ClassicalMap:
         return shape, [
             np.resize(np.broadcast_to(np.asarray(a, np.float64), shape), size) for a in arrays
         ]
+
+
+def in_turns(theta: ArrayLike, p: ArrayLike) -> tuple[Floats, Floats]:
+    return real(theta) / TURN, real(p) / TURN
 
 
 def _unpack(lanes: Floats, shape: tuple[int, ...]) -> Floats:

@@ -9,6 +9,7 @@ from ctm_tui.maps.arrays import Floats
 
 _PHASE_STREAM = 0
 _START_STREAM = 1
+_BETA_STREAM = 2
 
 
 def random_phases(seed: int, T: int, realization: int = 0, harmonics: int = 1) -> Floats:
@@ -23,6 +24,11 @@ def random_phases(seed: int, T: int, realization: int = 0, harmonics: int = 1) -
 def random_stream(seed: int, index: int) -> np.random.Generator:
     """Random numbers for one task, independent of all phases and of every other task."""
     return np.random.default_rng([_START_STREAM, 0, index, seed])
+
+
+def random_beta(seed: int, realization: int) -> float:
+    """The quasi-momentum of one realization, uniform in [0, 1)."""
+    return float(np.random.default_rng([_BETA_STREAM, 0, realization, seed]).random())
 
 
 def phase_table(phases: ArrayLike, harmonics: Sequence[float]) -> Floats:

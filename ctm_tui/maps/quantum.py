@@ -1,4 +1,4 @@
-"""The quantum typical map: per kick exp(-i V_t(θ)/ħ), then exp(-i ħ n²/2)."""
+"""The quantum typical map: per kick exp(-i V_t(θ)/ħ), then exp(-i ħ (n + β)²/2)."""
 
 from collections.abc import Generator, Sequence
 from functools import cached_property
@@ -20,17 +20,25 @@ class QuantumMap:
     """The map with the potential V_t(θ) = k Σ a_m cos(mθ + α[t mod T, m]) / m, on N momenta.
 
     A state holds ψ_n for n = -N/2 … N/2 - 1 along its last axis, with ψ(θ) = Σ ψ_n exp(inθ).
+    `beta` is the quasi-momentum: p = ħ (n + β).
     """
 
     def __init__(
-        self, k: float, phases: ArrayLike, hbar: float, N: int, harmonics: Sequence[float] = (1.0,)
+        self,
+        k: float,
+        phases: ArrayLike,
+        hbar: float,
+        N: int,
+        harmonics: Sequence[float] = (1.0,),
+        *,
+        beta: float = 0.0,
     ) -> None:
         self._phases = phase_table(phases, harmonics)
         if self._phases.ndim != 2:
             raise ValueError("the quantum map takes the phases of one realization")
         self._depths = single(k) / hbar * np.array(harmonics) / np.arange(1, len(harmonics) + 1)
         self.n: Ints = np.arange(N) - N // 2
-        self._free = np.exp(-0.5j * hbar * self.n**2)
+        self._free = np.exp(-0.5j * hbar * (self.n + float(beta)) ** 2)
 
     def evolve(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
         """The state, or stack of states, `kicks` kicks after the time `start`, by FFT."""

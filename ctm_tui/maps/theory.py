@@ -1,4 +1,4 @@
-"""Closed forms from Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009)."""
+"""Closed forms from Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), and the rotor's."""
 
 import math
 
@@ -11,10 +11,12 @@ __all__ = [
     "C1",
     "C2",
     "GOLDEN",
+    "GREENE",
     "LYAPUNOV",
     "LYAPUNOV_MOMENT",
     "LYAPUNOV_PRINTED",
     "X_CRITICAL",
+    "rechester_white",
     "refined_length",
     "scaling_function",
     "two_scale_variance",
@@ -22,6 +24,7 @@ __all__ = [
 
 GOLDEN = (math.sqrt(5) - 1) / 2
 X_CRITICAL = math.pi**2 / 4
+GREENE = 0.971635  # the border of the standard map
 C1, C2 = 18.8, 23.1  # the paper's fit of the scaling function
 
 # Prefactors of κ^(1/3) in the Lyapunov exponent. The printed one is too large by 2^(1/3).
@@ -47,3 +50,11 @@ def refined_length(ell0: ArrayLike, A: float, B: float) -> Floats:
     length = np.asarray(ell0, dtype=np.float64)
     h = (1 - 2 * A * length) / 2
     return np.asarray(2 * length / (h + np.sqrt(h**2 + 2 * B * length)))
+
+
+def rechester_white(k: ArrayLike) -> Floats:
+    """D/D0 of the standard map: 1 - 2J₂(k) - 2J₁(k)² + 2J₂(k)² + 2J₃(k)²."""
+    from scipy.special import jv
+
+    J1, J2, J3 = (jv(order, np.asarray(k, dtype=np.float64)) for order in (1, 2, 3))
+    return np.asarray(1 - 2 * J2 - 2 * J1**2 + 2 * J2**2 + 2 * J3**2)

@@ -9,12 +9,17 @@ from ctm_tui.errors import InputError
 
 @dataclass(frozen=True)
 class Claim:
-    """`stated` has the digits that the paper prints. `why` explains a difference."""
+    """`stated` has the digits that the paper prints. `why` explains a difference.
+
+    With `against`, the claim is about the power with which the result follows that swept key. A
+    result that is a `formula` stands beside the measurements, and gets no verdict.
+    """
 
     quantity: str
     stated: str
     result: str
     why: str = ""
+    against: str = ""
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,7 @@ class Exhibit:
     quick: Mapping[str, object] = field(default_factory=dict)
     quick_sweep: Mapping[str, object] = field(default_factory=dict)
     session: str = ""
+    sweep: Mapping[str, object] = field(default_factory=dict)
 
 
 _WEIGHTS = (
@@ -40,7 +46,16 @@ _PREFACTOR = (
     "The printed prefactor is too large by 2^(1/3). The map gives 0.2893 κ^(1/3), that is 0.2296"
     " k^(2/3)."
 )
-_EHRENFEST = "It follows from the Lyapunov prefactor: with the printed one the formula gives 103."
+_EHRENFEST = (
+    "t_E = ln(2π/√ħ)/λ is a formula, which gives 103 with the printed Lyapunov prefactor."
+    " It uses the"
+    " mean λ, and this packet is stretched faster: it spreads when the classical cloud does."
+)
+_TREND = "The mean over the points hides a trend with ℓ0."
+_BREAK = (
+    "The paper's t* is an estimate up to a constant. Measured is the time at which ⟨n²⟩ is half the"
+    " classical one."
+)
 _BORDER = (
     "The paper's figure is the overlap estimate for typical neighbours. The measurement is of the"
     " last barrier, the strongest of about T."
@@ -50,6 +65,15 @@ _SAMPLING = (
     "by 0.008, together, so that A/B changes little."
 )
 _FEW_HBARS = {"Ntilde": [8, 12, 17, 25, 35, 50, 70]}
+
+
+def _ratio(quantity: str, result: str) -> list[Claim]:
+    return [
+        Claim(quantity, "1.0", result),
+        Claim("the same at the smallest ℓ0", "1.00", f"{result}_low", _TREND),
+        Claim("the same at the largest ℓ0", "1.00", f"{result}_high", _TREND),
+    ]
+
 
 EXHIBITS = (
     Exhibit("fig2", "poincare", "fig2", "Section"),
@@ -69,7 +93,12 @@ EXHIBITS = (
         "husimi",
         "fig4",
         "Phase space",
-        [Claim("Ehrenfest time at N = 2^16", "103", "t_E", _EHRENFEST)],
+        [
+            Claim("Ehrenfest time at N = 2^16", "103", "t_E", _EHRENFEST),
+            Claim("the packet is 1 rad wide", "103", "t_packet", _EHRENFEST),
+            Claim("the cloud is 1 rad wide", "103", "t_cloud", _EHRENFEST),
+            Claim("the cloud is 2π wide", "103", "t_cloud_turn", _EHRENFEST),
+        ],
     ),
     Exhibit("fig5", "husimi", "fig5", "Phase space", quick_sweep={"N": "2^8:2^14:4:log"}),
     Exhibit(
@@ -94,7 +123,11 @@ EXHIBITS = (
         "localization",
         "fig8",
         "Lengths",
-        [Claim("ell_psi / 2ℓ0", "1.0", "ratio")],
+        [
+            *_ratio("ell_psi / 2ℓ0", "ratio"),
+            Claim("power of ℓ in t*/T", "1.00", "break_exponent", _BREAK),
+            Claim("t* / ℓT", "1.0", "break_ratio", _BREAK),
+        ],
         quick={"realizations": 10},
         quick_sweep={"k": [0.1, 0.2, 0.3, 0.5, 0.7], "T": [10, 20, 50, 70]},
     ),
@@ -103,7 +136,7 @@ EXHIBITS = (
         "localization",
         "fig9",
         "Lengths",
-        [Claim("ell_psi / 2ℓ0", "1.0", "ratio")],
+        _ratio("ell_psi / 2ℓ0", "ratio"),
         quick={"realizations": 10},
         quick_sweep=_FEW_HBARS,
     ),
@@ -112,7 +145,7 @@ EXHIBITS = (
         "localization",
         "fig10",
         "Refined law",
-        [Claim("ell_psi / refined law", "1.0", "ratio_refined")],
+        _ratio("ell_psi / refined law", "ratio_refined"),
         quick={"realizations": 16},
         quick_sweep={"Ntilde": [8, 12, 17, 25, 35, 50, 70, 100, 140]},
     ),
@@ -121,7 +154,10 @@ EXHIBITS = (
         "chaos-border",
         None,
         "Border",
-        [Claim("k_c at T = 10", "0.078", "k_c", _BORDER)],
+        [
+            Claim("k_c at T = 10", "0.078", "k_c", _BORDER),
+            Claim("⟨|f_m|²⟩ T/k²", "1.00", "resonance_strength"),
+        ],
         {"T": 10, "realizations": 400},
         {"realizations": 64},
     ),
@@ -152,6 +188,43 @@ EXHIBITS = (
         "law",
         "Law",
         [Claim("λ / κ^(1/3)", "0.36", "prefactor", _PREFACTOR)],
+    ),
+    Exhibit(
+        "lyapunov-period",
+        "lyapunov",
+        None,
+        "lambda",
+        [Claim("power of T in λ, at k = 0.1", "0.00", "lambda", against="T")],
+        {"k": 0.1, "periods": 300, "realizations": 64},
+        sweep={"T": [50, 100, 200, 500, 1000]},
+    ),
+    Exhibit(
+        "time-scales",
+        "diffusion",
+        None,
+        "t_dephasing",
+        [
+            Claim("power of k in t_Φ", "-0.667", "t_dephasing", against="k"),
+            Claim("power of k in t_Res", "-2.00", "t_crossing", against="k"),
+        ],
+        {"T": 1000, "periods": 10, "realizations": 320},
+        sweep={"k": "0.0005:0.004:6:log"},
+    ),
+    Exhibit(
+        "gaussian",
+        "diffusion",
+        None,
+        "Variance",
+        [Claim("kurtosis of δp at x = 100", "3.00", "kurtosis")],
+        {"k": 0.1, "T": 100},
+    ),
+    Exhibit(
+        "eigenphases",
+        "floquet",
+        None,
+        "Spacings",
+        [Claim("densest eighth of the eigenphases / mean", "1.00", "densest_arc")],
+        quick={"realizations": 8},
     ),
 )
 

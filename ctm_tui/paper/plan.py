@@ -19,7 +19,7 @@ def sessions_for(
     found = {}
     for exhibit in exhibits:
         plugin = bench.catalog.get(exhibit.analysis)
-        request = Request.of(plugin, exhibit.preset).updated(plugin, exhibit.values)
+        request = Request.of(plugin, exhibit.preset).updated(plugin, exhibit.values, exhibit.sweep)
         if quick:
             request = request.updated(plugin, exhibit.quick, exhibit.quick_sweep)
         name = f"{'quick' if quick else 'paper'}-{exhibit.session or exhibit.name}"

@@ -4,14 +4,17 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ctm_tui import text
 from ctm_tui.analysis.report import Value
-from ctm_tui.paper.exhibits import Exhibit
+from ctm_tui.paper.exhibits import Claim, Exhibit
 from ctm_tui.store.outcome import Outcome
 
 RULE = (
     "A measurement agrees if it lies within three of its standard errors of the paper's number, "
-    "or within 5% of it, or rounds to the digits printed. Otherwise it differs."
+    "or within 5% of it, or rounds to the digits printed. Otherwise it differs. A mean"
+    " whose ends differ agrees only on average, and a formula is not a measurement."
 )
 REDUCED = "This is a reduced run, with fewer realizations and points than were published."
 COLUMNS = ("where", "quantity", "paper", "measured", "verdict")
@@ -29,34 +32,51 @@ class Score:
 
     @property
     def row(self) -> list[str]:
+        formula = self.verdict == "formula"
         return [
             self.exhibit,
             self.quantity,
             self.stated,
-            text.measurement(self.value, self.error),
-            self.verdict,
+            "-" if formula else text.measurement(self.value, self.error),
+            f"formula: {text.number(self.value)}" if formula else self.verdict,
         ]
 
 
 def agrees(stated: str, measured: Value) -> bool:
     rounding = 0.5 * 10.0 ** -len(stated.partition(".")[2])
     return abs(measured.value - float(stated)) <= max(
-        3 * (measured.error or 0), 0.05 * float(stated), rounding
+        3 * (measured.error or 0), 0.05 * abs(float(stated)), rounding
     )
 
 
 def scores(exhibits: Sequence[Exhibit], outcomes: Mapping[str, Outcome]) -> Iterator[Score]:
     for exhibit in exhibits:
+        found = {claim.result: _measured(claim, outcomes[exhibit.name]) for claim in exhibit.claims}
+        agreeing = {c.result: agrees(c.stated, found[c.result]) for c in exhibit.claims}
         for claim in exhibit.claims:
-            found = outcomes[exhibit.name].report.values.get(claim.result, Value(math.nan))
-            verdict, why = (
-                ("agrees", "")
-                if agrees(claim.stated, found)
-                else ("differs", claim.why or "No cause is known.")
-            )
+            value = found[claim.result]
+            if value.formula:
+                verdict, why = "formula", claim.why
+            elif math.isnan(value.value):
+                verdict, why = "not measured", "The data do not determine it."
+            elif not agreeing[claim.result]:
+                verdict, why = "differs", claim.why or "No cause is known."
+            elif all(agreeing.get(f"{claim.result}_{end}", True) for end in ("low", "high")):
+                verdict, why = "agrees", ""
+            else:
+                verdict, why = "on average", ""
             yield Score(
-                exhibit.name, claim.quantity, claim.stated, found.value, found.error, verdict, why
+                exhibit.name, claim.quantity, claim.stated, value.value, value.error, verdict, why
             )
+
+
+def _measured(claim: Claim, outcome: Outcome) -> Value:
+    if not claim.against:
+        return outcome.report.values.get(claim.result, Value(math.nan))
+    x = np.log([point.params[claim.against] for point in outcome.points])
+    y = np.log([point.report.values[claim.result].value for point in outcome.points])
+    (slope, _), covariance = np.polyfit(x, y, 1, cov=True)
+    return Value(slope, math.sqrt(covariance[0, 0]))
 
 
 def explanations(found: Sequence[Score]) -> list[str]:
@@ -99,4 +119,6 @@ def _size(outcome: Outcome) -> str:
 
 
 def _table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (columns, ["---"] * len(columns), *rows))
+    lines = (columns, ["---"] * len(columns), *rows)
+    escaped = ([cell.replace("|", r"\|") for cell in line] for line in lines)
+    return "\n".join(f"| {' | '.join(line)} |" for line in escaped)

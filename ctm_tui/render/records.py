@@ -53,6 +53,7 @@ def strict_json(content: object) -> str:
 def _report_record(report: Report, charts: bool) -> Record:
     results = {
         name: {"value": v.value, "error": v.error, "theory": v.theory}
+        | ({"formula": True} if v.formula else {})
         for name, v in report.values.items()
     }
     record = {

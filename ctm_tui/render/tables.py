@@ -1,5 +1,6 @@
 """Results as tables for a terminal. All text goes in as text, never as markup."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from rich.console import RenderableType
@@ -7,7 +8,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Report, Table
+from ctm_tui.analysis.report import Report, Table, Value
 from ctm_tui.render.look import Look
 from ctm_tui.store.outcome import Outcome
 
@@ -37,17 +38,19 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def value_rows(report: Report, look: Look) -> list[list[str]]:
     """Name, measurement, theory, their ratio, and the note."""
-    rows = [
-        [
-            name,
-            text.measurement(v.value, v.error),
-            "" if v.theory is None else text.number(v.theory),
-            text.number(v.value / v.theory, 3) if v.theory else "",
-            v.note,
-        ]
-        for name, v in report.values.items()
-    ]
+    rows = [[name, *_numbers(value), value.note] for name, value in report.values.items()]
     return [[look.label(cell) for cell in row] for row in rows]
+
+
+def _numbers(v: Value) -> list[str]:
+    if v.formula:
+        return ["-", text.number(v.value), ""]
+    ratio = v.value / v.theory if v.theory else math.nan
+    return [
+        text.measurement(v.value, v.error),
+        "" if v.theory is None else text.number(v.theory),
+        text.number(ratio, 3) if math.isfinite(ratio) else "",
+    ]
 
 
 def results(report: Report, look: Look, width: int) -> Iterator[RenderableType]:
@@ -72,9 +75,9 @@ def point_rows(
 ) -> tuple[list[str], list[list[str]]]:
     """A sweep's headings, and a row for each point."""
     keys = list(outcome.description.request.sweep)
-    names = list(dict.fromkeys(name for point in outcome.points for name in point.report.values))[
-        :most_results
-    ]
+    results = (item for point in outcome.points for item in point.report.values.items())
+    measured = (name for name, v in results if not v.formula and math.isfinite(v.value))
+    names = list(dict.fromkeys(measured))[:most_results]
     rows = [
         [
             str(number),

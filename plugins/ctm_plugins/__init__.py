@@ -1,1 +1,19 @@
-"""The built-in analyses, one module each, written against the public API."""
+"""The built-in analyses, written against the public API. Each starts in its `__init__.py`."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Ints = NDArray[np.int64]
+State = dict[str, Any]
+
+TURN = 2 * math.pi
+# The start of the marked orbit and the wave packet in Figs. 2, 4 and 5. The paper does not give its
+# phases; this is the first seed whose border is within 5% of its 0.078 and whose marked orbit is
+# chaotic at k = 0.1. It serves those pictures, and no measurement.
+MARKED_START = (0.8 * TURN, 0.25 * TURN)
+ILLUSTRATION_SEED = 7

@@ -6,15 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ctm_plugins._orbits import (
-    ILLUSTRATION_SEED,
-    MARKED_START,
-    SECONDS_PER_KICK,
-    TURN,
-    WindowParams,
-    follow,
-    keep_only,
-)
+from ctm_plugins import ILLUSTRATION_SEED, MARKED_START, TURN
 from ctm_tui import (
     Analysis,
     Axis,
@@ -25,9 +17,11 @@ from ctm_tui import (
     Report,
     Series,
     Task,
-    Value,
+    WindowParams,
+    fits,
+    follow_orbits,
     hookimpl,
-    mean_and_error,
+    vetted,
 )
 
 _COLORS = 8
@@ -56,7 +50,11 @@ class PoincareParams(WindowParams):
 
 
 class Poincare(Analysis[PoincareParams]):
-    """Phase space once a period: islands, barriers and the chaotic sea."""
+    """Phase space once a period: islands, barriers and the chaotic sea.
+
+    Map: p += k sin(θ + α_t), θ += p, with a dot after every T kicks, on the torus.
+    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), Fig. 2.
+    """
 
     name = "poincare"
     params = PoincareParams
@@ -73,7 +71,7 @@ class Poincare(Analysis[PoincareParams]):
 
     def cost(self, params: PoincareParams) -> Cost:
         dots = params.all_orbits * params.periods
-        return Cost(dots * (SECONDS_PER_KICK * params.T + 5e-8) + 1e-3, 48 * dots, 16 * dots)
+        return Cost(dots * (1e-9 * params.T + 5e-8) + 1e-3, 48 * dots, 16 * dots)
 
     def work(self, params: PoincareParams, task: Task) -> Iterator[float]:
         state, count = task.state, params.orbits
@@ -88,23 +86,18 @@ class Poincare(Analysis[PoincareParams]):
             if task.index < _FRAMES:
                 state["dots"] = np.full((2, params.periods, p.size), np.nan)
         times = range(params.T, params.T * params.periods + 1, params.T)
-        for rows, thetas, ps in follow(params.classical_map(task.index), state, times):
+        for leg in follow_orbits(params.classical_map(task.index), state, times):
             if "dots" in state:
-                state["dots"][:, rows] = thetas % TURN, ps % TURN
-            state["lowest"] = np.minimum(state["lowest"], ps.min(axis=0, initial=np.inf))
-            state["highest"] = np.maximum(state["highest"], ps.max(axis=0, initial=-np.inf))
-            yield state["time"] / times[-1]
-        keep_only(state, "dots", "lowest", "highest")
+                state["dots"][:, leg.rows] = leg.theta % TURN, leg.p % TURN
+            state["lowest"] = np.minimum(state["lowest"], leg.p.min(axis=0, initial=np.inf))
+            state["highest"] = np.maximum(state["highest"], leg.p.max(axis=0, initial=-np.inf))
+            yield leg.progress
 
     def report(self, params: PoincareParams, tasks: Sequence[Task]) -> Report:
         spans = np.array([task.state["highest"] - task.state["lowest"] for task in tasks]) / TURN
-        values = {
-            "excursion": Value(
-                *mean_and_error(spans.max(axis=1)),
-                note="widest range of p on one orbit, in cells of 2π",
-            )
-        }
-        return Report(values, [_section(params, task) for task in tasks if "dots" in task.state])
+        excursion = fits.mean(spans.max(axis=1), "widest range of p on one orbit, in cells of 2π")
+        charts = [_section(params, task) for task in tasks if "dots" in task.state]
+        return vetted(Report({"excursion": excursion}, charts), params, len(tasks))
 
     def summary(self, points: Sequence[tuple[PoincareParams, Report]]) -> Report:
         differing = [

@@ -18,9 +18,9 @@ def random_state(N):
 @pytest.mark.parametrize(("method", "stride"), [("fft", 2), ("banded", 1), ("banded", 4)])
 def test_both_methods_follow_the_reference(harmonics, N, method, stride):
     phases, psi = random_phases(1, 5, 0, len(harmonics)), random_state(N)
-    propagator = QuantumMap(0.5, phases, HBAR, N, harmonics).propagator(stride, method)
+    propagator = QuantumMap(0.5, phases, HBAR, N, harmonics, beta=0.3).propagator(stride, method)
     end, densities = finish(propagator.advance(psi, 3))
-    expected = reference.quantum(0.5, phases, harmonics, HBAR, psi, 3 * 5 * stride)
+    expected = reference.quantum(0.5, phases, harmonics, HBAR, psi, 3 * 5 * stride, beta=0.3)
     np.testing.assert_allclose(end, expected, rtol=0, atol=1e-11)
     np.testing.assert_allclose(densities[-1], abs(expected) ** 2, rtol=0, atol=1e-11)
 

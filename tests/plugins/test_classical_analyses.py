@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from ctm_tui import run, theory
+from ctm_plugins.diffusion.scaling import refit
+from ctm_tui import fits, run, theory
 
 
 def values(analysis, **given):
@@ -58,17 +59,16 @@ def test_the_standard_maps_exponent():
 
 
 def test_the_refit_recovers_known_constants():
-    from ctm_plugins.diffusion import _refit
-
     x = np.geomspace(1, 1000, 20)
-    assert _refit(x, theory.scaling_function(x, 12, 30))[0] == approx([12, 30], rel=1e-4)
+    found = refit(x, theory.scaling_function(x, 12, 30))
+    assert [constant.value for constant in found] == approx([12, 30], rel=1e-4)
 
 
-def test_the_two_scale_fit_recovers_known_constants():
-    from ctm_plugins._fits import two_scale
-
-    s = np.arange(1, 101)
-    assert two_scale(s * (1 + 0.03 * s) / (1 + 0.12 * s)) == approx([0.03, 0.12], rel=1e-4)
+def test_the_two_scale_fit_recovers_known_constants_and_leaves_out_what_is_free():
+    s, noise = np.arange(1, 101), np.random.default_rng(0).normal(1, 1e-4, (20, 100))
+    fit = fits.two_scale(noise * s * (1 + 0.03 * s) / (1 + 0.12 * s))
+    assert [fit.A.value, fit.B.value] == approx([0.03, 0.12], rel=1e-3)
+    assert np.isnan(fits.two_scale(noise * s).A.value)
 
 
 def test_the_mean_return_time_obeys_kac():

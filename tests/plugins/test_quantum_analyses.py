@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy.linalg import schur
 
-from ctm_plugins.floquet import eigensystem
+from ctm_plugins.floquet.spectrum import eigensystem
 from ctm_tui import InputError, QuantumMap, random_phases, run
 
 LENGTHS = ("ell_psi", "ell_lnpsi", "ell_diff")

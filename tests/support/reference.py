@@ -26,7 +26,7 @@ def tangent(k, phases, harmonics, theta, p, dtheta, dp, kicks):
     return dtheta, dp
 
 
-def quantum(k, phases, harmonics, hbar, psi, kicks, start=0):
+def quantum(k, phases, harmonics, hbar, psi, kicks, start=0, beta=0):
     """With the Fourier matrix written out, so that no FFT convention can hide a fault."""
     N = len(psi)
     n, theta = np.arange(N) - N // 2, 2 * np.pi * np.arange(N) / N
@@ -35,5 +35,5 @@ def quantum(k, phases, harmonics, hbar, psi, kicks, start=0):
         alphas = phases[t % len(phases)]
         V = k * sum(a * np.cos(m * theta + alphas[m - 1]) / m for m, a in enumerate(harmonics, 1))
         psi = waves.conj().T @ (np.exp(-1j * V / hbar) * (waves @ psi)) / N
-        psi = np.exp(-0.5j * hbar * n**2) * psi
+        psi = np.exp(-0.5j * hbar * (n + beta) ** 2) * psi
     return psi

@@ -1,0 +1,1 @@
+"""What analyses share: ensembles, long runs in slices, fits, and where each law holds."""

@@ -1,0 +1,84 @@
+"""Parameters for ensembles of classical orbits."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from pydantic import Field
+
+from ctm_tui.analysis.contract import Cost, Task
+from ctm_tui.analysis.params import MapParams
+from ctm_tui.maps.arrays import Floats
+from ctm_tui.maps.classical import TURN, ClassicalMap
+
+_SECONDS_PER_KICK = 1e-9
+_VECTOR = 32
+
+
+class EnsembleParams(MapParams):
+    """A few orbits for each of many realizations. A task runs a batch of them side by side."""
+
+    orbits: int = Field(25, ge=1, le=10**6, description="uniform starts for each realization")
+    periods: int = Field(100, ge=10, le=10**9, description="length of each orbit, in periods")
+
+    @property
+    def kicks(self) -> int:
+        return self.periods * self.T
+
+    @property
+    def batch(self) -> int:
+        return _VECTOR if self.orbits < 4 * _VECTOR else 1
+
+    @property
+    def batches(self) -> int:
+        return math.ceil(self.realizations / self.batch)
+
+    def batch_cost(self, work: float, kept: int) -> Cost:
+        """`work` is in units of a plain kick, and `kept` counts the numbers a
+        realization leaves.
+        """
+        return Cost(
+            0.002 + work * _SECONDS_PER_KICK * self.batch * self.orbits * self.kicks,
+            self.batch * 200 * self.orbits + 800 * self.T * len(self.harmonics),
+            8 * self.batch * kept,
+        )
+
+    def batch_map(self, task: Task) -> ClassicalMap:
+        return self.classical_map(self.realizations_of(task))
+
+    def realizations_of(self, task: Task) -> range:
+        return range(task.index * self.batch, (task.index + 1) * self.batch)
+
+    def starts(self, task: Task) -> Floats:
+        """θ and p, each with the shape (orbits, batch)."""
+        return task.rng().uniform(0, TURN, (2, self.orbits, self.batch))
+
+    def gather(self, tasks: Sequence[Task], name: str) -> Floats:
+        """A row for each realization. The last batch was run whole, so its surplus is dropped."""
+        return np.concatenate(
+            [t.state[name][: self.realizations - t.index * self.batch] for t in tasks]
+        )
+
+
+class WindowParams(MapParams):
+    """A rectangle of phase space."""
+
+    window: tuple[float, ...] = Field(
+        (0.0, TURN, 0.0, TURN), description="the view: θ from, θ to, p from, p to"
+    )
+
+    def complete(self) -> None:
+        super().complete()
+        ends = self.window
+        if len(ends) != 4 or not all(
+            0 <= low < high <= TURN + 1e-9 for low, high in (ends[:2], ends[2:])
+        ):
+            raise ValueError("window needs two rising pairs between 0 and 2pi, as in [0,2pi,0,pi]")
+
+    @property
+    def theta_range(self) -> tuple[float, float]:
+        return self.window[0], self.window[1]
+
+    @property
+    def p_range(self) -> tuple[float, float]:
+        return self.window[2], self.window[3]

@@ -1,0 +1,160 @@
+"""What theory expects for a set of parameters, and why it expects nothing where it does not."""
+
+import math
+from dataclasses import dataclass, replace
+
+from ctm_tui.analysis.params import MapParams, QuantumParams
+from ctm_tui.analysis.report import Value
+from ctm_tui.maps import theory
+from ctm_tui.maps.classical import TURN
+from ctm_tui.toolkit.regime import Regime
+
+_PAPERS_B = 0.1177  # the two-scale crossover, which hardly depends on x
+_ROTOR_FROM = 4.0
+_UNCORRELATED_FROM = 20.0  # a k at which even two phases are as good as many
+
+
+@dataclass(frozen=True)
+class Law:
+    """A prediction with its `name`. One that does not apply is false, is NaN, and has a
+    `reason`.
+    """
+
+    value: float = math.nan
+    name: str = ""
+    reason: str = ""
+
+    def __bool__(self) -> bool:
+        return not math.isnan(self.value)
+
+    def __mul__(self, factor: float) -> "Law":
+        return replace(self, value=self.value * factor)
+
+    def beside(self, measured: Value, note: str = "") -> Value:
+        """The measurement, with this law as its theory."""
+        parts = (note or measured.note, f"theory is {self.name}" if self and self.name else "")
+        return Value(
+            measured.value, measured.error, self.value, note="; ".join(filter(None, parts))
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"No theory is shown for {self.name}: {self.reason}."] if self.reason else []
+
+
+class Laws:
+    def __init__(self, params: MapParams) -> None:
+        self._params, self.regime = params, Regime(params)
+
+    def diffusion(self, periods: int = 100) -> Law:
+        """D/D0, as the slope over the last nine tenths of so many periods."""
+        regime = self.regime
+        if regime.rotor:
+            return _rotor_diffusion(regime.k, "k", "D")
+        reason = self._not_typical(strong_kicks_suffice=True)
+        if regime.chaos == "confined":
+            reason = reason or "x is below the border"
+        if not 50 <= periods <= 200 and regime.x < 10 * regime.last_barrier:
+            reason = reason or "f(x) is a fit to runs of 100 periods, and here D changes with time"
+        return _unless(reason, "D", float(theory.scaling_function(regime.x)), "f(x)")
+
+    @property
+    def accelerated(self) -> bool:
+        """Accelerator modes make the spreading faster than diffusive."""
+        return self.regime.rotor and _accelerator(self.regime.k)
+
+    @property
+    def lyapunov(self) -> Law:
+        """Per kick."""
+        regime = self.regime
+        if regime.one_harmonic and regime.k >= _ROTOR_FROM:
+            return Law(math.log(regime.k / 2), "ln(k/2)")
+        if regime.rotor:
+            reason = "ln(k/2) needs k above 4"
+        elif regime.phases != "random" or regime.period < 4:
+            reason = self._not_typical()
+        elif self._params.kappa > 1:
+            reason = "the law in κ^(1/3) is for weak kicks, and κ is above 1"
+        else:
+            reason = "x is below 3, where islands fill much of phase space" * (regime.x < 3)
+        value = theory.LYAPUNOV * self._params.kappa ** (1 / 3)
+        return _unless(reason, "λ", value, "the corrected law")
+
+    @property
+    def localization(self) -> Law:
+        """The length ℓ, in n, of the profile exp(-2|n|/ℓ) that a state at n = 0 spreads to."""
+        params, regime = self._quantum, self.regime
+        subject, divisor = "the lengths", regime.divisor
+        ell0 = params.D0 * regime.period / (params.hbar * divisor) ** 2  # in sites of one sector
+        if regime.resonance:
+            return Law(name=subject, reason=f"ħ/4π is close to {regime.resonance}, a resonance")
+        if regime.rotor:
+            half = params.hbar * divisor**2 / 2
+            ratio = _rotor_diffusion(abs(regime.k * math.sin(half) / half), "K", subject)
+            law = replace(ratio * (math.sqrt(2) * ell0), name="√2 D/ħ²") if ratio else ratio
+        else:
+            slowed = _PAPERS_B * float(theory.scaling_function(regime.x))
+            refined = float(theory.refined_length(ell0, slowed, _PAPERS_B))
+            reason = self._not_typical() or "x is below the border" * (regime.chaos == "confined")
+            law = (
+                _unless(reason, subject, 2 * ell0, "2ℓ0")
+                if refined > 0.85 * 2 * ell0
+                else _unless(reason, subject, refined, "the refined law")
+            )
+        if law.value < (10 if regime.rotor else 2.5):
+            return Law(name=subject, reason="the state stays on a few momenta")
+        return law * divisor
+
+    @property
+    def localization_scale(self) -> float:
+        """What ℓ0 is for random phases, for sizing a run: also where no law holds."""
+        params, regime = self._quantum, self.regime
+        if regime.rotor and (law := self.localization):
+            return law.value / math.sqrt(2)
+        return params.D0 * regime.period / params.hbar**2 / regime.divisor
+
+    @property
+    def break_time(self) -> float:
+        """Roughly, in kicks."""
+        return 2 * self.localization_scale / self.regime.divisor * self.regime.period
+
+    @property
+    def _quantum(self) -> QuantumParams:
+        if not isinstance(self._params, QuantumParams):
+            raise TypeError("the laws of localization need QuantumParams")
+        return self._params
+
+    def _not_typical(self, *, strong_kicks_suffice: bool = False) -> str:
+        regime = self.regime
+        if regime.phases == "equal":
+            return "the kicked rotor's laws are for a kick that is one sine"
+        if regime.phases == "given":
+            return "the laws are averages over random phases, and these are given"
+        if strong_kicks_suffice and regime.k >= _UNCORRELATED_FROM:
+            return ""
+        if regime.few_phases:
+            return "the laws need T of 10 or more"
+        if regime.period < 15 and 1.01 < regime.k < 3:
+            return "at so small a T the laws need k of at most 1"
+        return ""
+
+
+def _unless(reason: str, subject: str, value: float, name: str) -> Law:
+    return Law(name=subject, reason=reason) if reason else Law(value, name)
+
+
+def _rotor_diffusion(k: float, symbol: str, subject: str) -> Law:
+    reason = ""
+    if k < _ROTOR_FROM:
+        reason = f"the Rechester–White series needs {symbol} above 4, and it is {k:.3g}"
+    elif _accelerator(k):
+        reason = f"{symbol} = {k:.3g} is just above a multiple of 2π, among accelerator modes"
+    return _unless(reason, subject, float(theory.rechester_white(k)), "the Rechester–White series")
+
+
+def _accelerator(k: float) -> bool:
+    """The modes are stable up to k² = (2πm)² + 16, and their remains hold orbits a
+    little longer.
+    """
+    jump = TURN * math.floor((k + 0.1) / TURN)
+    return 0 < jump < 70 and k**2 < jump**2 + 30

@@ -1,0 +1,92 @@
+"""Follows orbits through a long run in short legs, between which a task can be saved.
+
+The orbits start from `state["theta"]` and `state["p"]`, which give way to `state["turns"]`: the
+kernel's own numbers. So no bit depends on where the legs end, nor on how long the run is.
+"""
+
+import bisect
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ctm_tui.analysis.contract import State
+from ctm_tui.maps.arrays import Floats
+from ctm_tui.maps.classical import TURN, ClassicalMap, in_turns
+
+_KICKS_PER_LEG = 10**8
+_SAMPLES_PER_LEG = 2**17
+_VECTOR = 32
+
+
+class Leg(NamedTuple):
+    """The `rows` of the times that it passed, perhaps none, with the unwrapped θ and p at those."""
+
+    rows: slice
+    theta: Floats
+    p: Floats
+    progress: float
+
+
+class TangentLeg(NamedTuple):
+    """The `rows` of the times that it passed, and the logarithm of the growth up to those."""
+
+    rows: slice
+    growth: Floats
+    progress: float
+
+
+def follow_orbits(classical_map: ClassicalMap, state: State, times: Sequence[int]) -> Iterator[Leg]:
+    """Advance the orbits to the last of the ascending `times`, in kicks."""
+    _take_up(state)
+    size = state["turns"][0].size
+    for now, rows, stops in _legs(state, times, size, max(1, _SAMPLES_PER_LEG // size)):
+        angle, momentum = state["turns"]
+        angles, momenta, windings = classical_map.trajectory_in_turns(angle, momentum, stops, now)
+        windings += state.get("windings", 0.0)
+        state.update(
+            turns=np.array([angles[-1], momenta[-1]]), windings=windings[-1], time=stops[-1]
+        )
+        passed = slice(rows.stop - rows.start)
+        theta, p = (angles[passed] + windings[passed]) * TURN, momenta[passed] * TURN
+        yield Leg(rows, theta, p, stops[-1] / times[-1])
+
+
+def follow_tangents(
+    classical_map: ClassicalMap, state: State, times: Sequence[int]
+) -> Iterator[TangentLeg]:
+    """The same with a tangent vector on each orbit: `state["vector"]`, by default along θ."""
+    _take_up(state)
+    for now, rows, (stop,) in _legs(state, times, 2 * state["turns"][0].size, 1):
+        (angle, momentum), (dtheta, dp) = state["turns"], state.get("vector", (1.0, 0.0))
+        end = classical_map.tangent_in_turns(angle, momentum, dtheta, dp, stop - now, now)
+        state.update(
+            turns=np.array([end.theta, end.p]),
+            vector=np.array([end.dtheta, end.dp]),
+            growth=state.get("growth", 0.0) + end.growth,
+            time=stop,
+        )
+        yield TangentLeg(rows, state["growth"][None][: rows.stop - rows.start], stop / times[-1])
+
+
+def _take_up(state: State) -> None:
+    # "orbit" and "wound" are from tasks that were paused in format 1.
+    if "orbit" in state:
+        theta, p, *vector = state.pop("orbit")
+        state.update(theta=theta, p=p, vector=np.array(vector))
+    if "wound" in state:
+        state["windings"] = state.pop("wound") / TURN
+    if "turns" not in state:
+        state["turns"] = np.array(
+            np.broadcast_arrays(*in_turns(state.pop("theta"), state.pop("p")))
+        )
+
+
+def _legs(
+    state: State, times: Sequence[int], orbits: int, most_samples: int
+) -> Iterator[tuple[int, slice, Sequence[int]]]:
+    while (now := int(state.get("time", 0))) < times[-1]:
+        limit = now + max(1, _KICKS_PER_LEG // max(orbits, _VECTOR))
+        first = bisect.bisect_right(times, now)
+        last = min(bisect.bisect_right(times, limit), first + most_samples)
+        yield now, slice(first, last), times[first:last] if last > first else [limit]

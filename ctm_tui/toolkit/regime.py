@@ -1,0 +1,101 @@
+"""Classifies a set of parameters: which of the paper's assumptions it meets."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ctm_tui.analysis.params import MapParams, PhaseParams, QuantumParams
+from ctm_tui.maps import theory
+from ctm_tui.maps.classical import TURN
+from ctm_tui.toolkit.variants import BetaParams
+
+_MANY_PHASES = 10
+_SAME_PHASE = 1e-6  # radians
+
+
+class Regime:
+    """`phases` is `equal` for the kicked rotor, however it was written, and so always at T = 1.
+
+    `period` is the least period of the phases, and `divisor` the harmonics' common divisor.
+    `k` and `x` are those of the single harmonic that has the same mean square slope.
+    """
+
+    def __init__(self, params: PhaseParams) -> None:
+        self._params = params
+        active = [m for m, amplitude in enumerate(params.harmonics, 1) if amplitude]
+        self.divisor, self.one_harmonic = math.gcd(*active), len(active) == 1
+        self.period = params.T if params.phases == "random" else _least_period(params, self.divisor)
+        self.phases: Literal["random", "given", "equal"] = (
+            "equal" if self.period == 1 else "random" if params.phases == "random" else "given"
+        )
+        self.slope = math.hypot(*(m * a for m, a in enumerate(params.harmonics, 1)))
+        self.k = self.slope * params.k if isinstance(params, MapParams) else math.nan
+        self.x: float = self.k * self.period**1.5
+        self.beta = params.beta if isinstance(params, BetaParams) else 0.0
+
+    @property
+    def rotor(self) -> bool:
+        """The standard map: equal phases, and a kick that is one sine."""
+        return self.phases == "equal" and self.one_harmonic
+
+    @property
+    def few_phases(self) -> bool:
+        return self.period < _MANY_PHASES
+
+    @property
+    def alike(self) -> bool:
+        """Every realization is the same map, but for a shift of θ."""
+        return self.beta != "random" and (self._params.phases != "random" or self.rotor)
+
+    @property
+    def last_barrier(self) -> float:
+        """The x at which half of the realizations lose theirs: a fit to `chaos-border`."""
+        return theory.GREENE if self.phases == "equal" else float(1.55 * self.period**0.27)
+
+    @property
+    def chaos(self) -> Literal["confined", "barriers", "weak", "strong"]:
+        """Below the border; with barriers left; slowed by their remains; or far above all that."""
+        if self.x < (theory.GREENE if self.phases == "equal" else theory.X_CRITICAL):
+            return "confined"
+        if self.x < 1.3 * self.last_barrier:
+            return "barriers"
+        return "weak" if self.x < 2.5 * self.last_barrier else "strong"
+
+    @cached_property
+    def resonance(self) -> Fraction | None:
+        """The fraction p/q that ħ/4π is so near that momenta q apart stay in step, if any."""
+        params = self._params
+        if not isinstance(params, QuantumParams):
+            return None
+        ratio = params.hbar * self.divisor**2 / (2 * TURN)
+        reach = max(1.0, params.D0 * self.period / (params.hbar * self.divisor) ** 2)
+        for near in _convergents(ratio, 16 * reach + 8):
+            cell = near.denominator
+            # The phase between neighbouring cells, in a period, against their coupling.
+            detuning = 2 * TURN * abs(ratio - near) * cell * max(cell, reach) * self.period
+            if near and detuning < 0.3 * math.exp(-cell / (2 * reach)):
+                return near / self.divisor**2
+        return None
+
+
+def _least_period(params: PhaseParams, divisor: int) -> int:
+    waves = np.exp(1j * divisor * params.phases_of(0)[:, 0])
+    shifts = (shift for shift in range(1, params.T + 1) if params.T % shift == 0)
+    return next(s for s in shifts if np.abs(waves - np.roll(waves, s)).max() < _SAME_PHASE)
+
+
+def _convergents(value: float, largest_denominator: float) -> Iterator[Fraction]:
+    rest, (p, q), (p_before, q_before) = Fraction(value), (1, 0), (0, 1)
+    while True:
+        whole, rest = divmod(rest, 1)
+        p, q, p_before, q_before = whole * p + p_before, whole * q + q_before, p, q
+        if q > largest_denominator:
+            return
+        yield Fraction(p, q)
+        if not rest:
+            return
+        rest = 1 / rest

@@ -1,0 +1,85 @@
+"""The last look at a report, so that it claims no more than its data show."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ctm_tui.analysis.params import Params, QuantumParams
+from ctm_tui.analysis.report import Chart, Report, Value
+from ctm_tui.maps.arrays import Floats
+from ctm_tui.toolkit.regime import Regime
+
+ENOUGH_SAMPLES = 10
+UNEXPLAINED = "for no cause that is known here"
+
+_ROUNDING = 1e-9
+_EDGE_WEIGHT = 1e-5
+
+
+def vetted(report: Report, params: Params, samples: int) -> Report:
+    """Without errors of rounding size and curves with nothing to draw, and with a warning where a
+    finished result is far from its theory. The errors come from so many `samples`.
+    """
+    values = {name: _without_rounding(value) for name, value in report.values.items()}
+    warnings = list(report.warnings)
+    if samples >= params.realizations and not warnings and not params.warnings():
+        warnings += _doubts(values, samples)
+    return replace(
+        report,
+        values=values,
+        charts=[_drawable(chart) for chart in report.charts],
+        warnings=warnings,
+        notes=list(dict.fromkeys(report.notes)),
+    )
+
+
+def quantum_doubts(params: QuantumParams, density: Floats | None = None) -> Iterator[str]:
+    """Those known from the parameters or, given the mean |ψ_n|², that about the basis."""
+    regime = Regime(params)
+    if density is None:
+        if regime.resonance:
+            yield f"ħ/4π is close to {regime.resonance}: a quantum resonance defeats localization."
+        if regime.alike:
+            yield (
+                "Nothing differs between realizations, so one is computed: it has no error, and"
+                " can lie far from an average. Try beta=random."
+            )
+        return
+    rim = params.N // 20 + 1
+    if (edge := density[:rim].sum() + density[-rim:].sum()) > _EDGE_WEIGHT:
+        remedy = (
+            "At a resonance the state spreads without end."
+            if regime.resonance
+            else f"Raise N: try N={2 * params.N}."
+        )
+        yield f"A weight of {edge:.1g} reaches the edge of the basis. {remedy}"
+
+
+def _without_rounding(value: Value) -> Value:
+    if not math.isfinite(value.value):
+        return replace(value, value=math.nan, error=None)
+    real = value.error is not None and max(_ROUNDING * abs(value.value), 1e-100) < value.error
+    return value if real and value.error != math.inf else replace(value, error=None)
+
+
+def _drawable(chart: Chart) -> Chart:
+    series = [s for s in chart.series if np.isfinite(s.x + s.y).any()]
+    return replace(chart, series=series, inset=chart.inset and _drawable(chart.inset))
+
+
+def _doubts(values: dict[str, Value], samples: int) -> Iterator[str]:
+    for name, value in values.items():
+        if not value.theory or math.isnan(value.value):
+            continue
+        gap, error = abs(value.value / value.theory - 1), (value.error or 0) / abs(value.theory)
+        if samples < ENOUGH_SAMPLES and (gap > 0.25 or error > 0.15):
+            yield (
+                f"So few realizations leave {name} and its error uncertain. Raise realizations: try"
+                f" realizations={2 * ENOUGH_SAMPLES}."
+            )
+            return
+        if gap > max(0.3, 4 * error):
+            yield f"{name} is {gap:.0%} off its theory, {UNEXPLAINED}. Do not rely on the law."
+            return

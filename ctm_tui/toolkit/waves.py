@@ -1,0 +1,73 @@
+"""Parameters for a quantum state on the line of momenta, and its evolution in slices."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ctm_tui.analysis.contract import State
+from ctm_tui.analysis.params import QuantumParams
+from ctm_tui.maps.arrays import Floats, Ints
+from ctm_tui.maps.planning import Plan
+from ctm_tui.maps.quantum import QuantumMap
+from ctm_tui.toolkit.laws import Laws
+from ctm_tui.toolkit.variants import BetaParams
+
+_SLICE_SECONDS = 0.05
+_NUMBERS_PER_SLICE = 2**17
+
+
+class WaveParams(BetaParams, QuantumParams):
+    """With a quasi-momentum, and a basis that is sized by the law that applies."""
+
+    def _least_basis(self) -> float:
+        return self.span * Laws(self).localization_scale
+
+    def derived(self) -> dict[str, float]:
+        return super().derived() | {"ℓ0": Laws(self).localization_scale}
+
+    @property
+    def momenta(self) -> Ints:
+        return np.arange(self.N) - self.N // 2
+
+    def quantum_map(self, realization: int) -> QuantumMap:
+        phases, beta = self.phases_of(realization), self.beta_of(realization)
+        return QuantumMap(self.k, phases, self.hbar, self.N, self.harmonics, beta=beta)
+
+    def evolution(self, realization: int, periods: int, stride: int = 1) -> "Evolution":
+        """For a run of so many `periods`, with a sample after every `stride` of them."""
+        plan = self.plan(periods, stride)
+        return Evolution(self.quantum_map(realization), plan, periods // stride)
+
+
+class Samples(NamedTuple):
+    """The `steps` just taken, counted from 1 and perhaps none, and |ψ_n|² after each."""
+
+    steps: Ints
+    densities: Floats
+    progress: float
+
+
+class Evolution:
+    """Takes `state["psi"]` through a run in slices, between which a task can be saved."""
+
+    def __init__(self, quantum_map: QuantumMap, plan: Plan, steps: int) -> None:
+        self._propagator = quantum_map.propagator(plan.stride, plan.method)
+        self._N, self._steps = quantum_map.n.size, steps
+        affordable = int(_SLICE_SECONDS * steps / plan.seconds)
+        self._slice = max(1, min(_NUMBERS_PER_SLICE // self._N, affordable))
+
+    def follow(self, state: State, until: int | None = None) -> Iterator[Samples]:
+        """From `state["step"]` to the step `until`, by default the last."""
+        end = self._steps if until is None else until
+        while (done := int(state.get("step", 0))) < end:
+            count = min(self._slice, end - done)
+            advancing = self._propagator.advance(state["psi"], count, done=done)
+            try:
+                while True:
+                    next(advancing)
+                    yield Samples(np.arange(0), np.empty((0, self._N)), done / self._steps)
+            except StopIteration as stop:
+                psi, densities = stop.value
+            state.update(psi=psi, step=done + count)
+            yield Samples(done + 1 + np.arange(count), densities, (done + count) / self._steps)

@@ -1,0 +1,74 @@
+"""The border from the searches, without the bias of a finite run."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ctm_plugins import Floats, State
+from ctm_plugins.chaos_border.params import BorderParams
+from ctm_tui import Law, Regime, Value, fits
+
+_SHORTER = 3
+
+
+class Borders:
+    """Each realization's border, as the run `found` it and `extrapolated` to an endless one."""
+
+    def __init__(self, params: BorderParams, states: Sequence[State]) -> None:
+        self._params = params
+        self.found = np.array([math.sqrt(state["low"] * state["high"]) for state in states])
+        self._brackets = np.array([state["high"] - state["low"] for state in states])
+        shorter = np.array([_border_of_shorter_run(params, state) for state in states])
+        # Just above the border, the longest life grows as 1/(k - k_c).
+        self._bias = np.minimum((shorter - self.found) / (_SHORTER - 1), self.found / 2)
+        self.extrapolated = self.found - self._bias
+
+    def border(self) -> Value:
+        """Its error includes half of the extrapolation."""
+        if not self.found.size:
+            return Value(math.nan)
+        median = _median(self.extrapolated, self._params.seed)
+        if Regime(self._params).alike:
+            error = math.hypot(self._brackets[0] / 2, self._bias[0] / 2)
+            return Value(median.value, error, note="the error is that of the extrapolation")
+        error = math.hypot(median.error or math.nan, np.median(self._bias) / 2)
+        return Value(median.value, error, note="of the last barrier; median over realizations")
+
+    def within_the_run(self) -> Value:
+        note = "before extrapolating, so an upper bound"
+        return Law().beside(_median(self.found, self._params.seed), note)
+
+    def doubts(self) -> Iterator[str]:
+        if self.found.size and (share := np.median(self._bias / self.found)) > 0.1:
+            yield (
+                f"The border still falls with the run's length: {share:.0%} of it is extrapolated"
+                f" away. Raise periods: try periods={10 * self._params.periods}."
+            )
+
+
+def resonance_strength(params: BorderParams) -> Value:
+    """Of one resonance, since the mean over all of them is k²/T for any phases."""
+    note = "⟨|f_m|²⟩ T/k² of the resonance at p = 0"
+    if Regime(params).phases != "random" or params.realizations < 30:
+        return Value(math.nan, note=note)
+    waves = [np.exp(1j * params.phases_of(r)[:, 0]) for r in range(min(params.realizations, 2000))]
+    return Law(1).beside(fits.mean(np.abs(np.sum(waves, axis=1)) ** 2 / params.T, note))
+
+
+def _border_of_shorter_run(params: BorderParams, state: State) -> float:
+    """Between the trials on either side, as a line in 1/life."""
+    above = state["tried"] >= state["low"]
+    order = np.argsort(state["tried"][above])
+    k, lives = state["tried"][above][order], state["lives"][above][order]
+    longest_from_here = np.maximum.accumulate(lives[::-1])[::-1]
+    return float(np.interp(_SHORTER / params.periods, 1 / longest_from_here, k))
+
+
+def _median(samples: Floats, seed: int) -> Value:
+    """With its bootstrap error."""
+    if samples.size < 2:
+        return Value(samples[0] if samples.size else math.nan)
+    rng = np.random.default_rng(seed)
+    medians = [np.median(rng.choice(samples, samples.size)) for _ in range(200)]
+    return Value(np.median(samples), np.std(medians, ddof=1))

@@ -1,0 +1,34 @@
+"""The parameters. The search chooses k."""
+
+from ctm_tui import Field, PhaseParams, Regime, theory
+
+
+class BorderParams(PhaseParams):
+    realizations: int = 64
+    periods: int = Field(
+        1000, ge=10, le=10**7, description="how long an orbit must last to count as a barrier"
+    )
+
+    @property
+    def kicks(self) -> int:
+        return self.periods * self.T
+
+    @property
+    def starts(self) -> int:
+        return max(4096, 256 * self.T)
+
+    @property
+    def estimate(self) -> float:
+        """Where the border is expected, and where the search begins."""
+        regime = Regime(self)
+        x = theory.GREENE if regime.phases == "equal" else theory.X_CRITICAL
+        return float(x / regime.period**1.5 / regime.slope)
+
+    def derived(self) -> dict[str, float]:
+        return {"k_c": self.estimate}
+
+    def warnings(self) -> list[str]:
+        few = self.kicks < 300 * Regime(self).period
+        return (
+            super().warnings() + ["So few periods overestimate the border. Try periods=1000."] * few
+        )

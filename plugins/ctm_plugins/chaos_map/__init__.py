@@ -1,0 +1,108 @@
+"""Phase space as an image of a chaos indicator, and the share of its area that is chaotic."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ctm_plugins.chaos_map import indicators
+from ctm_plugins.chaos_map.params import TILE, ChaosMapParams
+from ctm_tui import Analysis, Axis, Chart, Cost, Image, Preset, Report, Task, fits, hookimpl, vetted
+
+_LABELS = {
+    "lyapunov": r"$\lambda$ per kick",
+    "sali": r"$\log_{10}$ SALI",
+    "birkhoff": "digits",
+    "rotation": "rotation number",
+}
+
+
+class ChaosMap(Analysis[ChaosMapParams]):
+    """Where phase space is chaotic, by one of four indicators.
+
+    Map: p += k sin(θ + α_t), θ += p, from one start in each cell of a grid.
+    Method: in t kicks a regular orbit stretches a tangent vector about t-fold, so one that
+    stretches it more than t²-fold is chaotic. birkhoff counts the digits on which weighted averages
+    of cos θ over the two halves of an orbit agree.
+    Source: Skokos, J. Phys. A 34, 10029 (2001); Das et al., Nonlinearity 30, 4111 (2017).
+    """
+
+    name = "chaos-map"
+    params = ChaosMapParams
+    presets = {
+        "fraction": Preset(
+            "the chaotic share of the area against x",
+            {"grid": 64, "realizations": 16},
+            {"x": "0.3:30:13:log"},
+        ),
+        "standard-map": Preset(
+            "equal phases, at the border",
+            {"k": 0.9716, "T": 1, "phases": "zero", "periods": 10_000},
+        ),
+    }
+
+    def tasks(self, params: ChaosMapParams) -> int:
+        return params.realizations * params.tiles
+
+    def cost(self, params: ChaosMapParams) -> Cost:
+        starts = min(TILE, params.grid**2)
+        return Cost(
+            1e-3 + 2e-9 * starts * params.kicks, 2e7, starts * (32 + 8 / params.realizations)
+        )
+
+    def work(self, params: ChaosMapParams, task: Task) -> Iterator[float]:
+        realization, _ = divmod(task.index, params.tiles)
+        measure = indicators.stretching if params.by_stretching else indicators.averages
+        found = yield from measure(params, params.classical_map(realization), task)
+        task.state["chaotic"] = found.chaotic.sum()
+        if realization == 0:
+            task.state["image"] = found.image
+
+    def report(self, params: ChaosMapParams, tasks: Sequence[Task]) -> Report:
+        image = np.full(params.grid**2, np.nan)
+        for task in tasks:
+            if "image" in task.state:
+                image[task.index * TILE :][:TILE] = task.state["image"]
+        picture = Image(
+            image.reshape(params.grid, -1),
+            params.theta_range,
+            params.p_range,
+            _LABELS[params.indicator],
+        )
+        shares, earlier = (_shares(params, tasks, name) for name in ("chaotic", "earlier"))
+        report = Report(
+            {"chaotic_fraction": fits.mean(shares or [np.nan], "share of the window's area")},
+            [Chart("Map", Axis(r"$\theta$"), Axis("$p$"), image=picture)],
+            warnings=list(_doubts(params, shares, earlier)),
+            notes=[
+                "Chaos too weak to show within the run counts as regular, so the fraction is a"
+                " lower bound."
+            ],
+        )
+        return vetted(report, params, len(shares))
+
+
+def _shares(params: ChaosMapParams, tasks: Sequence[Task], count: str) -> list[float]:
+    """For each realization whose tiles are all done."""
+    counts: dict[int, list[int]] = {}
+    for task in tasks:
+        if task.done and count in task.state:
+            counts.setdefault(task.index // params.tiles, []).append(task.state[count])
+    return [sum(tiles) / params.grid**2 for tiles in counts.values() if len(tiles) == params.tiles]
+
+
+def _doubts(params: ChaosMapParams, shares: list[float], earlier: list[float]) -> Iterator[str]:
+    if len(earlier) < len(shares):
+        yield (
+            "This session's starts lie on a regular grid, whose rows can lock onto resonances."
+            " Clone it for an unbiased fraction."
+        )
+    elif shares and abs((now := np.mean(shares)) - np.mean(earlier)) > max(0.2 * now, 0.003):
+        yield (
+            f"The fraction still drifts: it was {np.mean(earlier):.2g} after {params.earlier}"
+            f" periods. Raise periods: try periods={4 * params.periods}."
+        )
+
+
+@hookimpl
+def ctm_analyses() -> list[ChaosMap]:
+    return [ChaosMap()]

@@ -1,0 +1,111 @@
+"""Classical diffusion in momentum (Frahm and Shepelyansky, section III, Fig. 3)."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ctm_plugins.diffusion import charts, estimators
+from ctm_plugins.diffusion.params import DiffusionParams
+from ctm_plugins.diffusion.scaling import scaling_summary
+from ctm_tui import (
+    Analysis,
+    Cost,
+    Law,
+    Preset,
+    Report,
+    Task,
+    Value,
+    follow_orbits,
+    hookimpl,
+    keep_only,
+    vetted,
+)
+
+
+class Diffusion(Analysis[DiffusionParams]):
+    """Classical diffusion: the variance of momentum, D and its scaling with x.
+
+    Map: p += k sin(θ + α_t), θ += p, with T phases α_t that repeat.
+    Method: D is the slope of ⟨δp²⟩ against t over the last nine tenths of the run. Many packages
+    report half of that.
+    Theory: D = D0 f(x), with D0 = k²/2 and x = k T^1.5. Equal phases follow Rechester and White.
+    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), section III.
+    """
+
+    name = "diffusion"
+    params = DiffusionParams
+    presets = {
+        "fig3": Preset(
+            "D/D0 against x",
+            {"realizations": 400},
+            {"x": "1:10^4.5:28:log", "T": [10, 30, 100, 300, 1000]},
+            "k<=1",
+        ),
+        "two-scale": Preset("the inset of Fig. 10", {"k": 0.2, "T": 10, "realizations": 40_000}),
+        "standard-map": Preset(
+            "equal phases", {"k": 10, "T": 1, "phases": "zero", "periods": 1000}
+        ),
+        "rotor": Preset(
+            "the kicked rotor: D/D0 swings with k",
+            {"T": 1, "phases": "zero", "realizations": 400},
+            {"k": "4:24:41"},
+        ),
+    }
+
+    def tasks(self, params: DiffusionParams) -> int:
+        return params.batches
+
+    def cost(self, params: DiffusionParams) -> Cost:
+        return params.batch_cost(work=1, kept=len(params.times) + 13 + 2 * params.orbits)
+
+    def work(self, params: DiffusionParams, task: Task) -> Iterator[float]:
+        state, early = task.state, np.array(params.early)
+        theta0, p0 = params.starts(task)
+        if not state:
+            state.update(theta=theta0, p=p0)
+            state["dp2"] = np.full((params.batch, len(params.times)), np.nan)
+            state["dtheta2"] = np.full((params.batch, early.size), np.nan)
+        for leg in follow_orbits(params.batch_map(task), state, params.times):
+            state["dp2"][:, leg.rows] = ((leg.p - p0) ** 2).mean(axis=1).T
+            t = early[leg.rows, None, None]
+            dtheta = leg.theta[: t.size] - theta0 - p0 * t
+            state["dtheta2"][:, leg.rows] = (dtheta**2).mean(axis=1).T
+            if leg.progress == 1:
+                state["dp4"] = ((leg.p[-1] - p0) ** 4).mean(axis=0)
+            yield leg.progress
+        keep_only(state, "dp2", "dtheta2", "dp4", "turns", "time")
+
+    def report(self, params: DiffusionParams, tasks: Sequence[Task]) -> Report:
+        sample, law = estimators.Variances(params, tasks), params.law
+        D, two_scale = estimators.diffusion_constant(sample), estimators.two_scale(sample)
+        ratio = Value(D.value / params.D0, D.error and D.error / params.D0)
+        gaussian = Law(3) if law and params.regime.x > 30 and params.kicks >= 100 else Law()
+        values = {
+            "D": (law * params.D0).beside(D, "slope of ⟨δp²⟩ against t"),
+            "D_over_D0": law.beside(ratio),
+            "A": Law().beside(two_scale.A, "two-scale fit"),
+            "B": Law().beside(two_scale.B, "two-scale fit"),
+            "A_over_B": Law().beside(two_scale.ratio, "of that fit; not the long-time D/D0"),
+            "kurtosis": gaussian.beside(estimators.kurtosis(sample)),
+            "t_dephasing": estimators.dephasing_time(sample),
+            "t_crossing": estimators.crossing_time(sample),
+        }
+        report = Report(
+            values,
+            [
+                charts.variance(sample, law),
+                charts.two_scales(sample, two_scale),
+                charts.short_times(sample),
+            ],
+            warnings=list(estimators.doubts(sample, D)),
+            notes=law.notes,
+        )
+        return vetted(report, params, len(sample.dp2))
+
+    def summary(self, points: Sequence[tuple[DiffusionParams, Report]]) -> Report | None:
+        return scaling_summary(points)
+
+
+@hookimpl
+def ctm_analyses() -> list[Diffusion]:
+    return [Diffusion()]

@@ -1,0 +1,65 @@
+"""The parameters, and the times at which the orbits are looked at."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ctm_tui import EnsembleParams, Law, Laws, Regime
+
+TWO_SCALE_PERIODS = 100
+_LONG = 1000  # periods after which the remains of barriers have had their effect
+
+
+class DiffusionParams(EnsembleParams):
+    realizations: int = 4000
+
+    @cached_property
+    def early(self) -> list[int]:
+        """The sampled times within the first period, in kicks."""
+        return sorted({round(t) for t in np.geomspace(1, self.T, 12)})
+
+    @cached_property
+    def window(self) -> list[int]:
+        """The evenly spaced times of the fit for D."""
+        return sorted({self.T * max(1, round(self.periods * i / 100)) for i in range(10, 101)})
+
+    @cached_property
+    def times(self) -> list[int]:
+        first = range(self.T, self.T * min(self.periods, TWO_SCALE_PERIODS) + 1, self.T)
+        bridge = (self.T * round(s) for s in np.geomspace(len(first), self.periods, 20))
+        return sorted({*self.early, *first, *bridge, *self.window})
+
+    @cached_property
+    def regime(self) -> Regime:
+        return Regime(self)
+
+    @cached_property
+    def law(self) -> Law:
+        return Laws(self).diffusion(self.periods)
+
+    def warnings(self) -> list[str]:
+        return [*super().warnings(), *filter(None, [self.not_diffusive])]
+
+    @property
+    def not_diffusive(self) -> str:
+        regime = self.regime
+        if regime.chaos == "confined":
+            return (
+                "x is below the border, where motion is not diffusive: the slope is an artefact of"
+                " the window."
+            )
+        if Laws(self).accelerated:
+            return (
+                "Accelerator modes make the spreading faster than diffusive: D grows with periods."
+            )
+        if regime.chaos == "barriers":
+            return (
+                f"Barriers remain up to about x = {regime.last_barrier:.2g} and slow the spreading"
+                " beyond it, so the slope is a transient that falls as periods grows."
+            )
+        if regime.chaos == "weak" and regime.phases != "equal" and self.periods < _LONG:
+            return (
+                "So near the border the slope still drifts down after this run. For the long-time"
+                f" D, raise periods: try periods={2 * _LONG}."
+            )
+        return ""

@@ -1,0 +1,64 @@
+"""The summary of a sweep: D/D0 against x, and a new fit of f(x), as in Fig. 3."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ctm_plugins import Floats
+from ctm_plugins.diffusion.params import DiffusionParams
+from ctm_tui import Axis, Chart, Law, Report, Series, Value, theory
+
+_X = Axis("$x = k T^{3/2}$", log=True)
+
+
+def scaling_summary(points: Sequence[tuple[DiffusionParams, Report]]) -> Report | None:
+    """Of the points that f(x) was fitted to: those below the border are among them."""
+    rows = [
+        (p.regime.x, p.T, p.D0, r.values["D_over_D0"].value, r.values["D_over_D0"].error)
+        for p, r in points
+        if p.regime.phases == "random" and not p.regime.few_phases
+    ]
+    if len({row[0] for row in rows}) < 2:
+        return None
+    x, T, D0, ratio, error = np.array(rows, dtype=float).T
+    C1, C2 = refit(x[ratio > 0], ratio[ratio > 0])
+    # The paper's constants belong to its window, and to its whole range of x.
+    comparable = {p.periods for p, _ in points} == {100} and x.min() < 2 and x.max() > 100
+    grid = np.geomspace(x.min(), x.max(), 200)
+    curve = theory.scaling_function(grid)
+    series = [
+        Series(x[t == T], ratio[t == T], f"$T={t:.0f}$", "points", error=error[t == T])
+        for t in np.unique(T)
+    ]
+    scaled = [Series(x, ratio * D0 * T**3, style="points")]
+    if any(p.law for p, _ in points):
+        series.append(Series(grid, curve, "$f(x)$", color=-1))
+        scaled.append(Series(grid, grid**2 * curve / 2, "$x^2 f(x)/2$", color=-1))
+    if np.isfinite(C1.value):
+        refitted = theory.scaling_function(grid, C1.value, C2.value)
+        series.append(Series(grid, refitted, "refit", "dashed"))
+    shade = (0, theory.X_CRITICAL, "not diffusive") if x.min() < theory.X_CRITICAL else None
+    inset = Chart("Scaled", _X, Axis("$D T^3$", log=True), scaled, shade=shade)
+    note = "refit of ln f(x) over all points"
+    return Report(
+        {
+            "C1": Law(theory.C1 if comparable else np.nan).beside(C1, note),
+            "C2": Law(theory.C2 if comparable else np.nan).beside(C2, note),
+        },
+        [Chart("Scaling", _X, Axis("$D/D_0$"), series, shade=shade, inset=inset)],
+    )
+
+
+def refit(x: Floats, ratio: Floats) -> tuple[Value, Value]:
+    """The two constants of f(x), from ln(D/D0) as in the paper, if the points determine them."""
+    from scipy.optimize import curve_fit
+
+    def law(x: Floats, C1: float, C2: float) -> Floats:
+        return np.log(theory.scaling_function(x, C1, C2) + 1e-300)
+
+    if np.unique(x).size >= 4:
+        constants, covariance = curve_fit(law, x, np.log(ratio), [10.0, 10.0], bounds=(0, np.inf))
+        errors = np.sqrt(np.diag(covariance))
+        if (constants > 2 * errors).all():
+            return Value(constants[0], errors[0]), Value(constants[1], errors[1])
+    return Value(np.nan), Value(np.nan)

@@ -1,0 +1,141 @@
+"""What is estimated from levels and eigenstates, and which laws they should follow."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ctm_plugins import TURN, Floats
+from ctm_plugins.floquet.params import FloquetParams
+from ctm_plugins.floquet.spectrum import Sector
+from ctm_tui import Law, Task, Value, fits
+
+POISSON = Law(2 * math.log(2) - 1, "Poisson")
+ORTHOGONAL = Law(0.5307, "the orthogonal ensemble")
+UNITARY = Law(0.5996, "the unitary ensemble")
+
+# The fit leaves out the peak, and stays well above the rounding floor near -65.
+_BELOW_PEAK, _LOWEST = 4.0, -40.0
+_FEWEST_LEVELS, _FEWEST_IN_TAIL, _ARCS = 32, 6, 8
+
+
+class Tail(NamedTuple):
+    """`curve` is the fitted line at the momenta that it was fitted to, and NaN elsewhere."""
+
+    length: Value
+    curve: Floats
+
+
+class Spectra:
+    """Levels and profiles, with a row for each realization."""
+
+    def __init__(self, params: FloquetParams, tasks: Sequence[Task]) -> None:
+        self.params, self.laws, self.sector = params, params.laws, Sector(params, 0)
+        # Format 1 diagonalised T kicks on all momenta, whatever the symmetries.
+        whole = self.sector.size == params.N and self.laws.regime.period == params.T
+        states = [task.state for task in tasks if whole or "sector" in task.state]
+        self.mixed = not states
+        self._states = states or [task.state for task in tasks]
+        self.levels = np.array([state["levels"] for state in self._states])
+        reached = params.momenta % self.laws.regime.divisor == 0
+        profiles = np.array([state["profile"] for state in self._states])
+        reached &= np.isfinite(profiles[0])
+        self.n, self.profiles = params.momenta[reached], profiles[:, reached]
+        gaps = np.diff(self.levels, append=self.levels[:, :1] + TURN)
+        self.spacings = gaps * self.levels.shape[1] / TURN
+
+    def tail(self) -> Tail:
+        profile, distance = self.profiles.mean(axis=0), np.abs(self.n)
+        peak = profile.max()
+        fitted = (profile < peak - _BELOW_PEAK) & (profile > _LOWEST)
+        fitted &= distance < 0.8 * distance.max()
+        falls = (
+            profile[distance > 0.5 * distance.max()].max(initial=-np.inf) < peak - 2 * _BELOW_PEAK
+        )
+        if self.mixed or not falls or np.unique(distance[fitted]).size < _FEWEST_IN_TAIL // 2:
+            return Tail(Value(math.nan), np.full(self.n.size, np.nan))
+        line = fits.line(distance[fitted], profile[fitted])
+        length = fits.estimate(
+            self.profiles, lambda mean: -2 / fits.line(distance[fitted], mean[fitted]).slope
+        )
+        return Tail(length, np.where(fitted, line.at(distance), np.nan))
+
+    def participation(self) -> Value:
+        iprs = [state["ipr"] for state in self._states]
+        return fits.mean(iprs, "inverse participation ratio, Σ|φ|⁴")
+
+    def spacing_ratio(self) -> Value:
+        note = "Poisson 0.386, orthogonal 0.531, unitary 0.600"
+        if self.levels.shape[1] < 3:
+            return Value(math.nan, note=note)
+        pairs = self.spacings, np.roll(self.spacings, 1, axis=1)
+        return fits.mean((np.minimum(*pairs) / np.maximum(*pairs)).mean(axis=1), note)
+
+    def densest_arc(self) -> Value:
+        arcs = (self.levels / TURN * _ARCS).astype(int) % _ARCS
+        shares = (arcs[..., None] == np.arange(_ARCS)).mean(axis=1)
+        note = "eigenphases in the fullest eighth of the circle, over the mean"
+        return fits.estimate(_ARCS * shares, np.max, note)
+
+    def length_law(self) -> Law:
+        """A spreading state is twice as wide as the eigenstates. The rotor has no such law here."""
+        law = self.laws.localization
+        if self.params.on_torus:
+            return Law(name="ell_eig", reason="the states fill the torus")
+        if self.laws.regime.rotor and law:
+            return Law(name="ell_eig", reason="the rotor's law is for a spreading state")
+        if law and 10 * law.value > self.sector.cell:
+            return Law(name="ell_eig", reason="the basis is too small to hold the tails")
+        return Law(law.value / 2, "ℓ0" if law.name == "2ℓ0" else law.name, law.reason)
+
+    def ensemble(self) -> Law:
+        params, regime = self.params, self.laws.regime
+        scale, cell = self.laws.localization_scale, self.sector.cell
+        if self.mixed or (regime.resonance and not params.on_torus):
+            reason = "independent spectra are mixed"
+        elif self.sector.size < _FEWEST_LEVELS:
+            reason = "there are too few levels"
+        elif regime.chaos != "strong" or (regime.phases == "equal" and regime.k < 5):
+            reason = "the classical map is not fully chaotic"
+        elif scale < 1:
+            reason = "the kick hardly mixes the momenta"
+        elif params.on_torus and 2 * cell < params.N + 1 and params.beta:
+            reason = "the basis holds several cells, which a quasi-momentum keeps apart"
+        elif 20 * scale < cell:
+            return POISSON
+        elif scale < (cell / 4 if regime.rotor else cell):
+            reason = "the eigenstates are neither localized nor ergodic"
+        elif regime.rotor:
+            return self._rotor_ensemble()
+        elif regime.few_phases or regime.phases == "given":
+            reason = "few or given phases can have a symmetry of their own"
+        else:
+            return UNITARY
+        return Law(name="r_mean", reason=reason)
+
+    def _rotor_ensemble(self) -> Law:
+        beta = self.params.beta
+        if beta != "random" and 0 < abs(2 * beta - round(2 * beta)) < 0.1:
+            return Law(name="r_mean", reason="beta breaks the parity only weakly")
+        return ORTHOGONAL
+
+    def notes(self) -> Iterator[str]:
+        if not self.mixed and self.sector.size < self.params.N:
+            yield f"The levels are the {self.sector.size} of one symmetry sector."
+
+    def doubts(self, tail: Tail) -> Iterator[str]:
+        params = self.params
+        if self.mixed:
+            yield (
+                "This session mixes the levels of several symmetry sectors. Clone it to part them."
+            )
+        elif (
+            math.isnan(tail.length.value)
+            and not self.laws.regime.resonance
+            and 32 * self.laws.localization_scale > params.N
+        ):
+            yield (
+                "The eigenstates fill the basis, so they have no localization length. Raise N to"
+                f" see one: try N={2 * params.N}."
+            )

@@ -1,0 +1,147 @@
+"""A coherent state on the torus beside a classical cloud (Figs. 4 and 5 of the paper)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ctm_plugins import ILLUSTRATION_SEED
+from ctm_plugins.husimi import charts, estimators
+from ctm_plugins.husimi.params import HusimiParams
+from ctm_tui import (
+    Analysis,
+    Cost,
+    Preset,
+    Report,
+    Task,
+    Value,
+    coherent_state,
+    fits,
+    furthest,
+    hookimpl,
+    husimi,
+    theory,
+    vetted,
+)
+
+_PAPER = {"k": 0.1, "T": 10, "seed": ILLUSTRATION_SEED}
+
+
+class Husimi(Analysis[HusimiParams]):
+    """A wave packet in phase space, beside the classical cloud.
+
+    Map: the quantum map on the torus, ħ = 2π/N, and the classical map with the same phases.
+    Method: the overlap is Σ√(QC) of the Husimi function Q and the equally blurred cloud C, on
+    16 × 16 cells. Each has spread once |⟨exp iθ⟩| is that of a Gaussian one radian wide.
+    Theory: the Ehrenfest time is ln(2π/√ħ)/λ.
+    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), Figs. 4 and 5.
+    """
+
+    name = "husimi"
+    params = HusimiParams
+    presets = {
+        "fig4": Preset(
+            "stretching up to the Ehrenfest time",
+            _PAPER | {"times": [0, 20, 60, 100, 150], "p_max": "pi"},
+            {"N": [2**12, 2**16]},
+        ),
+        "fig5": Preset(
+            "the classical limit at t = 20,000",
+            _PAPER | {"times": [20_000], "spread": 0.002},
+            {"N": "2^8:2^16:5:log"},
+        ),
+    }
+
+    def tasks(self, params: HusimiParams) -> int:
+        return params.realizations if "random" in (params.phases, params.beta) else 1
+
+    def cost(self, params: HusimiParams) -> Cost:
+        kick = 1e-5 + 1.6e-9 * params.N * np.log2(params.N) + 1e-9 * params.orbits
+        images, state = 16 * len(params.times) * params.cells**2, 16 * (params.N + params.orbits)
+        return Cost(
+            0.05 + kick * params.times[-1],
+            min(16 * params.T * params.N, 2**28) + 500 * params.N + 200 * params.orbits + images,
+            images / params.realizations + state,
+        )
+
+    def work(self, params: HusimiParams, task: Task) -> Iterator[float]:
+        state, times = task.state, params.times
+        classical_map, quantum_map = (
+            params.classical_map(task.index),
+            params.quantum_map(task.index),
+        )
+        cloud, blur = params.cloud(task)
+        if not state:
+            state.update(psi=coherent_state(params.N, *params.start), cloud=cloud, time=0, seen=0)
+            state.update(overlap=np.full(len(times), np.nan), distance=np.full(len(times), np.nan))
+            state.update(
+                t_packet=np.nan, t_cloud=estimators.cloud_times(params, classical_map, cloud)
+            )
+            if task.index == 0:
+                state["images"] = np.zeros((len(times), 2, params.cells, params.cells))
+        while (seen := int(state["seen"])) < len(times):
+            now, (theta, p) = int(state["time"]), state["cloud"]
+            kicks = min(params.leg, times[seen] - now)
+            estimators.evolve_watching(quantum_map, state, kicks)
+            state["cloud"] = np.array(classical_map.iterate(theta, p, kicks, start=now))
+            state["time"] = now + kicks
+            if state["time"] == times[seen]:
+                quantum = husimi(state["psi"], params.cells)
+                classical = estimators.density(state["cloud"][:, 1:] + blur, params.cells)
+                state["overlap"][seen] = estimators.overlap(quantum, classical)
+                state["distance"][seen] = estimators.distance(quantum, state["cloud"][:, 0])
+                if "images" in state:
+                    state["images"][seen] = quantum, classical
+                state["seen"] += 1
+            yield state["time"] / max(1, times[-1])
+
+    def report(self, params: HusimiParams, tasks: Sequence[Task]) -> Report:
+        states = [task.state for task in furthest(tasks)]
+        overlaps, distances = (
+            np.array([s[name] for s in states]) for name in ("overlap", "distance")
+        )
+        t_cloud, t_turn = np.array([s.get("t_cloud", [np.nan] * 2) for s in states]).T
+        t_packet = [s.get("t_packet", np.nan) for s in states]
+        t_E, law = params.ehrenfest_time, params.lyapunov_law
+        printed = t_E * theory.LYAPUNOV / theory.LYAPUNOV_PRINTED
+        values = {
+            "overlap": fits.mean(
+                overlaps[:, -1], f"quantum with classical at t = {params.times[-1]}; 1 is perfect"
+            ),
+            "t_packet": fits.mean(t_packet, "until the packet is a radian wide in θ"),
+            "t_cloud": fits.mean(t_cloud, "the same for the cloud"),
+            "t_cloud_turn": fits.mean(t_turn, "until the cloud's unwrapped θ is 2π wide"),
+            "t_E": Value(t_E, note="Ehrenfest time by the mean λ", formula=True),
+            "t_E_printed": Value(
+                printed if law.name == "the corrected law" else np.nan,
+                note="by the λ printed in the paper",
+                formula=True,
+            ),
+        }
+        report = Report(
+            values,
+            [
+                *charts.pictures(params, tasks[0].state),
+                charts.through_time(params, "Overlap", "overlap", overlaps),
+                charts.through_time(params, "Centre", "distance from the orbit", distances),
+            ],
+            notes=replace(law, name="t_E").notes,
+        )
+        return vetted(report, params, len(states))
+
+    def summary(self, points: Sequence[tuple[HusimiParams, Report]]) -> Report | None:
+        """A sweep over N, side by side, with the cloud that belongs to the last."""
+        if len(points) > 8 or len({params.N for params, _ in points}) < len(points):
+            return None
+        pictures = [[chart for chart in report.charts if chart.image] for _, report in points]
+        rows = zip(*(own[::2] for own in pictures), pictures[-1][1::2], strict=False)
+        params, report = points[-1]
+        return Report(
+            {name: replace(v, note=f"at N = {params.N}") for name, v in report.values.items()},
+            [chart for row in rows for chart in row],
+        )
+
+
+@hookimpl
+def ctm_analyses() -> list[Husimi]:
+    return [Husimi()]

@@ -1,0 +1,39 @@
+"""The pictures of phase space, and the comparisons through time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ctm_plugins import TURN, Floats, State
+from ctm_plugins.husimi.params import HusimiParams
+from ctm_tui import Axis, Chart, Image, Series, mean_and_error
+
+
+def pictures(params: HusimiParams, first: State) -> Iterator[Chart]:
+    captions = f"$N = 2^{{{params.N.bit_length() - 1}}}$", "classical"
+    rows = round(params.cells * params.p_max / TURN)
+    for time, pair in zip(params.times[: first["seen"]], first.get("images", ()), strict=False):
+        for density, caption in zip(pair, captions, strict=True):
+            # The root, and letting the brightest tenth of the weight saturate, keep filaments
+            # visible.
+            bright = np.quantile(density, 0.9, weights=density, method="inverted_cdf")
+            image = Image(
+                np.sqrt(np.minimum(density[:rows] / bright, 1)),
+                (0, TURN),
+                (0, TURN * rows / params.cells),
+                r"$\sqrt{\rm density}$, relative",
+            )
+            axes = Axis(r"$\theta$"), Axis("$p$")
+            yield Chart("Phase space", *axes, image=image, frame=f"$t = {time}$", caption=caption)
+
+
+def through_time(params: HusimiParams, title: str, label: str, samples: Floats) -> Chart:
+    y, error = mean_and_error(samples)
+    ends = [np.nanmin(y, initial=1), np.nanmax(y, initial=0)]
+    series = [
+        Series(params.times, y, "measured", "points", error=error),
+        Series([params.ehrenfest_time] * 2, ends, "$t_E$", "dashed", color=-1),
+    ]
+    return Chart(
+        title, Axis("$t$", log=params.times[-1] > 0), Axis(label, log=title == "Centre"), series
+    )

@@ -1,0 +1,75 @@
+"""The parameters, and the packet and the cloud that they describe."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+
+from ctm_plugins import MARKED_START, TURN, Floats
+from ctm_tui import BetaParams, Field, Law, Laws, MapParams, QuantumMap, Task
+
+
+class HusimiParams(BetaParams, MapParams):
+    k: float = 0.1
+    N: int = Field(
+        2**14, ge=256, le=2**20, description="states on the torus, a power of two; ħ = 2π/N"
+    )
+    times: tuple[Annotated[int, Field(ge=0, le=10**9)], ...] = Field(
+        (0, 20, 60, 100, 150, 300, 1000, 5000),
+        min_length=1,
+        max_length=100,
+        description="when to look, in kicks",
+    )
+    start: tuple[float, ...] = Field(
+        MARKED_START, min_length=2, max_length=2, description="θ and p of the packet's centre"
+    )
+    orbits: int = Field(20_000, ge=1, le=10**7, description="orbits in the classical cloud")
+    spread: float = Field(
+        0, ge=0, le=TURN, description="half-width of a square cloud; 0 for the packet's own shape"
+    )
+    p_max: float = Field(TURN, gt=0.4, le=TURN + 1e-9, description="top of the images")
+
+    def complete(self) -> None:
+        super().complete()
+        self.times = tuple(sorted(set(self.times)))
+        if self.N & (self.N - 1):
+            raise ValueError(f"N must be a power of two, such as {2 ** self.N.bit_length()}")
+
+    @property
+    def hbar(self) -> float:
+        return TURN / self.N
+
+    @property
+    def cells(self) -> int:
+        return 1 << (self.N.bit_length() // 2)
+
+    @property
+    def leg(self) -> int:
+        """The kicks between two chances to save."""
+        return max(1, min(2**22 // max(self.N, 1024), 10**8 // self.orbits))
+
+    @property
+    def lyapunov_law(self) -> Law:
+        return Laws(self).lyapunov
+
+    @property
+    def ehrenfest_time(self) -> float:
+        return math.log(TURN / math.sqrt(self.hbar)) / self.lyapunov_law.value
+
+    def derived(self) -> dict[str, float]:
+        return {**super().derived(), "ħ": self.hbar, "t_E": self.ehrenfest_time}
+
+    def quantum_map(self, realization: int) -> QuantumMap:
+        phases, beta = self.phases_of(realization), self.beta_of(realization)
+        return QuantumMap(self.k, phases, self.hbar, self.N, self.harmonics, beta=beta)
+
+    def cloud(self, task: Task) -> tuple[Floats, Floats]:
+        """θ and p of the orbits, the centre first, and the blur that the Husimi window gives."""
+        rng, shape, centre = task.rng(), (2, self.orbits), np.array(self.start)[:, None]
+        widths = np.array([[math.sqrt(3 / self.N)], [TURN / math.sqrt(12 * self.N)]])
+        offsets = (
+            rng.uniform(-self.spread, self.spread, shape)
+            if self.spread
+            else widths * rng.normal(size=shape)
+        )
+        return np.hstack([centre, centre + offsets]), widths * rng.normal(size=shape)

@@ -1,0 +1,116 @@
+"""The Lyapunov exponent per kick, from the tangent map (Frahm and Shepelyansky, section V)."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ctm_plugins.lyapunov import charts
+from ctm_plugins.lyapunov.estimators import Exponents
+from ctm_plugins.lyapunov.params import LyapunovParams
+from ctm_tui import (
+    Analysis,
+    Cost,
+    Law,
+    Laws,
+    Preset,
+    Report,
+    Task,
+    Value,
+    follow_tangents,
+    hookimpl,
+    keep_only,
+    vetted,
+)
+
+
+class Lyapunov(Analysis[LyapunovParams]):
+    """How fast neighbouring orbits part, and the time scales that follow.
+
+    Map: p += k sin(θ + α_t), θ += p, with a tangent vector carried along each orbit.
+    Method: λ is the vector's growth per kick. The first tenth of the run only lets it settle.
+    Theory: λ = 0.2893 κ^(1/3), with κ = k²/2; the paper prints 0.36. Above k = 4 it is ln(k/2).
+    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), section V.
+    """
+
+    name = "lyapunov"
+    params = LyapunovParams
+    presets = {
+        "law": Preset(
+            "λ against κ, far above the border",
+            {"T": 1000, "periods": 100, "realizations": 96},
+            {"k": "0.01:0.3:7:log"},
+        ),
+        "standard-map": Preset(
+            "equal phases, against ln(k/2)", {"k": 10, "T": 1, "phases": "zero", "periods": 10_000}
+        ),
+        "rotor": Preset(
+            "the kicked rotor: λ from islands and sea to ln(k/2)",
+            {"T": 1, "phases": "zero", "periods": 10_000, "realizations": 32},
+            {"k": "1:30:16:log"},
+        ),
+    }
+
+    def tasks(self, params: LyapunovParams) -> int:
+        return params.batches
+
+    def cost(self, params: LyapunovParams) -> Cost:
+        return params.batch_cost(work=1.5, kept=5 * params.orbits + 25)
+
+    def work(self, params: LyapunovParams, task: Task) -> Iterator[float]:
+        state, times, classical_map = task.state, params.times, params.batch_map(task)
+        if not state:
+            state["theta"], state["p"] = params.starts(task)
+            state["curve"] = np.full((params.batch, len(times)), np.nan)
+            state["exponents"] = np.full((params.batch, params.orbits), np.nan)
+        for leg in follow_tangents(classical_map, state, times):
+            state["curve"][:, leg.rows] = leg.growth.mean(axis=1).T / times[leg.rows]
+            elapsed = state["time"] - params.settled
+            if elapsed == 0:
+                state["settled"] = state["growth"]
+            elif elapsed > 0:
+                state["exponents"] = (state["growth"] - state["settled"]).T / elapsed
+            yield leg.progress
+        keep_only(state, "curve", "exponents", "turns", "vector", "growth", "time")
+        state["vector"] = state["vector"].astype(np.float32)  # an error in it dies away
+
+    def report(self, params: LyapunovParams, tasks: Sequence[Task]) -> Report:
+        sample, laws = Exponents(params, tasks), Laws(params)
+        law, mean, scale = laws.lyapunov, sample.mean(), params.kappa ** (1 / 3)
+        error = math.nan if mean.error is None else mean.error
+        typical = 1 if laws.regime.phases != "equal" else math.nan
+        values = {
+            "lambda": law.beside(mean, "per kick, over all orbits"),
+            "lambda_sea": sample.of_the_sea(),
+            "regular_share": sample.regular_share(),
+            "prefactor": (law * (1 / scale)).beside(
+                Value(mean.value / scale, error / scale), "λ/κ^(1/3); the paper prints 0.36"
+            ),
+            "spread": Value(sample.exponents.std(), note="standard deviation between orbits"),
+            "t_Lyap": Law(1 / law.value).beside(
+                Value(1 / mean.value, error / mean.value**2), "1/λ"
+            ),
+            "t_Phi": Value(
+                typical * params.D0 ** (-1 / 3), note="scale of dephasing, D0^(-1/3)", formula=True
+            ),
+            "t_Res": Value(
+                typical * (params.k * params.T) ** -2,
+                note="scale for crossing a resonance, 1/(kT)²",
+                formula=True,
+            ),
+        }
+        report = Report(
+            values,
+            [charts.convergence(sample, law), *charts.spread(sample)],
+            warnings=list(sample.doubts()),
+            notes=[*law.notes, *sample.notes()],
+        )
+        return vetted(report, params, len(sample.exponents))
+
+    def summary(self, points: Sequence[tuple[LyapunovParams, Report]]) -> Report | None:
+        return charts.law_summary(points)
+
+
+@hookimpl
+def ctm_analyses() -> list[Lyapunov]:
+    return [Lyapunov()]

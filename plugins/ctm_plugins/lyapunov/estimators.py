@@ -1,0 +1,66 @@
+"""What is estimated from the orbits' exponents, and when it should be doubted."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ctm_plugins import Floats
+from ctm_plugins.lyapunov.params import LyapunovParams
+from ctm_tui import Task, Value, fits, furthest
+
+_LEAST_GROWTH = 100  # of λt
+
+
+class Exponents:
+    """Each orbit's exponent, and their mean through time, with a row for each realization."""
+
+    def __init__(self, params: LyapunovParams, tasks: Sequence[Task]) -> None:
+        self.params = params
+        self.curves = params.gather(furthest(tasks), "curve")
+        self.exponents = params.gather(furthest(tasks), "exponents")
+        # A regular orbit stretches a vector about t-fold, and a chaotic one more than t²-fold.
+        self.chaotic = self.exponents * params.kicks > 2 * math.log(params.kicks)
+        self.known = bool(np.isfinite(self.exponents).all())
+
+    def mean(self) -> Value:
+        found = fits.mean(self._independent(self.exponents))
+        return found if found.value > 0 else Value(math.nan)
+
+    def of_the_sea(self) -> Value:
+        sums = [
+            self._independent(part)
+            for part in (self.exponents * self.chaotic, self.chaotic.astype(float))
+        ]
+        return fits.estimate(
+            np.column_stack(sums), lambda mean: mean[0] / mean[1], "over the chaotic orbits alone"
+        )
+
+    def regular_share(self) -> Value:
+        regular = self._independent(np.where(self.known, ~self.chaotic, math.nan))
+        return fits.mean(regular, "of the orbits")
+
+    def notes(self) -> Iterator[str]:
+        if (share := self.regular_share().value) > 0.02:
+            yield (
+                f"{share:.0%} of the orbits are regular and lower the mean; lambda_sea leaves them"
+                " out."
+            )
+
+    def doubts(self) -> Iterator[str]:
+        params, sea = self.params, self.of_the_sea().value
+        if not self.known or sea * params.kicks >= _LEAST_GROWTH:
+            return
+        if self.chaotic.mean() < 0.1 and params.kicks >= 10_000:
+            yield "Nearly all orbits are regular: their exponent only falls to 0, as ln(t)/t."
+        else:
+            yield (
+                "λt is below 100, where regular orbits look chaotic too. Raise periods: try"
+                f" periods={10 * params.periods}."
+            )
+
+    def _independent(self, by_orbit: Floats) -> Floats:
+        """Orbits of one realization are correlated, unless all realizations have the
+        same phases.
+        """
+        return by_orbit.mean(axis=1) if self.params.phases == "random" else by_orbit.ravel()

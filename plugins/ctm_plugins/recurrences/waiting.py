@@ -1,0 +1,52 @@
+"""Follows each orbit until it has both been outside the window and back inside."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ctm_plugins import TURN, Floats, Ints, State
+from ctm_plugins.recurrences.params import RecurrenceParams
+from ctm_tui import Task, follow_orbits
+
+
+def wait(params: RecurrenceParams, task: Task) -> Iterator[float]:
+    """`events` has the period of each orbit's return and of its exit, or one past the run's end."""
+    state, classical_map, never = task.state, params.classical_map(task.index), params.periods + 1
+    if not state:
+        across, up = task.rng().random((2, params.orbits))
+        state.update(theta=TURN * across, p=params.centre + params.width * (up - 0.5), period=0)
+        state.update(followed=np.arange(params.orbits), events=np.full((2, params.orbits), never))
+    times = range(params.T, params.periods * params.T + 1, params.T)
+    while state["period"] < params.periods and (followed := state["followed"]).size:
+        state.setdefault("time", state["period"] * params.T)
+        leg = next(follow_orbits(classical_map, state, times))
+        turns = (leg.p - params.centre) / TURN
+        inside = np.abs(turns - np.rint(turns)) < params.width / (2 * TURN)
+        periods = np.arange(leg.rows.start, leg.rows.stop)[:, None] + 1
+        for events, happened in zip(state["events"], (inside, ~inside), strict=True):
+            first = np.where(happened, periods, never).min(axis=0, initial=never)
+            events[followed] = np.minimum(events[followed], first)
+        left = (state["events"][:, followed] == never).any(axis=0)
+        state.update(turns=state["turns"][:, left], followed=followed[left], period=leg.rows.stop)
+        del state["windings"]
+        yield leg.progress
+    state["tallies"] = tallies(params, state["events"], params.periods)
+    _put_away(state)
+
+
+def tallies(params: RecurrenceParams, events: Ints, elapsed: int) -> Floats:
+    """The mean return time cut off at `elapsed`, then the shares not yet back, then not yet out."""
+    shares = [
+        1 - np.searchsorted(np.sort(times), params.grid, side="right") / params.orbits
+        for times in events
+    ]
+    mean = np.minimum(events[0], elapsed).mean()
+    return np.concatenate([[mean], *np.where(params.grid <= elapsed, shares, np.nan)])
+
+
+def _put_away(state: State) -> None:
+    """The orbits that are done with matter only by how often each pair of events occurs."""
+    events, followed = state.pop("events"), state.pop("followed")
+    pairs, counts = np.unique(np.delete(events, followed, axis=1), axis=1, return_counts=True)
+    state["closed"] = np.vstack([pairs, counts]).astype(np.int32)
+    state["open"] = events[:, followed].astype(np.int32)
