@@ -1,15 +1,22 @@
 # Every target sets up what it needs in .venv. PYTHON=python3.12 chooses another interpreter.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --only-binary numba,llvmlite -c constraints.txt
 
-.PHONY: run test lint bench
+.PHONY: run test test-lowest lint bench
 
 run: .venv/.run
 	@$(BIN)/ctm-tui
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# The oldest direct dependencies that pyproject.toml allows, in an environment of their own.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv/lowest
+	$(PYTHON) tests/support/floors.py > .venv/lowest/floors.txt
+	.venv/lowest/bin/python -m pip install --quiet --disable-pip-version-check -c .venv/lowest/floors.txt -e '.[dev]'
+	.venv/lowest/bin/pytest -q -n auto --maxprocesses 4 -W ignore::DeprecationWarning
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

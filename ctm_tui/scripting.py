@@ -1,5 +1,6 @@
 """Runs analyses and opens sessions from scripts and notebooks."""
 
+import os
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -13,7 +14,8 @@ from ctm_tui.analysis.contract import Analysis
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError, InputError
-from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.recipe import starting_request
+from ctm_tui.paths import user_path
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.sessions import create, extend
 from ctm_tui.runner.watch import Watch
@@ -24,6 +26,7 @@ from ctm_tui.store.session import Session
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Place = str | os.PathLike[str]
 Folder = str | Path | None
 
 
@@ -31,7 +34,12 @@ class Result:
     """A session as it stood. `report` is that of its only point, or the summary of its sweep."""
 
     def __init__(self, outcome: Outcome, ledger: Ledger) -> None:
-        self._outcome, self._ledger = outcome, ledger
+        self._outcome = outcome
+        self._states = [
+            [task.state for task in ledger.tasks(point) if task.done]
+            for point in range(len(outcome.points))
+        ]
+        self.notes: Sequence[str] = [*outcome.description.accounts, *outcome.report.notes]
         self.status: str = outcome.status.state
         self.points: Sequence[Point] = outcome.points
         self.report: Report = outcome.report
@@ -48,7 +56,7 @@ class Result:
 
         Arrays whose shape differs from task to task are flattened and joined.
         """
-        states = [task.state for task in self._ledger.tasks(self._checked(point)) if task.done]
+        states = self._states[self._checked(point)]
         names = dict.fromkeys(name for state in states for name in state)
         columns = {name: [state[name] for state in states if name in state] for name in names}
         return {
@@ -87,37 +95,33 @@ class Result:
 
 
 def run(
-    analysis: str | Analysis[Any],
+    analysis: Place | Analysis[Any],
     values: Mapping[str, object] | None = None,
     /,
     *,
     preset: str | None = None,
     sweep: Mapping[str, object] | None = None,
     where: str = "",
-    name: str | None = None,
+    name: Place | None = None,
     sessions: Folder = None,
     plugins: Folder = None,
     workers: int | None = None,
     scheduler: str | None = None,
     **more_values: object,
 ) -> Result:
-    """Run an analysis to its end. With a `name` it is kept as a session, also if interrupted."""
+    """Run an analysis or a recipe to its end. With a `name` it is kept, also if interrupted."""
     with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:
-        bench = Workbench(sessions if name else scratch, plugins, workers, scheduler)
-        plugin = (
-            bench.catalog.get(analysis) if isinstance(analysis, str) else _adopt(bench, analysis)
-        )
-        request = Request.of(plugin, preset).updated(
-            plugin, {**(values or {}), **more_values}, sweep or {}, where
-        )
-        return _finish(
-            bench,
-            create(bench.library, plugin, request, name or plugin.name, remote=bool(scheduler)),
-        )
+        sessions, name = _located(name, sessions) if name else (scratch, None)
+        bench = Workbench(sessions, plugins, workers, scheduler)
+        source = _adopt(bench, analysis).name if isinstance(analysis, Analysis) else analysis
+        plugin, request, stem = starting_request(source, preset, bench.catalog)
+        request = request.updated(plugin, {**(values or {}), **more_values}, sweep or {}, where)
+        session = create(bench.library, plugin, request, name, stem=stem, remote=bool(scheduler))
+        return _finish(bench, session)
 
 
 def resume(
-    name: str,
+    name: Place,
     *,
     realizations: int | None = None,
     analysis: Analysis[Any] | None = None,
@@ -127,8 +131,10 @@ def resume(
     scheduler: str | None = None,
 ) -> Result:
     """Run a saved session to its end, with a larger total of `realizations` if given."""
+    sessions, name = _located(name, sessions)
     bench = Workbench(sessions, plugins, workers, scheduler)
     session = bench.library.open(name)
+    session.living_owner()  # a claim that a killed process has left must lapse first
     if analysis:
         _adopt(bench, analysis)
     if realizations is not None:
@@ -137,18 +143,30 @@ def resume(
 
 
 def open_session(
-    name: str,
+    name: Place,
     *,
     analysis: Analysis[Any] | None = None,
     sessions: Folder = None,
     plugins: Folder = None,
 ) -> Result:
     """Read a saved session, finished or not. Nothing is written."""
+    sessions, name = _located(name, sessions)
     bench = Workbench(sessions, plugins)
     if analysis:
         _adopt(bench, analysis)
     watch = Watch(bench.library.open(name), bench.catalog)
     return Result(watch.outcome(), watch.ledger)
+
+
+def _located(name: Place, sessions: Folder) -> tuple[Folder, str]:
+    """A path to a session's folder gives its library too."""
+    path = Path(name)
+    if isinstance(name, str) and "/" not in name.rstrip("/"):
+        return sessions, name
+    if path.name == str(path) and not Session(path).exists():
+        return sessions, path.name
+    path = user_path(path)
+    return path.parent, path.name
 
 
 def _adopt(bench: Workbench, analysis: Analysis[Any]) -> Plugin:

@@ -1,6 +1,5 @@
 """Finds analyses through pluggy. A plugin that fails to load is set aside with its error."""
 
-import hashlib
 import importlib
 import inspect
 import os
@@ -11,13 +10,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from importlib.metadata import entry_points
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import pluggy
 from platformdirs import user_config_path
 
 from ctm_tui import text
+from ctm_tui.analysis import sources
 from ctm_tui.analysis.contract import API_VERSION, PROJECT, Analysis, Hooks, Preset
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
@@ -35,12 +34,13 @@ class Origin:
 
     location: str
     code: bytes | None = None
+    helpers: sources.Helpers = ()
 
     def load(self) -> list["Plugin"]:
         module = (
             importlib.import_module(self.location)
             if self.code is None
-            else self._execute(self.code)
+            else sources.execute(self.location, self.code, self.helpers)
         )
         manager = pluggy.PluginManager(PROJECT)
         manager.add_hookspecs(Hooks)
@@ -54,21 +54,13 @@ class Origin:
         if not analyses:
             raise TypeError("it has no @hookimpl function ctm_analyses() that returns an analysis")
         path = module.__file__ or self.location
-        fingerprint = _fingerprint(path, self.code)
+        fingerprint = sources.fingerprint(path, self.code, self.helpers)
         return [Plugin(_checked(analysis), self, path, fingerprint) for analysis in analyses]
-
-    def _execute(self, code: bytes) -> ModuleType:
-        # Not through the import system: its byte-code cache misses an edit within the same second.
-        module = ModuleType(f"ctm_tui_plugin_{Path(self.location).stem}")
-        module.__file__ = self.location
-        sys.modules[module.__name__] = module
-        exec(compile(code, self.location, "exec", dont_inherit=True), module.__dict__)
-        return module
 
 
 @dataclass(frozen=True)
 class Plugin:
-    """An analysis with where it came from. `fingerprint` changes whenever its file does."""
+    """An analysis with where it came from. `fingerprint` changes whenever its code does."""
 
     analysis: Analysis[Any]
     origin: Origin
@@ -125,7 +117,7 @@ class Catalog:
         module = type(analysis).__module__
         path = getattr(sys.modules.get(module), "__file__", None) or module
         self.plugins[analysis.name] = Plugin(
-            _checked(analysis), Origin(module), path, _fingerprint(path)
+            _checked(analysis), Origin(module), path, sources.fingerprint(path, own=analysis)
         )
         return self.plugins[analysis.name]
 
@@ -180,21 +172,20 @@ def discover(folder: Path) -> Catalog:
     installed = entry_points(group=PROJECT)
     for entry in sorted(installed, key=lambda e: (not e.module.startswith(_BUILT_IN), e.name)):
         catalog.add(entry.name, Origin(entry.module))
+    origins = []
     for path in sorted(folder.glob("[!._]*.py")):
         try:
-            catalog.add(path.stem, Origin(str(path), path.read_bytes()))
+            code = path.read_bytes()
+            origins.append(Origin(str(path), code, sources.helpers_beside(path, code)))
         except OSError as error:
             catalog.broken.append(
                 Broken(path.stem, str(path), f"it cannot be read: {error.strerror}")
             )
+    helpers = {path for origin in origins for path, _ in origin.helpers}
+    for origin in origins:
+        if origin.location not in helpers or b"ctm_analyses" in (origin.code or b""):
+            catalog.add(Path(origin.location).stem, origin)
     return catalog
-
-
-def _fingerprint(path: str, code: bytes | None = None) -> str:
-    file = Path(path)
-    files = sorted(file.parent.rglob("*.py")) if file.name == "__init__.py" else [file]
-    code = code or b"".join(each.read_bytes() for each in files if each.is_file())
-    return hashlib.sha256(code).hexdigest()[:16]
 
 
 def _spelling(name: str) -> str:

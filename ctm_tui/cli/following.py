@@ -14,6 +14,7 @@ from ctm_tui.runner.guard import Guard
 from ctm_tui.runner.run import Run
 from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench
+from ctm_tui.store.lock import BusyError
 from ctm_tui.store.outcome import Outcome
 from ctm_tui.store.session import Session, Status
 
@@ -33,7 +34,7 @@ def follow(
             statuses = [source.status() for source in sources]
             if all(status.state != "running" for status in statuses):
                 bench.settle()
-                sources = [_after_hand_over(bench, source) for source in sources]
+                sources = [_after_hand_over(bench, source, output) for source in sources]
                 if all(source.status().state != "running" for source in sources):
                     break
             bar.show(
@@ -65,20 +66,30 @@ def sessions_option(options: Namespace) -> str:
 
 
 def _take_up(bench: Workbench, session: Session, output: Output) -> Run | Watch:
-    if owner := session.owner():
-        output.remark(f"{text.quoted(session.name)} is running in {owner}; watching it.")
+    if owner := session.owner(exact=True):
+        output.remark(
+            f"{text.quoted(session.name)} is running in {owner}; watching it, and taking over if"
+            " that process is gone."
+        )
         return Watch(session, bench.catalog)
-    return Watch(session, bench.catalog) if bench.settled(session) else bench.start(session)
+    if bench.settled(session):
+        return Watch(session, bench.catalog)
+    try:
+        return bench.start(session)
+    except BusyError:
+        if not session.owner():
+            raise
+        return _take_up(bench, session, output)
 
 
-def _after_hand_over(bench: Workbench, source: Run | Watch) -> Run | Watch:
-    """While the terminal was stalled, a background process may have taken a run over."""
-    session = source.session
-    if (
-        isinstance(source, Run)
-        and source.status().state == "paused"
-        and (session.owner() or session.read_status({}).state in ("done", "failed"))
-    ):
+def _after_hand_over(bench: Workbench, source: Run | Watch, output: Output) -> Run | Watch:
+    """While the terminal was stalled, a background process may have taken a run over. And the
+    process that was being watched may have died: then it has not said that it stopped.
+    """
+    session, saved = source.session, source.session.read_status({}).state
+    if isinstance(source, Watch):
+        return _take_up(bench, session, output) if saved == "running" else source
+    if source.status().state == "paused" and (session.owner() or saved in ("done", "failed")):
         return Watch(session, bench.catalog)
     return source
 

@@ -1,7 +1,6 @@
 """The commands `run` and `resume`."""
 
 from argparse import Namespace
-from pathlib import Path
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
@@ -10,8 +9,7 @@ from ctm_tui.cli.output import Output
 from ctm_tui.cli.parser import parser_of
 from ctm_tui.cli.sessions import show_outcome
 from ctm_tui.errors import InputError
-from ctm_tui.inputs.recipe import read_recipe
-from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.recipe import starting_request
 from ctm_tui.inputs.values import assignments, default_text, meaning, split_assignment
 from ctm_tui.render.records import outcome_record, strict_json
 from ctm_tui.render.tables import grid
@@ -19,6 +17,8 @@ from ctm_tui.runner.sessions import create, extend
 from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.session import Session
+
+_CLAIMED = "It is claimed by {}. Waiting up to 30 s to see whether that still runs."
 
 
 def run(bench: Workbench, options: Namespace, output: Output) -> int:
@@ -31,25 +31,18 @@ def run(bench: Workbench, options: Namespace, output: Output) -> int:
             f"{parser_of('run').format_help()}\nanalyses: {', '.join(bench.catalog.plugins)}"
         )
         return 0
-    if options.analysis.lower().endswith(".toml"):
-        if options.preset:
-            raise InputError("A recipe takes its preset from the file; leave --preset out.")
-        request, stem = (
-            read_recipe(Path(options.analysis), bench.catalog),
-            Path(options.analysis).stem,
-        )
-        plugin = bench.catalog.get(request.analysis)
-    else:
-        plugin = bench.catalog.get(options.analysis)
-        request, stem = Request.of(plugin, options.preset), options.preset or plugin.name
+    plugin, request, stem = starting_request(options.analysis, options.preset, bench.catalog)
     if options.help:
         _describe(plugin, output)
         return 0
     request = request.updated(
         plugin, assignments(options.values), map(split_assignment, options.sweep), options.where
     )
-    name = bench.library.free_name(stem) if options.name is None else options.name
-    session = create(bench.library, plugin, request, name, remote=bool(bench.scheduler))
+    session = create(
+        bench.library, plugin, request, options.name, stem=stem, remote=bool(bench.scheduler)
+    )
+    for account in request.accounts():
+        output.remark(f"Read {account}")
     output.remark(f"Session {text.quoted(session.name)} in {text.short_path(bench.library.folder)}")
     return _carry_on(bench, session, options, output)
 
@@ -62,6 +55,7 @@ def resume(bench: Workbench, options: Namespace, output: Output) -> int:
             "Only realizations can change on resuming. For other values, start a new session."
         )
     for _, total in changes:
+        session.living_owner(lambda owner: output.remark(_CLAIMED.format(owner)))
         extend(session, bench.catalog, total, remote=bool(bench.scheduler))
     return _carry_on(bench, session, options, output)
 
@@ -69,7 +63,7 @@ def resume(bench: Workbench, options: Namespace, output: Output) -> int:
 def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Output) -> int:
     where = sessions_option(options)
     if options.detach and not bench.settled(session):
-        if not session.owner():
+        if not session.living_owner(lambda owner: output.remark(_CLAIMED.format(owner))):
             bench.detach(session)
         word = text.shell_word(session.name) + where
         output.remark(

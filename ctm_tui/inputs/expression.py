@@ -39,6 +39,20 @@ def parse_number(written: str) -> int | float:
         raise InputError(f"{text.quoted(written)} {problem}.") from None
 
 
+def split_at_spaces(written: str) -> list[str]:
+    """As MATLAB does: `pi/2 -pi/4` is two numbers, and `pi/2 - pi/4` one."""
+    items: list[str] = []
+    depth = 0
+    for word in written.split():
+        operator = word in "+-−" or word.startswith(tuple("*/^×·"))
+        if items and (depth > 0 or operator or items[-1].endswith(tuple("+-−*/^×·"))):
+            items[-1] += f" {word}"
+        else:
+            items.append(word)
+        depth += word.count("(") - word.count(")")
+    return items
+
+
 class _Parser:
     """Recursive descent. Whole numbers stay exact, since a seed may have 19 digits."""
 

@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Mapping
+from typing import get_origin
 
 import numpy as np
 
 from ctm_tui.analysis.contract import Preset
 from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.params import PhaseParams
 from ctm_tui.inputs.expression import MILLIONS
+from ctm_tui.inputs.phase_file import parse_phases
 from ctm_tui.inputs.request import Request
-from ctm_tui.inputs.values import is_numeric, write_value
+from ctm_tui.inputs.values import is_numeric, kind_of, write_value
 
 # 0,5 stays one number. These cannot be one: 1:9:5, [1,2], 1;2, "1, 2", 1,2,3 and 0.1,0.2.
 _AXIS = re.compile(r"[:;\[]|,\s|,.*,|\..*,|,.*\.")
@@ -27,6 +30,19 @@ def read_fields(plugin: Plugin, fields: Mapping[str, str], where: str) -> Reques
     }
     values = {key: written for key, written in given.items() if key not in sweep}
     return Request.of(plugin).updated(plugin, values, sweep, where)
+
+
+def pasted_field(plugin: Plugin, key: str, lines: str) -> tuple[str, str]:
+    """Several pasted lines as one field, with what the user should be told about that."""
+    model = plugin.analysis.params
+    if key == "phases" and issubclass(model, PhaseParams):
+        phases = parse_phases(lines)
+        return write_value(phases), " ".join([f"Read {phases.account}.", *phases.doubts])
+    items = [line.strip() for line in lines.splitlines() if line.strip()]
+    listed = is_numeric(model, key) or get_origin(kind_of(model, key)) in (tuple, list)
+    if listed and not any(re.search(r"[\[;]|,$|\s", item) for item in items):
+        return f"[{'; '.join(items)}]", ""
+    return " ".join(items), ""
 
 
 def write_fields(request: Request) -> dict[str, str]:

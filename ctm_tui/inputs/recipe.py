@@ -1,5 +1,6 @@
 """Recipes: a request as a TOML file."""
 
+import os
 import re
 import tomllib
 from contextlib import suppress
@@ -9,15 +10,29 @@ from typing import Any
 import tomli_w
 
 from ctm_tui import text
-from ctm_tui.analysis.discovery import Catalog
+from ctm_tui.analysis.discovery import Catalog, Plugin
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.decoding import decode, read_bytes
 from ctm_tui.inputs.request import Request
+from ctm_tui.paths import user_path
 
 _TEXTS = ("analysis", "preset", "where")
 _TABLES = ("params", "sweep")
 # A line such as `N = 2^12` or `k = 0,5`: no TOML, but just what one types on the command line.
 _BARE_VALUE = re.compile(r"""(\s*[\w-]+\s*=\s*)([^"'\s#][^"'#]*?)(\s*(?:#.*)?)""")
+
+
+def starting_request(
+    source: str | os.PathLike[str], preset: str | None, catalog: Catalog
+) -> tuple[Plugin, Request, str]:
+    """From an analysis's name or a recipe's path, with the stem of a name for the session."""
+    if isinstance(source, str) and not source.lower().endswith(".toml"):
+        plugin = catalog.get(source)
+        return plugin, Request.of(plugin, preset), preset or plugin.name
+    if preset:
+        raise InputError("A recipe takes its preset from the file; leave the preset out.")
+    request = read_recipe(user_path(Path(source)), catalog)
+    return catalog.get(request.analysis), request, Path(source).stem
 
 
 def read_recipe(path: Path, catalog: Catalog) -> Request:

@@ -15,6 +15,7 @@ from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
 from ctm_tui.errors import InputError
+from ctm_tui.inputs.phase_file import Phases
 from ctm_tui.inputs.sweeps import MAX_POINTS, read_axis, read_filter
 from ctm_tui.inputs.values import find_key, read_value, write_value
 
@@ -95,6 +96,17 @@ class Request:
         if not points:
             raise InputError(f"The filter {text.quoted(self.where)} leaves no point; loosen it.")
         return points
+
+    def accounts(self) -> list[str]:
+        """How the phases and the axes were read."""
+        read = [value.account for value in self.values.values() if isinstance(value, Phases)]
+        for key, axis in self.sweep.items():
+            shown = axis if len(axis) < 5 else [*axis[:2], "…", axis[-1]]
+            read.append(f"{key}: {len(axis)} values, {' '.join(map(text.setting, shown))}")
+        return list(filter(None, read))
+
+    def doubts(self) -> list[str]:
+        return [d for v in self.values.values() if isinstance(v, Phases) for d in v.doubts]
 
     def outline(self) -> str:
         """What was given, short enough for a heading."""

@@ -11,7 +11,7 @@ from ctm_tui import text
 from ctm_tui.analysis.params import Params
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
-from ctm_tui.inputs.values import find_key, is_numeric, kind_of, read_value, split_list
+from ctm_tui.inputs.values import as_python, find_key, is_numeric, kind_of, read_value, split_list
 
 MAX_POINTS = 10_000
 
@@ -22,6 +22,7 @@ def read_axis(model: type[Params], key: str, given: object) -> list[float]:
     """The values of `a,b,c`, `lo:hi:n`, `lo:hi:n:log`, or of a list. Repeats are dropped."""
     if not is_numeric(model, key):
         raise InputError(f"{key} is not a number, so it cannot be swept.", key)
+    given = as_python(given)
     try:
         if isinstance(given, str):
             given = (
@@ -31,10 +32,7 @@ def read_axis(model: type[Params], key: str, given: object) -> list[float]:
             )
     except InputError as error:
         raise InputError(f"{key}: {error}", key) from None
-    if (
-        not isinstance(given, list | tuple | range | np.ndarray)
-        or not 1 <= len(given) <= MAX_POINTS
-    ):
+    if not isinstance(given, list | tuple | range) or not 1 <= len(given) <= MAX_POINTS:
         raise InputError(
             f"{key}: a sweep needs 1 to {MAX_POINTS} values, as in {key}=1,2,5 or {key}=1:10:4.",
             key,
@@ -62,16 +60,30 @@ def _range(written: str, *, whole: bool) -> list[float]:
     if len(parts) != 3 or spacing not in ("lin", "linear", "log"):
         raise InputError(f"{text.quoted(written)} is not a range; write lo:hi:n or lo:hi:n:log.")
     low, high, count = (float(parse_number(part)) for part in parts)
+    hint = _as_matlab(low, high, count) if len(written.split(":")) == 3 else ""
     if not count.is_integer() or not 2 <= count <= MAX_POINTS:
         raise InputError(
-            f"in lo:hi:n, n counts the points: give 2 to {MAX_POINTS}, not {parts[2]}."
+            f"in lo:hi:n, n counts the points: give 2 to {MAX_POINTS}, not {parts[2]}.{hint}"
         )
     if spacing == "log" and min(low, high) <= 0:
         raise InputError("a log range needs both ends above zero.")
     if max(abs(low), abs(high)) > 1e300:
         raise InputError(f"{text.quoted(written)} is too large.")
     values = (np.geomspace if spacing == "log" else np.linspace)(low, high, int(count))
-    return [round(value) if whole else _tidy(value) for value in values]
+    axis = [round(value) if whole else _tidy(value) for value in values]
+    if low == high or (hint and high < low and len(set(axis)) < count):
+        raise InputError(
+            f"{text.quoted(written)} is read as lo:hi:n, and there are not {count:g} values from"
+            f" {low:g} to {high:g}.{hint}"
+        )
+    return axis
+
+
+def _as_matlab(low: float, step: float, high: float) -> str:
+    if not (step > 0 and 1 <= (steps := (high - low) / step) < MAX_POINTS):
+        return ""
+    count = int(steps + 1e-9)
+    return f" For steps of {step:g}, write {low:g}:{low + count * step:g}:{count + 1}."
 
 
 def _tidy(value: float) -> float:

@@ -1,6 +1,8 @@
 """Reads one parameter's key and value, guided by the type that the plugin declared."""
 
 import csv
+import math
+import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,8 +15,9 @@ from pydantic.fields import FieldInfo
 from ctm_tui import text
 from ctm_tui.analysis.params import Params, is_auto
 from ctm_tui.errors import InputError
-from ctm_tui.inputs.expression import parse_number
-from ctm_tui.inputs.phase_file import read_phases
+from ctm_tui.inputs.expression import parse_number, split_at_spaces
+from ctm_tui.inputs.phase_file import accounted, parse_phases, read_phases
+from ctm_tui.inputs.printouts import plain_expressions
 
 _BOOLEANS = {
     "true": True,
@@ -92,8 +95,7 @@ def meaning(field: FieldInfo) -> str:
 
 def read_value(model: type[Params], key: str, given: object, folder: Path = Path()) -> Any:
     """`given` is text, or a value from TOML or Python. Files are looked for from `folder`."""
-    if isinstance(given, np.ndarray | np.generic):
-        given = given.tolist()
+    given = as_python(given)
     optional = NoneType in get_args(model.model_fields[key].annotation)
     if given is None or (optional and str(given).strip().lower() == "none"):
         return None
@@ -104,6 +106,16 @@ def read_value(model: type[Params], key: str, given: object, folder: Path = Path
         return _convert(kind, given)
     except InputError as error:
         raise InputError(f"{key}: {error}", key) from None
+
+
+def as_python(given: object) -> object:
+    """NumPy's and pandas' arrays and numbers as plain ones. A row or a column becomes a list."""
+    if not hasattr(given, "__array__"):
+        return given
+    array = np.asarray(given)
+    if array.dtype in (np.float32, np.float16):
+        array = array.astype(str).astype(float)  # 0.4, as it is printed, and not 0.4000000059
+    return (array.ravel() if array.ndim > 1 and array.size in array.shape else array).tolist()
 
 
 def write_value(value: object) -> str:
@@ -119,17 +131,28 @@ def write_value(value: object) -> str:
 
 def split_list(written: str) -> list[str]:
     """Items apart by commas or spaces, or by semicolons, which leave the comma to decimals."""
-    inner = written.strip().removeprefix("[").removesuffix("]").strip().rstrip(",;")
+    inner = (
+        plain_expressions(written).strip().removeprefix("[").removesuffix("]").strip().rstrip(",;")
+    )
     if ";" in inner:
-        return inner.split(";")
+        return _unmixed(inner.split(";"))
     if re.search(r"[0-9],0[0-9]", inner):
         raise InputError(
             f"{text.quoted(written)} is ambiguous; write 1000 or 0.05 without a comma, or put ;"
             " between the items."
         )
     if "," in inner:
-        return inner.split(",")
-    return [inner] if re.search(r"[*/^]|[+-]\s", inner) else inner.split()
+        return _unmixed(inner.split(","))
+    return split_at_spaces(inner)
+
+
+def _unmixed(items: list[str]) -> list[str]:
+    if doubtful := next((item for item in items if re.search(r"[\w.)]\s+[-+]\S", item)), None):
+        raise InputError(
+            f"{text.quoted(doubtful.strip())} could be one number or two; put a comma before the"
+            " sign, or a space after it."
+        )
+    return items
 
 
 def _split_texts(written: str) -> list[str]:
@@ -174,7 +197,7 @@ def _convert(kind: Any, given: object) -> Any:
             items = _split_texts(given) if texts else split_list(given)
         if not isinstance(items, list | tuple | range):
             items = [items]
-        return [_convert(_bare(get_args(kind)[0]), item) for item in items]
+        return [_convert(_bare(get_args(kind)[0]), as_python(item)) for item in items]
     if not isinstance(given, str):
         return given
     if kind is bool or get_origin(kind) is Literal:
@@ -193,7 +216,8 @@ def _number(kind: type, given: object) -> float:
     value = parse_number(str(given))
     if kind is float:
         return float(value)
-    if value != round(value):
+    # What a program has computed, such as 7.999999999999999, may miss by its rounding.
+    if not math.isclose(value, round(value), rel_tol=1e-12 * (not isinstance(given, str))):
         sweep = f" A sweep is written [{given}]." * ("," in str(given))
         raise InputError(f"{text.quoted(given)} is not a whole number.{sweep}")
     return round(value)
@@ -202,6 +226,16 @@ def _number(kind: type, given: object) -> float:
 def _phases(given: object, folder: Path) -> object:
     if isinstance(given, str) and given.strip().lower() in ("random", "zero"):
         return given.strip().lower()
-    if isinstance(given, Path) or (isinstance(given, str) and not given.lstrip().startswith("[")):
-        return read_phases(str(given).strip(), folder)
-    return _convert(list[float], given)
+    if isinstance(given, os.PathLike):
+        return read_phases(os.fspath(given), folder)
+    if not isinstance(given, str):
+        if isinstance(given, list) and any(isinstance(row, list) for row in given):
+            raise InputError("give one phase for each kick, as one row or one column.")
+        return accounted(_convert(list[float], given))
+    written = given.strip()
+    if re.fullmatch(r"\[[^\[\]\n]*\]", written):
+        return accounted(_convert(list[float], written))
+    pasted = re.search(r"[0-9][\s,;]+[-+.0-9]|^[\[({]", written) and not os.path.lexists(
+        folder / written
+    )
+    return parse_phases(written) if pasted else read_phases(written, folder)

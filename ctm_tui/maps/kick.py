@@ -47,4 +47,4 @@ def single(k: float) -> float:
     """An array would be taken for the amplitudes of harmonics."""
     if np.ndim(k):
         raise ValueError("k must be one number; make a map for each")
-    return k
+    return float(k)

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ctm_tui.maps.arrays import Complexes, Floats, Ints
+from ctm_tui.maps.arrays import Complexes, Floats, Ints, real
 from ctm_tui.maps.banded import BandedOperator
 from ctm_tui.maps.fourier import Fourier
 from ctm_tui.maps.kick import phase_table, single
@@ -36,9 +36,14 @@ class QuantumMap:
         self._phases = phase_table(phases, harmonics)
         if self._phases.ndim != 2:
             raise ValueError("the quantum map takes the phases of one realization")
-        self._depths = single(k) / hbar * np.array(harmonics) / np.arange(1, len(harmonics) + 1)
+        hbar = float(hbar)
+        self._depths = single(k) / hbar * real(harmonics) / np.arange(1, len(harmonics) + 1)
         self.n: Ints = np.arange(N) - N // 2
         self._free = np.exp(-0.5j * hbar * (self.n + float(beta)) ** 2)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the tables, which are large and are made again."""
+        return {name: vars(self)[name] for name in ("_phases", "_depths", "n", "_free")}
 
     def evolve(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
         """The state, or stack of states, `kicks` kicks after the time `start`, by FFT."""
@@ -118,6 +123,7 @@ class Propagator:
         """
         if np.shape(psi) != self._map.n.shape:
             raise ValueError(f"psi needs the shape {self._map.n.shape}, not {np.shape(psi)}")
+        psi = np.asarray(psi, np.complex128)
         if self._band:
             yield from self._band.build()
             return self._band.apply(psi, steps, done)

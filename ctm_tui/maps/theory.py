@@ -42,7 +42,7 @@ def scaling_function(x: ArrayLike, C1: float = C1, C2: float = C2) -> Floats:
 def two_scale_variance(t: ArrayLike, D0: float, T: int, A: float, B: float | Floats) -> Floats:
     """⟨δp²⟩ = D0 t (T + At) / (T + Bt)."""
     time = np.asarray(t, dtype=np.float64)
-    return D0 * time * (T + A * time) / (T + B * time)
+    return float(D0) * time * (T + A * time) / (T + B * time)
 
 
 def refined_length(ell0: ArrayLike, A: float, B: float) -> Floats:

@@ -155,7 +155,7 @@ def _npz(outcome: Outcome, metadata: str) -> bytes:
                     f"{stem}/extent": np.array([*chart.image.x, *chart.image.y]),
                 }
     buffer = io.BytesIO()
-    np.savez_compressed(buffer, allow_pickle=False, **arrays)
+    np.savez_compressed(buffer, **arrays)
     return buffer.getvalue()
 
 

@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import matplotlib as mpl
+from ctm_tui.render.mpl import matplotlib as mpl
+
+# isort: split
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -27,6 +29,7 @@ from ctm_tui.render.scales import Scale, scales
 _COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b3294", "#8c8c00")
 _MARKERS = "os^Dv<>P"
 _STYLE: dict[Any, object] = {
+    "text.usetex": False,  # labels are in the simple TeX that needs no LaTeX
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
     "font.size": 10,

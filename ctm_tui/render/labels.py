@@ -90,9 +90,11 @@ def cell_for_cell(line: str) -> str:
 def _lookalike(char: str) -> str:
     from rich.cells import cell_len
 
+    if char.isascii():
+        return char
     name = unicodedata.name(char, "")
-    if char in _LOOKALIKES or char.isascii():
-        likeness = _LOOKALIKES.get(char, char)
+    if char in _LOOKALIKES:
+        likeness = _LOOKALIKES[char]
     elif name.startswith("BOX DRAWINGS"):
         likeness = "+" if " AND " in name else "|" if "VERTICAL" in name else "-"
     elif "BLOCK" in name:

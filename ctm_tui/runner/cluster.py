@@ -15,18 +15,16 @@ from typing import Any
 from ctm_tui import text
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.params import Params
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.runner import remote
+from ctm_tui.runner.placement import ClusterError, Placement
 from ctm_tui.runner.pool import Pool
+from ctm_tui.runner.workload import Load
 
 _CONNECT_SECONDS = 5
-_SURVEY_SECONDS = 2.0
+_SURVEY_SECONDS = 1.0
+_POLL_SECONDS = 0.2
 _MAX_TASKS_AT_ONCE = 1024
-
-
-class ClusterError(CtmError):
-    """The cluster cannot go on. The work so far is sound, so the run pauses."""
 
 
 def check_address(address: str) -> str:
@@ -47,6 +45,7 @@ class Cluster:
         self._address, self._plugin = check_address(address), plugin
         self._client: Any = None
         self._surveyed = 0.0
+        self._placement, self._run = Placement(), secrets.token_hex(6)
         self._lock = threading.Lock()
         self.remark = "connecting to the scheduler"
 
@@ -54,24 +53,21 @@ class Cluster:
     def pool(self) -> Pool:
         return Pool(1)
 
-    def slices(
-        self, params: Params, task: Task, stopping: Callable[[], bool]
-    ) -> Iterator[Task | None]:
+    def slices(self, load: Load, task: Task, stopping: Callable[[], bool]) -> Iterator[Task | None]:
         plugin = self._plugin
         order = remote.Order(
-            secrets.token_hex(8),
+            f"{self._run}-{secrets.token_hex(6)}",
             remote.installed_versions(),
             plugin.origin,
             plugin.name,
             plugin.fingerprint,
-            params.model_dump(mode="json"),
+            load.params.model_dump(mode="json"),
         )
-        worker = None
         for serial in itertools.count():
-            reply = self._call(order, serial, task, worker, stopping)
+            reply = self._call(order, serial, task, load.cost.memory, stopping)
             if reply is None:
                 yield None
-                return
+                continue
             if reply.mismatch:
                 raise ClusterError(
                     f"The worker at {reply.worker} {reply.mismatch}. Install the same versions"
@@ -79,13 +75,16 @@ class Cluster:
                 )
             if reply.task is None:
                 raise CtmError(f"A task of {plugin.name} failed: {reply.failure}")
-            task, worker = reply.task, reply.worker
+            if (task := reply.task).done:
+                self._placement.release(order.token)
             yield task
 
     def close(self) -> None:
         self.pool.close()
         with self._lock, suppress(Exception):
             if self._client:
+                with suppress(Exception):
+                    self._forget(None)
                 self._client.close(timeout=2)
 
     def _call(
@@ -93,28 +92,30 @@ class Cluster:
         order: remote.Order,
         serial: int,
         task: Task,
-        worker: str | None,
+        memory: float,
         stopping: Callable[[], bool],
     ) -> remote.Reply | None:
+        """None if there is no news: no worker has room, or the one that had is gone or paused."""
         try:
             self._survey()
-            # The same worker if it still lives: it holds what the task has built.
-            place = {"workers": [worker], "allow_other_workers": True} if worker else {}
+            # A task stays with its worker, which holds what it has built.
+            if not (worker := self._placement.place(order.token, memory)):
+                time.sleep(_POLL_SECONDS)
+                return None
+            key = f"{order.analysis}-{order.token}-{serial}"
             future = self._client.submit(
-                remote.advance,
-                order,
-                serial,
-                task,
-                key=f"{order.analysis}-{order.token}-{serial}",
-                **place,
+                remote.advance, order, serial, task, key=key, workers=[worker]
             )
             arrived = threading.Event()
             future.add_done_callback(lambda _: arrived.set())
-            while not arrived.wait(0.2):
-                if stopping():
-                    return None
+            while not arrived.wait(_POLL_SECONDS):
                 self._survey()
+                if stopping() or not self._placement.holds(worker, order.token):
+                    future.cancel()
+                    return None
             reply: remote.Reply = future.result(timeout=30)
+        except ClusterError:
+            raise
         except Exception as error:
             raise ClusterError(self._explain(error)) from None
         return reply
@@ -130,12 +131,22 @@ class Cluster:
             if self._client.status != "running":
                 raise ConnectionError
             if time.monotonic() - self._surveyed > _SURVEY_SECONDS:
-                threads = sum(
-                    self._client.sync(self._client.scheduler.ncores, callback_timeout=30).values()
-                )
+                workers = self._client.sync(self._client.scheduler.identity, callback_timeout=30)[
+                    "workers"
+                ]
                 self._surveyed = time.monotonic()
-                self.remark = "" if threads else "waiting for workers to join the scheduler"
+                self.remark = "" if workers else "waiting for workers to join the scheduler"
+                if paused := self._placement.update(workers):
+                    self.remark = f"{len(paused)} of {len(workers)} workers paused, out of memory"
+                    self._forget(paused)
+                threads = sum(worker["nthreads"] for worker in workers.values())
                 self.pool.grow(min(threads, _MAX_TASKS_AT_ONCE))
+
+    def _forget(self, workers: list[str] | None) -> None:
+        """Free what this run's unfinished tasks have built there. Their states are here."""
+        self._client.run(
+            remote.forget, self._run, workers=workers, on_error="ignore", callback_timeout=2
+        )
 
     def _explain(self, error: Exception) -> str:
         remedy = "Resume when it is back, or without --scheduler."

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from ctm_tui.analysis.contract import Task
-from ctm_tui.analysis.params import Params
+from ctm_tui.runner import budget
 from ctm_tui.runner.ledger import Ledger
+from ctm_tui.runner.workload import Load
 from ctm_tui.store.checkpoints import Key, Saved
 
 # Gives the task after each slice, or None after a slice that brought no news.
-Slicer = Callable[[Params, Task, Callable[[], bool]], Iterator[Task | None]]
+Slicer = Callable[[Load, Task, Callable[[], bool]], Iterator[Task | None]]
 
 
 @dataclass
@@ -29,11 +30,12 @@ class Jobs:
         self,
         ledger: Ledger,
         slicer: Slicer,
-        memory: float,
         conclude: Callable[[], None],
         fail: Callable[[BaseException], None],
+        *,
+        local: bool,
     ) -> None:
-        self._ledger, self._slicer, self._free_memory = ledger, slicer, memory
+        self._ledger, self._slicer, self._local = ledger, slicer, local
         self._conclude: Callable[[], None] | None = conclude
         self._fail = fail
         self._remaining = ledger.remaining()
@@ -51,7 +53,7 @@ class Jobs:
             if job := self._waiting.popleft() if self._waiting else self._open_next():
                 self._busy += 1
                 return partial(self._guarded, partial(self._advance, job))
-            if self._conclude and not self._busy:
+            if self._conclude and not self._busy and not self._upcoming:
                 conclude, self._conclude = self._conclude, None
                 self._busy += 1
                 return partial(self._guarded, conclude)
@@ -75,13 +77,11 @@ class Jobs:
             return None
         point, task = self._upcoming
         load = self._ledger.loads[point]
-        if self._busy and load.cost.memory > self._free_memory:
+        memory = load.cost.memory * self._local
+        if not budget.PROCESS.admit(self, memory):
             return None
-        self._free_memory -= load.cost.memory
         self._upcoming = next(self._remaining, None)
-        return _Job(
-            point, self._slicer(load.params, task, lambda: self._stopping), load.cost.memory
-        )
+        return _Job(point, self._slicer(load, task, lambda: self._stopping), memory)
 
     def _advance(self, job: _Job) -> None:
         task = next(job.slices)
@@ -90,7 +90,7 @@ class Jobs:
                 self._ledger.record(job.point, task)
             if task and task.done:
                 self._finished[job.point, task.index] = Saved(task.state, 1.0)
-                self._free_memory += job.memory
+                budget.PROCESS.release(self, job.memory)
             elif not self._stopping:
                 self._waiting.append(job)
 

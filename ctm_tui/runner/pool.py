@@ -11,6 +11,7 @@ from typing import Protocol
 from threadpoolctl import threadpool_limits
 
 _NICENESS = 5
+_RETRY_SECONDS = 0.5
 
 
 class Source(Protocol):
@@ -62,7 +63,8 @@ class Pool:
     def _do_one_slice(self) -> bool:
         with self._changed:
             while not self._closed and not (found := self._find()):
-                self._changed.wait()
+                # Memory that a task waits for may be freed by another pool, or another process.
+                self._changed.wait(_RETRY_SECONDS if self._used else None)
             if self._closed or not found:
                 return False
         source, work = found

@@ -1,5 +1,6 @@
 """What runs on a Dask worker. It needs no files: the plugin and the state come with each call."""
 
+import gc
 import threading
 import time
 from collections.abc import Iterator
@@ -78,6 +79,13 @@ def advance(order: Order, serial: int, task: Task) -> Reply:
         with _lock:
             _suspended[order.token, serial + 1] = time.monotonic(), slices
     return Reply(worker, task)
+
+
+def forget(run: str) -> None:
+    with _lock:
+        for key in [key for key in _suspended if key[0].startswith(run)]:
+            del _suspended[key]
+    gc.collect()
 
 
 @lru_cache(32)

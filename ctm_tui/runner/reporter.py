@@ -50,7 +50,7 @@ class Reporter:
             status,
             points,
             summary,
-            obstacles + warnings,
+            [*obstacles, *warnings, *description.doubts],
             bool(saved or plugin),
         )
 

@@ -26,10 +26,26 @@ def default_workers() -> int:
 
 
 def memory_limit() -> int:
-    limits = [psutil.virtual_memory().available]
+    """The bytes that can still be had."""
+    room = [psutil.virtual_memory().available]
     for folder in _cgroup_folders("memory"):
-        limits += _numbers(folder, "memory.max") + _numbers(folder, "memory.limit_in_bytes")
-    return min(limits)
+        used = sum(_numbers(folder, "memory.current") or _numbers(folder, "memory.usage_in_bytes"))
+        used = max(0, used - _file_cache(folder))
+        for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
+            room += [limit - used for limit in _numbers(folder, name)]
+    return max(0, min(room))
+
+
+def _file_cache(folder: Path) -> int:
+    """It counts as used, but gives way."""
+    try:
+        stat = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
+        return sum(
+            int(stat.get(f"total_{name}", stat.get(name, 0)))
+            for name in ("active_file", "inactive_file")
+        )
+    except (OSError, ValueError):
+        return 0
 
 
 def _cgroup_folders(controller: str) -> Iterator[Path]:

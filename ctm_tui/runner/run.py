@@ -9,19 +9,20 @@ from dataclasses import replace
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Catalog
 from ctm_tui.analysis.failures import describe_failure
-from ctm_tui.analysis.params import Params
 from ctm_tui.analysis.slices import work_in_slices
 from ctm_tui.errors import CtmError
-from ctm_tui.runner.cluster import Cluster, ClusterError
+from ctm_tui.runner import budget
+from ctm_tui.runner.cluster import Cluster
 from ctm_tui.runner.jobs import Jobs
 from ctm_tui.runner.ledger import Ledger
+from ctm_tui.runner.placement import ClusterError
 from ctm_tui.runner.pool import Pool
 from ctm_tui.runner.reporter import Reporter
-from ctm_tui.runner.workload import working_memory
+from ctm_tui.runner.workload import Load, check_memory
 from ctm_tui.store.files import writing
 from ctm_tui.store.lock import BusyError, Lock
 from ctm_tui.store.outcome import Outcome, report_files
-from ctm_tui.store.session import CHECKPOINTS, DESCRIPTIONS, Session, State, Status
+from ctm_tui.store.session import CHECKPOINTS, DESCRIPTIONS, UNREADABLE, Session, State, Status
 
 CHECKPOINT_SECONDS = 3.0
 _SLICE_SECONDS = 0.1
@@ -40,7 +41,7 @@ class Run:
         if not self.ledger.plugin:
             raise CtmError(self.ledger.obstacle)
         self._plugin = self.ledger.plugin
-        memory = working_memory(self.ledger.loads, remote=bool(scheduler))
+        results = check_memory(self.ledger.loads, remote=bool(scheduler))
         self._cluster = Cluster(scheduler, self._plugin) if scheduler else None
         self._pool = self._cluster.pool if self._cluster else pool
         self.repairs: list[str] = []
@@ -53,7 +54,8 @@ class Run:
         self._wake, self._ended = threading.Event(), threading.Event()
         self._saved_revisions = list(self.ledger.revisions)
         slicer = self._cluster.slices if self._cluster else self._local_slices
-        self._jobs = Jobs(self.ledger, slicer, memory, self._conclude, self._fail)
+        self._jobs = Jobs(self.ledger, slicer, self._conclude, self._fail, local=not scheduler)
+        budget.PROCESS.enter(self._jobs, results)
         threading.Thread(target=self._keep, name="keeper", daemon=True).start()
 
     def pause(self) -> None:
@@ -90,6 +92,9 @@ class Run:
                 ledger.read()
                 ledger.saved_reports = None
                 for name, fault in ledger.faults.items():
+                    if fault.startswith(UNREADABLE):
+                        raise CtmError(f"{name} is {fault}. Nothing was changed; try again.")
+                for name, fault in ledger.faults.items():
                     if fault == "damaged":
                         session.set_aside(name)
                     kept = " and has been kept in damaged/" if fault == "damaged" else ""
@@ -104,16 +109,16 @@ class Run:
     def _note_edition(self) -> bool:
         """True if other code than before is about to work on the session."""
         ledger, edition = self.ledger, self._plugin.edition
-        if edition in ledger.description.plugin_editions or ledger.complete:
+        # Format 1 knew only the part before the +: the plugin's own file.
+        known = {edition, edition.partition("+")[0]} & set(ledger.description.plugin_editions)
+        if known or ledger.complete:
             return False
         earlier = ledger.description.plugin_editions if any(ledger.revisions) else []
         ledger.description = replace(ledger.description, plugin_editions=[*earlier, edition])
         return True
 
-    def _local_slices(
-        self, params: Params, task: Task, stopping: Callable[[], bool]
-    ) -> Iterator[Task]:
-        return work_in_slices(self._plugin.analysis, params, task, _SLICE_SECONDS, stopping)
+    def _local_slices(self, load: Load, task: Task, stopping: Callable[[], bool]) -> Iterator[Task]:
+        return work_in_slices(self._plugin.analysis, load.params, task, _SLICE_SECONDS, stopping)
 
     def _conclude(self) -> None:
         self.ledger.saved_reports = self._reporter.final(self._plugin)
@@ -171,6 +176,7 @@ class Run:
                 self.session.write_status(final)
         finally:
             self._pool.remove(self._jobs)
+            budget.PROCESS.leave(self._jobs)
             self._lock.release()
             self._final = final
             self._ended.set()

@@ -1,5 +1,6 @@
 """Makes new sessions and enlarges old ones. Everything is checked before anything is written."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from ctm_tui import text
@@ -8,20 +9,31 @@ from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.request import Request, validate
 from ctm_tui.inputs.values import read_value
 from ctm_tui.runner.ledger import Ledger
-from ctm_tui.runner.workload import measure, working_memory
+from ctm_tui.runner.workload import check_memory, measure
 from ctm_tui.store.description import Description
 from ctm_tui.store.files import writing
-from ctm_tui.store.library import Library
+from ctm_tui.store.library import Library, NameTakenError
 from ctm_tui.store.lock import Lock
 from ctm_tui.store.session import Session
 
 
 def create(
-    library: Library, plugin: Plugin, request: Request, name: str, *, remote: bool = False
+    library: Library,
+    plugin: Plugin,
+    request: Request,
+    name: str | None,
+    *,
+    stem: str = "",
+    remote: bool = False,
 ) -> Session:
+    """Without a `name`, it takes the first free one that begins with `stem`."""
     points = request.points(plugin)
-    working_memory(measure(plugin, points), remote=remote)
-    return library.create(name, Description.new(plugin, request, points))
+    check_memory(measure(plugin, points), remote=remote)
+    description = Description.new(plugin, request, points)
+    while name is None:
+        with suppress(NameTakenError):  # by a run that started at the same moment
+            return library.create(library.free_name(stem or plugin.name), description)
+    return library.create(name, description)
 
 
 def extend(
@@ -46,7 +58,7 @@ def extend(
         return
     larger = ledger.description.with_realizations(count)
     points = [validate(plugin, larger.point(i)) for i in range(len(larger.points))]
-    working_memory(measure(plugin, points), remote=remote)
+    check_memory(measure(plugin, points), remote=remote)
     with writing(session.folder):
         lock = Lock(session.folder)
         try:

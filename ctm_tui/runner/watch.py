@@ -4,7 +4,7 @@ from ctm_tui.analysis.discovery import Catalog
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.reporter import Reporter
 from ctm_tui.store.outcome import Outcome
-from ctm_tui.store.session import Session, Status
+from ctm_tui.store.session import UNREADABLE, Session, Status
 
 
 class Watch:
@@ -25,7 +25,9 @@ class Watch:
     def outcome(self) -> Outcome:
         """The results as of the last `status`."""
         faults = [
-            f"{name} is {fault}. Resume the session to redo only what it held."
+            f"{name} is {fault}. It is left as it is; try again."
+            if fault.startswith(UNREADABLE)
+            else f"{name} is {fault}. Resume the session to redo only what it held."
             for name, fault in self.ledger.faults.items()
         ]
         return self._reporter.outcome(self.ledger.status, faults)

@@ -10,7 +10,7 @@ from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
 from ctm_tui.errors import CtmError, InputError
-from ctm_tui.runner.resources import memory_limit
+from ctm_tui.runner import budget
 
 _BYTES_PER_TASK = 1000
 _SECONDS_PER_TASK = 1e-4
@@ -54,13 +54,13 @@ def wall_seconds(loads: Sequence[Load], workers: int) -> float:
     )
 
 
-def working_memory(loads: Sequence[Load], *, remote: bool = False) -> float:
-    """The bytes left for running tasks. Refuses work that does not fit even one task at a time."""
+def check_memory(loads: Sequence[Load], *, remote: bool = False) -> float:
+    """The bytes that the results take. Refuses work that does not fit even one task at a time."""
     kept = sum(
         load.tasks * (_COPIES_OF_RESULTS * load.cost.kept + _BYTES_PER_TASK) for load in loads
     )
     one_task = 0 if remote else max(load.cost.memory for load in loads)
-    limit = memory_limit()
+    limit = budget.PROCESS.room()
     if kept + one_task > limit:
         remedy = (
             "Ask for fewer realizations or points."
@@ -71,4 +71,4 @@ def working_memory(loads: Sequence[Load], *, remote: bool = False) -> float:
             f"This needs about {text.size(kept + one_task)} of memory, and {text.size(limit)} is"
             f" available. {remedy}"
         )
-    return float("inf") if remote else limit - kept
+    return kept

@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 
 from ctm_tui.analysis.contract import State
-from ctm_tui.store.files import TEMPORARY, Arrays, DamagedError, read_arrays, write_arrays
-from ctm_tui.store.session import CHECKPOINTS, Faults, Session
+from ctm_tui.store.files import TEMPORARY, Arrays, read_arrays, write_arrays
+from ctm_tui.store.session import CHECKPOINTS, Faults, Session, fault_of
 
 _NAME = re.compile(r"(done|live)-([0-9]+)-[0-9a-f]+\.npz")
 _MERGE_COUNT = 16
@@ -54,11 +54,13 @@ class Checkpoints:
 
     def read_new(self, faults: Faults) -> dict[Key, Saved]:
         """The tasks in files not read before, each at the furthest that it got."""
-        present = {
-            path.name: match
-            for path in self._folder.glob("*.npz")
-            if (match := _NAME.fullmatch(path.name))
-        }
+        try:
+            names = [path.name for path in self._folder.iterdir()]
+        except OSError as error:
+            if not isinstance(error, FileNotFoundError):
+                faults[CHECKPOINTS] = fault_of(error)
+            names = []
+        present = {name: match for name in names if (match := _NAME.fullmatch(name))}
         self._files = {name: file for name, file in self._files.items() if name in present}
         found: dict[Key, Saved] = {}
         for name in sorted(
@@ -71,8 +73,8 @@ class Checkpoints:
                 self._files[name] = _File(_unpack(read_arrays(self._folder / name)), size)
             except FileNotFoundError:
                 continue  # the owner has just replaced it
-            except (DamagedError, OSError, KeyError):
-                faults[f"{CHECKPOINTS}/{name}"] = "damaged"
+            except Exception as error:
+                faults[f"{CHECKPOINTS}/{name}"] = fault_of(error)
             else:
                 found.update(self._files[name].tasks)
         return found

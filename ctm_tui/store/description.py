@@ -30,6 +30,8 @@ class Description:
     state_version: int
     versions: dict[str, str]
     created: str
+    accounts: Sequence[str] = ()  # of how the input was read
+    doubts: Sequence[str] = ()  # about that
 
     @classmethod
     def new(cls, plugin: Plugin, request: Request, points: Sequence[Params]) -> Self:
@@ -48,6 +50,8 @@ class Description:
             plugin.analysis.state_version,
             {"ctm-tui": __version__, "python": platform.python_version(), **libraries},
             datetime.now(UTC).isoformat(timespec="milliseconds"),
+            request.accounts(),
+            request.doubts(),
         )
 
     @classmethod

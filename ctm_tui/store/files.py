@@ -97,7 +97,8 @@ def unsealed(content: dict[str, Any]) -> dict[str, Any]:
 def write_arrays(folder: Path, stem: str, arrays: Arrays) -> Path:
     """Write an NPZ file that carries its checksum in its name."""
     buffer = io.BytesIO()
-    np.savez(buffer, allow_pickle=False, **arrays)
+    save: Any = np.savez  # before NumPy 2.2 it would store an allow_pickle argument as an array
+    save(buffer, **arrays)
     data = buffer.getvalue()
     path = folder / f"{stem}-{digest(data)}.npz"
     write_atomically(path, data)
@@ -108,8 +109,5 @@ def read_arrays(path: Path) -> Arrays:
     data = path.read_bytes()
     if not path.stem.endswith(digest(data)):
         raise DamagedError
-    try:
-        with np.load(io.BytesIO(data), allow_pickle=False) as archive:
-            return dict(archive)
-    except Exception:  # the right checksum on something that this program never wrote
-        raise DamagedError from None
+    with np.load(io.BytesIO(data), allow_pickle=False) as archive:
+        return {name: archive[name] for name in archive if name != "allow_pickle"}

@@ -20,6 +20,10 @@ from ctm_tui.store.session import CHECKPOINTS, Session, Status
 _MAX_NAME = 60
 
 
+class NameTakenError(InputError):
+    """Another session has that name."""
+
+
 @dataclass(frozen=True)
 class Entry:
     """A line of the session list. A session that cannot be opened has failed, with the reason."""
@@ -94,10 +98,7 @@ class Library:
                 "name",
             )
         if os.path.lexists(self.folder / name):
-            raise InputError(
-                f"The name {text.quoted(name)} is taken. Choose another.",
-                "name",
-            )
+            raise NameTakenError(f"The name {text.quoted(name)} is taken. Choose another.", "name")
         return name
 
     def free_name(self, stem: str) -> str:
@@ -165,5 +166,5 @@ def _entry(session: Session) -> Entry:
 
 
 def _require_idle(session: Session) -> None:
-    if owner := session.owner(exact=True):
+    if owner := session.owner(exact=True) or session.living_owner():
         raise BusyError.held_by(session.folder, owner)

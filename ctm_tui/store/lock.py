@@ -2,14 +2,19 @@
 
 The owner is whoever made the file `owner-N.json` with the highest N. Creating a file that must not
 exist is atomic even on NFS, so of two processes that find a dead owner only one gets the next N.
+
+Some file systems stamp a heartbeat with its writer's clock. So what this process has itself seen
+of a claim, a change or a long rest, counts for more than its stamp.
 """
 
+import itertools
 import json
 import os
 import re
 import secrets
 import socket
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,6 +27,9 @@ from ctm_tui.store.files import temporary_name
 
 EXPIRY_SECONDS = 30.0
 _UNREADABLE_SECONDS = 2.0  # an owner fills in its file right after making it
+_TWO_BEATS_SECONDS = 7.0
+_BEYOND_ANY_SKEW = 2 * 86400.0
+_POLL_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,18 @@ class Owner:
 
     def __str__(self) -> str:
         return f"process {self.pid} on {text.printable(self.host)}"
+
+
+@dataclass(frozen=True)
+class _Sighting:
+    """A claim's stamp, since when this process has seen that, and whether it saw it come."""
+
+    stamp: float
+    since: float
+    beating: bool
+
+
+_sightings: dict[Path, _Sighting] = {}
 
 
 class BusyError(CtmError):
@@ -46,7 +66,7 @@ class Lock:
 
     def __init__(self, folder: Path) -> None:
         claims = _claims(folder)
-        if claims and (owner := _living(claims[max(claims)], _file_system_time(folder))):
+        if claims and (owner := current_owner(folder, exact=True) or watched_owner(folder)):
             raise BusyError.held_by(folder, owner)
         self._generation = max(claims, default=0) + 1
         self._path = folder / f"owner-{self._generation}.json"
@@ -98,23 +118,58 @@ def current_owner(folder: Path, *, exact: bool = False) -> Owner | None:
     return None
 
 
+def watched_owner(
+    folder: Path, waiting: Callable[[Owner], object] = lambda _: None
+) -> Owner | None:
+    """Waits until a claim from another host beats or has lapsed, and marks a lapsed one."""
+    for turn in itertools.count():
+        owner = current_owner(folder, exact=True)
+        try:
+            claims = _claims(folder)
+            claim = claims[max(claims)]
+            claimant, seen = _claimant(claim), _sightings[claim]
+        except (OSError, ValueError, KeyError, TypeError):
+            break
+        if claimant.host == socket.gethostname() or (owner and seen.beating):
+            break
+        rested = time.monotonic() - seen.since > min(_TWO_BEATS_SECONDS, EXPIRY_SECONDS)
+        if not owner and (rested or time.time() - seen.stamp > _BEYOND_ANY_SKEW):
+            with suppress(OSError):
+                os.utime(claim, (0, 0))
+            break
+        if not turn:
+            waiting(claimant)
+        time.sleep(_POLL_SECONDS)
+    return owner
+
+
 def _claims(folder: Path) -> dict[int, Path]:
     matches = (re.fullmatch(r"owner-([0-9]+)\.json", path.name) for path in folder.iterdir())
     return {int(match[1]): folder / match[0] for match in matches if match}
 
 
+def _claimant(claim: Path) -> Owner:
+    record = json.loads(claim.read_bytes())
+    return Owner(str(record["host"]), int(record["pid"]))
+
+
 def _living(claim: Path, now: float) -> Owner | None:
     try:
-        age = now - claim.stat().st_mtime
-        record = json.loads(claim.read_bytes())
-        owner = Owner(str(record["host"]), int(record["pid"]))
+        stamp = claim.stat().st_mtime
+        owner = _claimant(claim)
     except OSError:
         return None
     except (ValueError, KeyError, TypeError):
-        return Owner("an unknown host", 0) if age < _UNREADABLE_SECONDS else None
-    if age > EXPIRY_SECONDS or (owner.host == socket.gethostname() and not _runs(owner.pid)):
-        return None
-    return owner
+        return Owner("an unknown host", 0) if abs(now - stamp) < _UNREADABLE_SECONDS else None
+    fresh = now - stamp <= EXPIRY_SECONDS
+    if owner.host == socket.gethostname():
+        return owner if fresh and _runs(owner.pid) else None
+    seen = _sightings.get(claim)
+    if not seen or seen.stamp != stamp:
+        beating = seen is not None and stamp > seen.stamp
+        seen = _sightings[claim] = _Sighting(stamp, time.monotonic(), beating)
+    lapsed = time.monotonic() - seen.since > EXPIRY_SECONDS
+    return owner if (fresh or seen.beating) and not lapsed else None
 
 
 def _runs(pid: int) -> bool:

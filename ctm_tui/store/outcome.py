@@ -11,8 +11,8 @@ import numpy as np
 from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Table, Value
 from ctm_tui.errors import InputError
 from ctm_tui.store.description import Description
-from ctm_tui.store.files import DamagedError, read_arrays, write_arrays
-from ctm_tui.store.session import Faults, Session, Status
+from ctm_tui.store.files import read_arrays, write_arrays
+from ctm_tui.store.session import Faults, Session, Status, fault_of
 
 _PATTERN = "report-*.npz"
 _KINDS = {kind.__name__: kind for kind in (Axis, Chart, Image, Report, Series, Table, Value)}
@@ -107,8 +107,8 @@ def read_saved_reports(session: Session, key: str, faults: Faults) -> SavedRepor
             saved = _read(path)
         except FileNotFoundError:
             continue
-        except (DamagedError, OSError, KeyError, TypeError, ValueError):
-            faults[path.name] = "damaged"
+        except Exception as error:
+            faults[path.name] = fault_of(error)
         else:
             if saved.key == key:
                 return saved

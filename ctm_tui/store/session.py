@@ -1,6 +1,7 @@
 """One session's folder: its description, its status, and requests to whoever is running it."""
 
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -10,15 +11,26 @@ from ctm_tui import text
 from ctm_tui.errors import CtmError
 from ctm_tui.store.description import Description
 from ctm_tui.store.files import DamagedError, read_json, unsealed, write_json, writing
-from ctm_tui.store.lock import EXPIRY_SECONDS, Owner, current_owner
+from ctm_tui.store.lock import EXPIRY_SECONDS, Owner, current_owner, watched_owner
 
 DESCRIPTIONS = ("session.json", "session.backup.json")
 STATUS = "status.json"
 CHECKPOINTS = "checkpoints"
+UNREADABLE = "unreadable"
 _PAUSE_REQUEST = "pause-request"
 
 State = Literal["running", "paused", "done", "failed"]
-Faults = dict[str, Literal["missing", "damaged"]]
+Faults = dict[str, str]  # by file: missing, damaged, or "unreadable" with the cause
+
+
+def fault_of(error: Exception) -> str:
+    """Only a failed checksum is damage. A lack of memory or an I/O error may pass."""
+    if isinstance(error, FileNotFoundError | DamagedError):
+        return "damaged" if isinstance(error, DamagedError) else "missing"
+    cause = (
+        "not enough memory" if isinstance(error, MemoryError) else getattr(error, "strerror", None)
+    )
+    return f"{UNREADABLE} ({text.printable(cause or repr(error))})"
 
 
 @dataclass(frozen=True)
@@ -57,7 +69,7 @@ class Session:
             try:
                 copies.append(Description.from_json(read_json(self.folder / name)))
             except (FileNotFoundError, DamagedError) as error:
-                faults[name] = "damaged" if isinstance(error, DamagedError) else "missing"
+                faults[name] = fault_of(error)
             except OSError as error:
                 raise CtmError(
                     f"{text.quoted(self.name)} cannot be read: {error.strerror}."
@@ -79,7 +91,7 @@ class Session:
         try:
             return Status(**unsealed(read_json(self.folder / STATUS)))
         except (OSError, DamagedError, TypeError) as error:
-            faults[STATUS] = "missing" if isinstance(error, FileNotFoundError) else "damaged"
+            faults[STATUS] = fault_of(error)
             return Status()
 
     def write_status(self, status: Status) -> None:
@@ -94,6 +106,10 @@ class Session:
 
     def owner(self, *, exact: bool = False) -> Owner | None:
         return current_owner(self.folder, exact=exact)
+
+    def living_owner(self, waiting: Callable[[Owner], object] = lambda _: None) -> Owner | None:
+        """As `owner`, but a claim from another host is watched until it beats or lapses."""
+        return watched_owner(self.folder, waiting)
 
     def pause_requested(self) -> bool:
         return (self.folder / _PAUSE_REQUEST).exists()

@@ -11,6 +11,7 @@ from ctm_tui.toolkit.regime import Regime
 
 _PAPERS_B = 0.1177  # the two-scale crossover, which hardly depends on x
 _ROTOR_FROM = 4.0
+_BARRED = ("confined", "barriers")
 _UNCORRELATED_FROM = 20.0  # a k at which even two phases are as good as many
 
 
@@ -95,13 +96,13 @@ class Laws:
         else:
             slowed = _PAPERS_B * float(theory.scaling_function(regime.x))
             refined = float(theory.refined_length(ell0, slowed, _PAPERS_B))
-            reason = self._not_typical() or "x is below the border" * (regime.chaos == "confined")
+            reason = self._not_typical() or "barriers remain at this x" * (regime.chaos in _BARRED)
             law = (
                 _unless(reason, subject, 2 * ell0, "2ℓ0")
                 if refined > 0.85 * 2 * ell0
                 else _unless(reason, subject, refined, "the refined law")
             )
-        if law.value < (10 if regime.rotor else 2.5):
+        if law.value < (10 if regime.rotor else 3):
             return Law(name=subject, reason="the state stays on a few momenta")
         return law * divisor
 

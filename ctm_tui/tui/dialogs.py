@@ -26,6 +26,21 @@ class Line(Input):
     def __init__(self, value: str = "", placeholder: str = "", *, id: str | None = None) -> None:
         super().__init__(text.printable(value), placeholder, compact=True, id=id)
         self.cursor_blink = False
+        self.join_pasted: Callable[[str], tuple[str, str]] = lambda lines: (lines, "")
+
+    def on_paste(self, event: events.Paste) -> None:
+        """Textual would keep only the first line."""
+        pasted = "\n".join(event.text.splitlines()).strip("\n")
+        event.prevent_default()
+        event.stop()
+        try:
+            line, remark = self.join_pasted(pasted) if "\n" in pasted else (pasted, "")
+        except CtmError as error:
+            self.notify(f"Nothing was pasted: {error}", severity="error")
+            return
+        self.replace(line, *self.selection)
+        if remark:
+            self.notify(remark)
 
     def replace(self, text_: str, start: int, end: int) -> None:
         super().replace(text.printable(text_), start, end)

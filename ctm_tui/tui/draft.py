@@ -8,7 +8,7 @@ from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.inputs.fields import read_fields
 from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
-from ctm_tui.runner.workload import measure, wall_seconds, working_memory
+from ctm_tui.runner.workload import check_memory, measure, wall_seconds
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,16 @@ class Draft:
     plugin: Plugin
     fields: Mapping[str, str]
     where: str
-    name: str
+    name: str | None  # None for the first free one that begins with `stem`
+    stem: str
 
     def preview(self) -> Preview:
-        self.bench.library.check_new_name(self.name)
-        points = read_fields(self.plugin, self.fields, self.where).points(self.plugin)
+        if self.name is not None:
+            self.bench.library.check_new_name(self.name)
+        request = read_fields(self.plugin, self.fields, self.where)
+        points = request.points(self.plugin)
         loads = measure(self.plugin, points)
-        working_memory(loads, remote=bool(self.bench.scheduler))
+        check_memory(loads, remote=bool(self.bench.scheduler))
         ends = points[0], points[-1]
         first, last = (point.model_dump() for point in ends)
         low, high = (point.derived() for point in ends)
@@ -41,11 +44,12 @@ class Draft:
             f"{key} = " + "..".join(dict.fromkeys(text.number(end.get(key)) for end in (low, high)))
             for key in low
         )
-        warning = next((warning for point in ends for warning in point.warnings()), "")
+        doubts = [*request.doubts(), *(warning for point in ends for warning in point.warnings())]
+        warning = next(iter(doubts), "")
         seconds = wall_seconds(loads, self.bench.workers)
         return Preview(
             {k: text.setting(v) for k, v in first.items() if v == last[k] and v is not None},
-            "  ".join(scales),
+            "  ".join([*scales, *(f"· {account}" for account in request.accounts())]),
             f"{len(points)} points, " * (len(points) > 1) + f"roughly {text.duration(seconds)}",
             "At some points: " * bool(warning and len(points) > 1) + warning,
         )
@@ -53,4 +57,5 @@ class Draft:
     def create(self) -> str:
         request = read_fields(self.plugin, self.fields, self.where)
         remote = bool(self.bench.scheduler)
-        return create(self.bench.library, self.plugin, request, self.name, remote=remote).name
+        library = self.bench.library
+        return create(library, self.plugin, request, self.name, stem=self.stem, remote=remote).name

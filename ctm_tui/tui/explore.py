@@ -136,9 +136,11 @@ class Explore(Navigable):
         bench, scene, cells = self._bench, self._scene, self.size.area
 
         def save() -> str:
-            plugin, name = bench.catalog.get(_ANALYSIS), bench.library.free_name("explored")
-            bench.start(create(bench.library, plugin, scene.request(plugin, cells), name))
-            return name
+            plugin = bench.catalog.get(_ANALYSIS)
+            request = scene.request(plugin, cells)
+            return bench.start(
+                create(bench.library, plugin, request, None, stem="explored")
+            ).session.name
 
         in_background(self, save, self._announce)
 

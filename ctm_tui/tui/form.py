@@ -13,7 +13,7 @@ from textual.widgets import Footer, Input
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.errors import CtmError, InputError
-from ctm_tui.inputs.fields import preset_fields, write_fields
+from ctm_tui.inputs.fields import pasted_field, preset_fields, write_fields
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import default_text, is_numeric, meaning
 from ctm_tui.render.look import Look
@@ -83,7 +83,9 @@ class Form(Screen[str]):
         self._hint, self._scales = Label(id="hint"), Label(id="scales")
         self._verdict = Label(id="problem")
         self._previews = Latest(self, self._accept, self._refuse)
-        self._starting = False
+        self._starting, self._stem = False, stem
+        for key, line in self._lines.items():
+            line.join_pasted = partial(pasted_field, plugin, key)
 
     def compose(self) -> ComposeResult:
         plugin = self._plugin
@@ -127,8 +129,8 @@ class Form(Screen[str]):
             if number is not None:
                 self._fill(*preset_fields(self._plugin, names[number]))
                 self._preset.say(text.printable(names[number] or "none"))
-                stem = names[number] or self._plugin.name
-                self._session.placeholder = self._bench.library.free_name(stem)
+                self._stem = names[number] or self._plugin.name
+                self._session.placeholder = self._bench.library.free_name(self._stem)
 
         lines = [self._look.label(f"{name:14}{p.description}") for name, p in presets.items()]
         self.app.push_screen(Pick("Presets", [f"{'none':14}the defaults", *lines]), chosen)
@@ -151,8 +153,8 @@ class Form(Screen[str]):
 
     def _draft(self) -> Draft:
         fields = {key: line.value for key, line in self._lines.items()}
-        name = self._session.value.strip() or self._session.placeholder
-        return Draft(self._bench, self._plugin, fields, self._where.value, name)
+        name = self._session.value.strip() or None
+        return Draft(self._bench, self._plugin, fields, self._where.value, name, self._stem)
 
     def _accept(self, preview: Preview) -> None:
         for key, line in self._lines.items():

@@ -1,6 +1,5 @@
 """Runs the app under the guard that keeps its work safe."""
 
-import codecs
 import sys
 
 from textual.drivers import linux_driver
@@ -9,6 +8,7 @@ from ctm_tui.render.look import Look
 from ctm_tui.runner.guard import Guard
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.app import CtmApp
+from ctm_tui.tui.input_bytes import InputDecoder
 
 # How long a worker may keep the interpreter while the screen waits for it. The default is 5 ms.
 _SWITCH_SECONDS = 0.001
@@ -17,18 +17,9 @@ _SWITCH_SECONDS = 0.001
 def launch(bench: Workbench, look: Look, name: str | None) -> int:
     """Gives the exit status."""
     sys.setswitchinterval(_SWITCH_SECONDS)
-    _ignore_stray_input_bytes()
+    vars(linux_driver)["getincrementaldecoder"] = lambda _: InputDecoder
     guard = Guard(bench, sys.stdin.fileno(), lambda: app.call_later(app.exit))
     app: CtmApp = CtmApp(bench, look, name, guard.alive)
     with guard:
         app.run()
     return 128 + guard.signal if guard.signal else app.return_code or 0
-
-
-def _ignore_stray_input_bytes() -> None:
-    """Textual decodes its input strictly, and one byte of an old mouse report would end it."""
-
-    def lenient(encoding: str) -> object:
-        return lambda: codecs.getincrementaldecoder(encoding)("ignore")
-
-    vars(linux_driver)["getincrementaldecoder"] = lenient

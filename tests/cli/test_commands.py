@@ -104,3 +104,11 @@ def test_paper_scores_a_known_difference_and_says_that_it_is_reduced(cli, home):
 )
 def test_the_scorecards_rule(stated, value, error, expected):
     assert agrees(stated, Value(value, error)) == expected
+
+
+def test_ascii_output_keeps_its_lines_whatever_the_names(cli):
+    for name in ("größe", "b"):
+        cli("run walk --name", name)
+    listed = cli("list --ascii").out
+    assert listed.isascii()
+    assert len(listed.splitlines()) == 3

@@ -11,17 +11,19 @@ from support import free_port, saved, until
 
 
 class Dask:
-    def __init__(self, folder):
+    def __init__(self, folder, workers=2, size="--nthreads 1"):
         port = free_port()
         self.address, self._folder, self.processes = f"tcp://127.0.0.1:{port}", folder, []
         folder.mkdir()
         loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         self.scheduler = self._start("scheduler", "--port", str(port), *loopback)
-        worker = ["worker", self.address, "--nthreads", "1", "--no-nanny", *loopback]
-        self.workers = [self._start(*worker) for _ in range(2)]
+        worker = ["worker", self.address, *size.split(), "--no-nanny", *loopback]
+        self.workers = [self._start(*worker) for _ in range(workers)]
 
     def wait_for_workers(self):
-        until(lambda: (self._folder / "log").read_text().count("Registered to") == 2)
+        until(
+            lambda: (self._folder / "log").read_text().count("Registered to") == len(self.workers)
+        )
 
     def _start(self, *words):
         # The workers are told of no sessions and no plugins.
@@ -34,8 +36,8 @@ class Dask:
 
 
 @pytest.fixture
-def dask(home):
-    cluster = Dask(home / "cluster")
+def dask(home, request):
+    cluster = Dask(home / "cluster", *getattr(request, "param", ()))
     try:
         cluster.wait_for_workers()
         yield cluster
@@ -75,3 +77,35 @@ def test_a_lost_scheduler_pauses_and_threads_carry_on(cli, spawn, dask, gate):
     assert saved("a").state == "paused"
     gate.unlink()
     assert cli("resume a --json").results == cli("run walk --json").results
+
+
+HEAVY = """
+import time
+import numpy as np
+import ctm_tui as ctm
+from _size import BYTES
+class Heavy(ctm.Analysis):
+    name, params = "heavy", ctm.Params
+    def cost(self, params):
+        return ctm.Cost(memory=BYTES * (params.seed == 0))
+    def work(self, params, task):
+        table = np.ones(BYTES // 8)
+        for step in range(task.state.get("step", 0), 3):
+            time.sleep(0.5)
+            task.state["step"] = step + table[0].astype(int)
+            yield step / 3
+    def report(self, params, tasks):
+        return ctm.Report({"tasks": ctm.Value(len(tasks))})
+@ctm.hookimpl
+def ctm_analyses():
+    return [Heavy()]
+"""
+
+
+@pytest.mark.parametrize("dask", [(1, "--nthreads 4 --memory-limit 1GB")], indirect=True)
+def test_large_tasks_take_turns_on_a_small_worker_whether_or_not_they_say_so(cli, dask, home):
+    (home / "plugins" / "heavy.py").write_text(HEAVY)
+    (home / "plugins" / "_size.py").write_text("BYTES = 260_000_000")
+    for seed in (0, 1):
+        finished = cli(f"run heavy realizations=4 seed={seed} --json --scheduler", dask.address)
+        assert finished.results[0]["tasks"]["value"] == 4

@@ -16,7 +16,8 @@ def claim(folder, host, age=0.0):
     os.utime(path, (time.time() - age,) * 2)
 
 
-def test_an_owner_on_another_host_holds_while_its_heart_beats(home):
+def test_an_owner_on_another_host_holds_while_its_heart_beats(home, monkeypatch):
+    monkeypatch.setattr("ctm_tui.store.lock._TWO_BEATS_SECONDS", 0.2)
     claim(home, "elsewhere")
     with pytest.raises(BusyError, match="elsewhere"):
         Lock(home)

@@ -89,18 +89,16 @@ def wild(rng, analysis):
 
 
 def in_the_papers_domain(rng, analysis):
-    """k from 0.1 to 1 and T from 10 to 100, as in Fig. 8, at default run lengths."""
-    while True:
-        values = {
-            "k": log_uniform(rng, 0.1, 1),
-            "T": whole(rng, 10, 100),
-            "seed": rng.randrange(1000),
-        }
-        ell0 = values["k"] ** 2 * values["T"] / 2 / 0.3566**2
-        if analysis in ("diffusion", "lyapunov"):
-            return values | {"realizations": 400 if analysis == "diffusion" else 32}
-        if ell0 < (50 if analysis == "localization" else 12.8):  # to keep the survey short
-            return values | {"realizations": 24 if analysis == "localization" else 10}
+    """k from 0.1 to 1 and T from 10 to 100, as in Fig. 8, at default run lengths.
+
+    Ñ is 17, or less where that keeps ℓ0, and so the survey, short.
+    """
+    values = {"k": log_uniform(rng, 0.1, 1), "T": whole(rng, 10, 100), "seed": rng.randrange(1000)}
+    if analysis in ("diffusion", "lyapunov"):
+        return values | {"realizations": 400 if analysis == "diffusion" else 32}
+    largest, realizations = (40, 24) if analysis == "localization" else (12.8, 10)
+    hbar = math.sqrt(values["k"] ** 2 * values["T"] / 2 / largest)
+    return values | {"Ntilde": min(17, int(2 * math.pi / hbar) - 1), "realizations": realizations}
 
 
 WILD = ["diffusion", "lyapunov", "localization", "floquet"] * 2

@@ -79,7 +79,8 @@ class Diffusion(Analysis[DiffusionParams]):
         sample, law = estimators.Variances(params, tasks), params.law
         D, two_scale = estimators.diffusion_constant(sample), estimators.two_scale(sample)
         ratio = Value(D.value / params.D0, D.error and D.error / params.D0)
-        gaussian = Law(3) if law and params.regime.x > 30 and params.kicks >= 100 else Law()
+        many = min(params.kicks, params.orbits * params.realizations // 10) >= 100
+        gaussian = Law(3) if law and params.regime.x > 30 and many else Law()
         values = {
             "D": (law * params.D0).beside(D, "slope of ⟨δp²⟩ against t"),
             "D_over_D0": law.beside(ratio),

@@ -101,8 +101,8 @@ class Localization(Analysis[LocalizationParams]):
         two_scale = classical.fit(params, sample.classical)
         law = classical.length_law(params, two_scale)
         ell_diff = sample.width()
-        plain, rotor = law.name == "2ℓ0", sample.regime.rotor
-        partly = [f"Theory is {law.name}, which does not give all three lengths."]
+        plain, rotor = law.name == "2ℓ0" and law.value >= 8, sample.regime.rotor
+        partly = [f"Theory is {law.name}, which here does not give all three lengths."]
         values = {
             "ell_psi": law.beside(of_mean.length, "fit to the mean |ψ|²"),
             "ell_lnpsi": Law(law.value if plain else math.nan).beside(

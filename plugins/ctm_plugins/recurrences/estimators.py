@@ -45,7 +45,8 @@ class Returns:
 
     def kac(self) -> Law:
         regime = Regime(self._params)
-        islands = regime.k < 5 if regime.few_phases else regime.chaos in ("confined", "barriers")
+        typical = regime.phases == "random" and not regime.few_phases
+        islands = regime.chaos in ("confined", "barriers") if typical else regime.k < 5
         if islands:
             return Law(name="mean_return", reason="barriers or islands keep orbits out of an area")
         return Law(TURN / self._params.width, "Kac's lemma, if no island is left")
