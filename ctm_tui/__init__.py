@@ -19,7 +19,7 @@ from ctm_tui.toolkit.ensembles import EnsembleParams, WindowParams
 from ctm_tui.toolkit.laws import Law, Laws
 from ctm_tui.toolkit.orbits import follow_orbits, follow_tangents
 from ctm_tui.toolkit.regime import Regime
-from ctm_tui.toolkit.states import furthest, keep_only
+from ctm_tui.toolkit.states import furthest, keep_only, resampled
 from ctm_tui.toolkit.variants import BetaParams
 from ctm_tui.toolkit.vetting import quantum_doubts, vetted
 from ctm_tui.toolkit.waves import WaveParams
@@ -70,6 +70,7 @@ __all__ = [
     "open_session",
     "quantum_doubts",
     "random_phases",
+    "resampled",
     "resume",
     "run",
     "theory",

@@ -16,8 +16,9 @@ from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.recipe import starting_request
 from ctm_tui.paths import user_path
+from ctm_tui.runner.growth import Growth, grow
 from ctm_tui.runner.ledger import Ledger
-from ctm_tui.runner.sessions import create, extend
+from ctm_tui.runner.sessions import create
 from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.outcome import Outcome, Point
@@ -102,6 +103,7 @@ def run(
     preset: str | None = None,
     sweep: Mapping[str, object] | None = None,
     where: str = "",
+    until: object = None,
     name: Place | None = None,
     sessions: Folder = None,
     plugins: Folder = None,
@@ -115,7 +117,10 @@ def run(
         bench = Workbench(sessions, plugins, workers, scheduler)
         source = _adopt(bench, analysis).name if isinstance(analysis, Analysis) else analysis
         plugin, request, stem = starting_request(source, preset, bench.catalog)
+        if until is not None and "until" in plugin.analysis.params.model_fields:
+            more_values["until"], until = until, None  # the plugin's own key comes first
         request = request.updated(plugin, {**(values or {}), **more_values}, sweep or {}, where)
+        request = request.aiming(until)
         session = create(bench.library, plugin, request, name, stem=stem, remote=bool(scheduler))
         return _finish(bench, session)
 
@@ -123,23 +128,27 @@ def run(
 def resume(
     name: Place,
     *,
-    realizations: int | None = None,
+    sweep: Mapping[str, object] | None = None,
+    until: object = None,
     analysis: Analysis[Any] | None = None,
     sessions: Folder = None,
     plugins: Folder = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    **totals: object,
 ) -> Result:
-    """Run a saved session to its end, with a larger total of `realizations` if given."""
+    """Run a saved session to its end. `totals` are larger `realizations` or `periods`."""
     sessions, name = _located(name, sessions)
     bench = Workbench(sessions, plugins, workers, scheduler)
     session = bench.library.open(name)
     session.living_owner()  # a claim that a killed process has left must lapse first
     if analysis:
         _adopt(bench, analysis)
-    if realizations is not None:
-        extend(session, bench.catalog, realizations, remote=bool(scheduler))
-    return _finish(bench, session)
+    growth = Growth({key: n for key, n in totals.items() if n is not None}, sweep or {}, until)
+    remarks = grow(session, bench.catalog, growth, remote=bool(scheduler)) if growth else []
+    result = _finish(bench, session)
+    result.notes = [*remarks, *result.notes]
+    return result
 
 
 def open_session(

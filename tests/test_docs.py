@@ -12,14 +12,16 @@ from support import ROOT
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-@pytest.mark.parametrize("page", ["plugins.md", "api.md", "command-line.md", "input.md"])
+@pytest.mark.parametrize(
+    "page", ["plugins.md", "api.md", "command-line.md", "input.md", "growing.md"]
+)
 def test_the_examples_run(cli, home, page):
     blocks = re.findall(r"```(python|sh|toml)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
     assert blocks
     for language, code in blocks:
         if language == "sh":
             for line in code.splitlines():
-                finished = cli("", *shlex.split(line)[1:])
+                finished = cli("", *shlex.split(line, comments=True)[1:])
                 assert finished.status == 0, finished
         elif language == "toml":
             (home / "recipe.toml").write_text(code)

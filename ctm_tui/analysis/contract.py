@@ -65,6 +65,7 @@ class Analysis(ABC, Generic[P]):
     version: ClassVar[str] = "1"
     state_version: ClassVar[int] = 1
     api_version: ClassVar[int] = 1
+    length_key: ClassVar[str] = "periods"  # the parameter that a saved session can raise
 
     def tasks(self, params: P) -> int:
         """How many tasks a run has. More realizations may add tasks, but must not change any."""
@@ -85,6 +86,13 @@ class Analysis(ABC, Generic[P]):
     @abstractmethod
     def report(self, params: P, tasks: Sequence[Task]) -> Report:
         """Turn the tasks that have a state, finished or not, into results. There is always one."""
+
+    def lengthen(self, before: P, after: P, task: Task) -> bool:
+        """Make the state of a task, finished or not, fit a longer run, for `work` to carry on.
+
+        False if it cannot be done: then the task is computed again.
+        """
+        return False
 
     def summary(self, points: Sequence[tuple[P, Report]]) -> Report | None:
         """Add to the host's summary of a sweep, from the points that have results so far."""

@@ -123,15 +123,16 @@ class Image:
 
 @dataclass
 class Axis:
-    """Without `limits`, an axis fits the data."""
+    """Without `limits`, an axis fits the data. `names` stand in for the values 0, 1, 2 …"""
 
     label: str = ""
     _: KW_ONLY
     log: bool = False
     limits: tuple[float, float] | None = None
+    names: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        self.log = bool(self.log)
+        self.log, self.names = bool(self.log), tuple(_all(str, self.names))
         self.limits = None if self.limits is None else _range(self.limits)
         _text(self.label)
 

@@ -34,6 +34,16 @@ def work_in_slices(
     yield Task(saved.index, saved.seed, _copy(task.state), 1.0, done=True)
 
 
+def carried_on(analysis: Analysis[Any], before: Params, after: Params, saved: Task) -> Task | None:
+    """The task of a shorter run, ready for the longer one, if the analysis can make it so."""
+    task = Task(
+        saved.index, saved.seed, _copy(saved.state, writeable=True), saved.progress, saved.done
+    )
+    if not (task.state and analysis.lengthen(before, after, task)):
+        return None
+    return Task(saved.index, saved.seed, task.state)
+
+
 def work_to_end(analysis: Analysis[Any], params: Params, index: int) -> Task:
     return next(work_in_slices(analysis, params, Task(index, params.seed), float("inf")))
 

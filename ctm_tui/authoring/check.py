@@ -13,7 +13,7 @@ from ctm_tui.analysis.discovery import Catalog, Plugin, discover, plugin_folder
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
 from ctm_tui.analysis.report import Report
-from ctm_tui.analysis.slices import work_in_slices, work_to_end
+from ctm_tui.analysis.slices import carried_on, work_in_slices, work_to_end
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import Pairs, Request, validate
 from ctm_tui.runner.workload import measure
@@ -51,6 +51,8 @@ def findings(plugin: Plugin, values: Pairs) -> Iterator[Finding]:
     if not repeats.problem:
         yield Finding("is resumable", _attempt(plugin, trial.resumes))
         yield Finding("can take more realizations", _attempt(plugin, trial.extends))
+        if type(plugin.analysis).lengthen is not Analysis.lengthen:
+            yield Finding("a longer run equals a fresh one", _attempt(plugin, trial.lengthens))
     yield Finding("gives a valid report", _attempt(plugin, trial.reports))
 
 
@@ -122,6 +124,29 @@ class _Trial:
         self._same(
             state, "with one more realization. A task must not depend on params.realizations."
         )
+
+    def lengthens(self) -> None:
+        analysis, values = self.plugin.analysis, self.params.model_dump(mode="json")
+        length = values[analysis.length_key]
+        doubled = [*length, 2 * length[-1] + 1] if isinstance(length, list) else 2 * length
+        longer = validate(self.plugin, values | {analysis.length_key: doubled})
+        if not (task := carried_on(analysis, self.params, longer, self._history[-1])):
+            return
+        grown = next(work_in_slices(analysis, longer, task, float("inf")))
+        with np.errstate(all="ignore"):
+            found, fresh = (
+                analysis.report(longer, [each]).values
+                for each in (grown, work_to_end(analysis, longer, 0))
+            )
+        for name, value in fresh.items():
+            slack = (value.error or 0.05 * abs(value.value)) / 5
+            if not np.isclose(
+                found[name].value, value.value, atol=np.nan_to_num(slack), equal_nan=True
+            ):
+                raise CtmError(
+                    f"{name} is {found[name].value:g} after lengthen(), and {value.value:g} in a"
+                    " fresh run. Keep all that the longer run needs in task.state."
+                )
 
     def reports(self) -> None:
         first = self._history[-1]

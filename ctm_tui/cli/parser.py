@@ -10,7 +10,7 @@ from ctm_tui.version import __version__
 
 COMMANDS = {
     "run": "start an analysis, or a recipe",
-    "resume": "carry a session on, or add realizations to it",
+    "resume": "carry a session on, or make it larger, longer or wider",
     "list": "list the sessions",
     "show": "print a session's results and charts",
     "pause": "stop a session, wherever it is running",
@@ -80,13 +80,6 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
         add("-h", "--help", action="store_true", help="show this, or the parameters of ANALYSIS")
         add("--preset", metavar="P", help="start from named settings")
         add(
-            "--sweep",
-            action="append",
-            default=[],
-            metavar="KEY=VALUES",
-            help="a,b,c or lo:hi:n or lo:hi:n:log; repeat it for more axes",
-        )
-        add(
             "--where",
             default="",
             metavar="TEST",
@@ -113,7 +106,20 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
     elif command != "list":
         add("name", metavar="NAME")
     if command == "resume":
-        add("values", nargs="*", default=[], metavar="realizations=MORE", help="the new total")
+        add("values", nargs="*", default=[], metavar="realizations=TOTAL|periods=TOTAL")
+    if command in ("run", "resume"):
+        add(
+            "--sweep",
+            action="append",
+            default=[],
+            metavar="KEY=VALUES",
+            help="a,b,c or lo:hi:n or lo:hi:n:log; repeat it for more axes",
+        )
+        add(
+            "--until",
+            metavar="RESULT=ERROR",
+            help="add realizations until the error is this small, as in D=0.5%% or D=0.001",
+        )
     if command == "export":
         add(
             "-o",

@@ -7,13 +7,14 @@ from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.cli.following import follow, sessions_option
 from ctm_tui.cli.output import Output
 from ctm_tui.cli.parser import parser_of
-from ctm_tui.cli.sessions import show_outcome
+from ctm_tui.cli.sessions import offer_remedies, show_outcome
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.recipe import starting_request
 from ctm_tui.inputs.values import assignments, default_text, meaning, split_assignment
 from ctm_tui.render.records import outcome_record, strict_json
 from ctm_tui.render.tables import grid
-from ctm_tui.runner.sessions import create, extend
+from ctm_tui.runner.growth import Growth, grow
+from ctm_tui.runner.sessions import create
 from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.session import Session
@@ -37,7 +38,7 @@ def run(bench: Workbench, options: Namespace, output: Output) -> int:
         return 0
     request = request.updated(
         plugin, assignments(options.values), map(split_assignment, options.sweep), options.where
-    )
+    ).aiming(options.until)
     session = create(
         bench.library, plugin, request, options.name, stem=stem, remote=bool(bench.scheduler)
     )
@@ -49,14 +50,11 @@ def run(bench: Workbench, options: Namespace, output: Output) -> int:
 
 def resume(bench: Workbench, options: Namespace, output: Output) -> int:
     session = bench.library.open(options.name)
-    changes = assignments(options.values)
-    if [key.lower() for key, _ in changes] not in ([], ["realizations"]):
-        raise InputError(
-            "Only realizations can change on resuming. For other values, start a new session."
-        )
-    for _, total in changes:
+    axes = [split_assignment(axis) for axis in options.sweep]
+    if growth := Growth(assignments(options.values), axes, options.until):
         session.living_owner(lambda owner: output.remark(_CLAIMED.format(owner)))
-        extend(session, bench.catalog, total, remote=bool(bench.scheduler))
+        for remark in grow(session, bench.catalog, growth, remote=bool(bench.scheduler)):
+            output.remark(remark)
     return _carry_on(bench, session, options, output)
 
 
@@ -80,6 +78,7 @@ def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Ou
             output.write(strict_json(outcome_record(outcome)))
         elif status == 0:
             show_outcome(outcome, outcome.report, output)
+        offer_remedies(bench, outcome, options, output)
     return status
 
 

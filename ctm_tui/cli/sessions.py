@@ -7,6 +7,7 @@ from rich.text import Text
 
 from ctm_tui import text
 from ctm_tui.analysis.report import Report
+from ctm_tui.cli.following import sessions_option
 from ctm_tui.cli.output import Output
 from ctm_tui.paths import user_path
 from ctm_tui.render import tables
@@ -15,6 +16,7 @@ from ctm_tui.render.pages import Page, find_page, pages
 from ctm_tui.render.progress import percent, progress_line
 from ctm_tui.render.records import entry_record, outcome_record, strict_json
 from ctm_tui.render.terminal import draw
+from ctm_tui.runner.remedies import remedies
 from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.outcome import Outcome
@@ -59,7 +61,15 @@ def show(bench: Workbench, options: Namespace, output: Output) -> int:
     ):
         _show_page(page, output)
     show_outcome(outcome, report, output)
+    offer_remedies(bench, outcome, options, output)
     return 0
+
+
+def offer_remedies(bench: Workbench, outcome: Outcome, options: Namespace, output: Output) -> None:
+    for remedy in remedies(outcome, bench.catalog.find(outcome.description.analysis)):
+        command = remedy.command(outcome.name) + sessions_option(options)
+        command += f" --plugins {text.shell_word(options.plugins)}" if options.plugins else ""
+        output.remark(f"To try {remedy}: {command}")
 
 
 def show_outcome(outcome: Outcome, report: Report, output: Output) -> None:

@@ -1,10 +1,8 @@
-"""A request as the lines of a form, in which a list or a range makes a number an axis."""
+"""A request as the lines of a form, in which a list or a range makes a parameter an axis."""
 
 import re
 from collections.abc import Mapping
-from typing import get_origin
-
-import numpy as np
+from typing import Literal, get_origin
 
 from ctm_tui.analysis.contract import Preset
 from ctm_tui.analysis.discovery import Plugin
@@ -12,7 +10,7 @@ from ctm_tui.analysis.params import PhaseParams
 from ctm_tui.inputs.expression import MILLIONS
 from ctm_tui.inputs.phase_file import parse_phases
 from ctm_tui.inputs.request import Request
-from ctm_tui.inputs.values import is_numeric, kind_of, write_value
+from ctm_tui.inputs.values import as_python, is_numeric, kind_of, write_value
 
 # 0,5 stays one number. These cannot be one: 1:9:5, [1,2], 1;2, "1, 2", 1,2,3 and 0.1,0.2.
 _AXIS = re.compile(r"[:;\[]|,\s|,.*,|\..*,|,.*\.")
@@ -21,15 +19,24 @@ _AXIS = re.compile(r"[:;\[]|,\s|,.*,|\..*,|,.*\.")
 def read_fields(plugin: Plugin, fields: Mapping[str, str], where: str) -> Request:
     """An empty field leaves its parameter at the default."""
     given = {key: written.strip() for key, written in fields.items() if written.strip()}
-    sweep = {
-        key: written
-        for key, written in given.items()
-        if is_numeric(plugin.analysis.params, key)
-        and _AXIS.search(written)
-        and not MILLIONS.fullmatch(written)
-    }
+    sweep = {key: written for key, written in given.items() if _is_axis(plugin, key, written)}
     values = {key: written for key, written in given.items() if key not in sweep}
     return Request.of(plugin).updated(plugin, values, sweep, where)
+
+
+def _is_axis(plugin: Plugin, key: str, written: str) -> bool:
+    model = plugin.analysis.params
+    kind = kind_of(model, key)
+    if is_numeric(model, key):
+        return bool(
+            _AXIS.search(written) or re.search("[a-z],|,[a-z]", written)
+        ) and not MILLIONS.fullmatch(written)
+    if kind is bool or get_origin(kind) is Literal:
+        return bool(re.search(r"[,;\[]", written))
+    if get_origin(kind) in (tuple, list):
+        return bool(re.match(r"\[\s*\[|\[[^][]*\]\s*[,;]\s*\[", written))
+    words = r"|\[?(random|zero)\s*[,;]|\[\[.*,.*\],\s*[\[\"]" * (key == "phases")
+    return bool(re.match(r'\["' + words, written))
 
 
 def pasted_field(plugin: Plugin, key: str, lines: str) -> tuple[str, str]:
@@ -53,10 +60,12 @@ def preset_fields(plugin: Plugin, name: str | None) -> tuple[dict[str, str], str
     """As the preset's author wrote them, with its filter."""
     preset = plugin.analysis.presets[name] if name else Preset("")
     axes = {
-        key: axis if isinstance(axis, str) else np.ravel(np.array(axis)).tolist()
+        key: axis
+        if isinstance(axis, str)
+        else as_python(list(axis) if isinstance(axis, range) else axis)
         for key, axis in preset.sweep.items()
     }
     fields = {key: write_value(given) for key, given in {**preset.values, **axes}.items()}
     return fields | {
-        key: f"[{fields[key]}]" for key in axes if not _AXIS.search(fields[key])
+        key: f"[{fields[key]}]" for key in axes if not _is_axis(plugin, key, fields[key])
     }, preset.where

@@ -51,8 +51,11 @@ def write_recipe(request: Request) -> str:
     entries = {
         "analysis": request.analysis,
         "where": request.where,
+        "goal": {"until": request.until} if request.until else {},
         "params": {key: "none" if v is None else v for key, v in request.values.items()},
-        "sweep": request.sweep,
+        "sweep": {
+            key: ["none" if v is None else v for v in axis] for key, axis in request.sweep.items()
+        },
     }
     return tomli_w.dumps({key: value for key, value in entries.items() if value})
 
@@ -73,6 +76,7 @@ def _quote_bare_value(line: str) -> str:
 
 
 def _request(recipe: dict[str, Any], catalog: Catalog, folder: Path) -> Request:
+    goal = recipe.pop("goal") if isinstance(recipe.get("goal"), dict) else {}
     known = {key.lower(): value for key, value in recipe.items() if key.lower() in _TEXTS + _TABLES}
     loose = {key: value for key, value in recipe.items() if key.lower() not in known}
     for key, value in known.items():
@@ -92,6 +96,8 @@ def _request(recipe: dict[str, Any], catalog: Catalog, folder: Path) -> Request:
         raise InputError('it names no analysis; begin with a line such as analysis = "diffusion".')
     plugin = catalog.get(known["analysis"])
     values = [*loose.items(), *known.get("params", {}).items()]
-    return Request.of(plugin, known.get("preset")).updated(
-        plugin, values, known.get("sweep", {}), known.get("where", ""), folder
+    return (
+        Request.of(plugin, known.get("preset"))
+        .updated(plugin, values, known.get("sweep", {}), known.get("where", ""), folder)
+        .aiming(goal.get("until"))
     )

@@ -14,13 +14,16 @@ from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.summary import is_numbers
 from ctm_tui.errors import InputError
+from ctm_tui.inputs.goal import Goal
 from ctm_tui.inputs.phase_file import Phases
 from ctm_tui.inputs.sweeps import MAX_POINTS, read_axis, read_filter
 from ctm_tui.inputs.values import find_key, read_value, write_value
 
 Pairs = Mapping[str, object] | Iterable[tuple[str, object]]
 
+_FIRST_ROUND = 32
 _BOUNDS = {
     "greater_than": "above",
     "greater_than_equal": "at least",
@@ -35,8 +38,9 @@ class Request:
 
     analysis: str
     values: dict[str, Any] = field(default_factory=dict)
-    sweep: dict[str, list[float]] = field(default_factory=dict)
+    sweep: dict[str, list[Any]] = field(default_factory=dict)
     where: str = ""
+    until: str = ""
 
     @classmethod
     def of(cls, plugin: Plugin, preset: str | None = None) -> Self:
@@ -76,9 +80,15 @@ class Request:
             self,
             values={k: v for k, v in self.values.items() if k not in replaced} | new_values,
             sweep={k: v for k, v in self.sweep.items() if k not in replaced}
-            | {key: read_axis(model, key, given) for key, given in swept},
+            | {key: read_axis(model, key, given, folder) for key, given in swept},
             where=where.strip() or self.where,
         )
+
+    def aiming(self, until: object) -> Self:
+        """With this goal for an error, or with none for the word `none`."""
+        if not until:
+            return self
+        return replace(self, until="" if until == "none" else str(Goal.read(until)))
 
     def points(self, plugin: Plugin) -> list[Params]:
         """Complete, checked parameters: one set, or one for each point of the sweep."""
@@ -90,8 +100,14 @@ class Request:
             dict(zip(self.sweep, row, strict=True))
             for row in itertools.product(*self.sweep.values())
         )
+        values = self.values
+        if self.until and "realizations" in self.sweep:
+            raise InputError("A goal chooses the realizations, so they cannot be swept.", "until")
+        if self.until:  # the usual number may be far more than the goal needs
+            usual = plugin.analysis.params.model_fields["realizations"].default
+            values = {"realizations": min(usual, _FIRST_ROUND)} | values
         # Before validating, which a point may fail, and after, for keys that follow from others.
-        points = [validate(plugin, self.values | swept) for swept in grid if keep(swept)]
+        points = [validate(plugin, values | swept) for swept in grid if keep(swept)]
         points = [point for point in points if keep(vars(point))]
         if not points:
             raise InputError(f"The filter {text.quoted(self.where)} leaves no point; loosen it.")
@@ -99,29 +115,39 @@ class Request:
 
     def accounts(self) -> list[str]:
         """How the phases and the axes were read."""
-        read = [value.account for value in self.values.values() if isinstance(value, Phases)]
+        read = [phases.account for phases in self._phases()]
         for key, axis in self.sweep.items():
             shown = axis if len(axis) < 5 else [*axis[:2], "…", axis[-1]]
             read.append(f"{key}: {len(axis)} values, {' '.join(map(text.setting, shown))}")
         return list(filter(None, read))
 
     def doubts(self) -> list[str]:
-        return [d for v in self.values.values() if isinstance(v, Phases) for d in v.doubts]
+        return [doubt for phases in self._phases() for doubt in phases.doubts]
+
+    def _phases(self) -> list[Phases]:
+        given = [self.values.get("phases"), *self.sweep.get("phases", ())]
+        return [phases for phases in given if isinstance(phases, Phases)]
 
     def outline(self) -> str:
         """What was given, short enough for a heading."""
         swept = (
             f"{key}={text.setting(min(axis))}..{text.setting(max(axis))}"
+            if is_numbers(axis)
+            else f"{key}={','.join(map(text.setting, axis))}"
             for key, axis in self.sweep.items()
         )
-        return " ".join([*swept, text.settings(self.values)]).strip()
+        return " ".join(
+            [*swept, text.settings(self.values), f"until {self.until}" * bool(self.until)]
+        ).strip()
 
     def command(self) -> str:
         words = ["ctm-tui", "run", self.analysis]
         words += [f"{key}={write_value(value)}" for key, value in self.values.items()]
         for key, axis in self.sweep.items():
             words += ["--sweep", f"{key}={write_value(axis)[1:-1]}"]
-        return shlex.join(words + (["--where", self.where] if self.where else []))
+        for option, given in (("--where", self.where), ("--until", self.until)):
+            words += [option, given] * bool(given)
+        return shlex.join(words)
 
 
 def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:

@@ -3,7 +3,8 @@
 import operator
 import re
 from collections.abc import Callable, Mapping
-from typing import Any
+from pathlib import Path
+from typing import Any, get_origin
 
 import numpy as np
 
@@ -15,13 +16,16 @@ from ctm_tui.inputs.values import as_python, find_key, is_numeric, kind_of, read
 
 MAX_POINTS = 10_000
 
+_ITEM = re.compile(r'(?:"[^"]*"|\[(?:[^][]|\[[^][]*\])*\]|[^,;])+')
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 
 
-def read_axis(model: type[Params], key: str, given: object) -> list[float]:
+def read_axis(model: type[Params], key: str, given: object, folder: Path = Path()) -> list[Any]:
     """The values of `a,b,c`, `lo:hi:n`, `lo:hi:n:log`, or of a list. Repeats are dropped."""
-    if not is_numeric(model, key):
-        raise InputError(f"{key} is not a number, so it cannot be swept.", key)
+    if isinstance(given, str) and (not is_numeric(model, key) or '"' in given):
+        given = _items(
+            given, lists=key == "phases" or get_origin(kind_of(model, key)) in (tuple, list)
+        )
     given = as_python(given)
     try:
         if isinstance(given, str):
@@ -37,11 +41,25 @@ def read_axis(model: type[Params], key: str, given: object) -> list[float]:
             f"{key}: a sweep needs 1 to {MAX_POINTS} values, as in {key}=1,2,5 or {key}=1:10:4.",
             key,
         )
-    return list(dict.fromkeys(read_value(model, key, item) for item in given))
+    values = (read_value(model, key, item, folder) for item in given)
+    return list({repr(value): value for value in values}.values())
+
+
+def _items(written: str, *, lists: bool) -> list[str]:
+    """Apart by the commas that stand outside brackets and quotes. Outer brackets are optional."""
+    inner = written.strip()
+    items: list[str] = [item.strip() for item in _ITEM.findall(inner) if item.strip()]
+    if (
+        len(items) == 1
+        and inner[0] + inner[-1] == "[]"
+        and (not lists or re.match(r'\[\s*[\["a-oq-z]', inner))
+    ):
+        items = [item.strip() for item in _ITEM.findall(inner[1:-1]) if item.strip()]
+    return [item[1:-1].replace('""', '"') if item[0] + item[-1] == '""' else item for item in items]
 
 
 def read_filter(model: type[Params], written: str) -> Callable[[Mapping[str, Any]], bool]:
-    """A test such as `k<=1`. Values that lack its key pass."""
+    """A test such as `k<=1`. Values that lack its key, or have a word there, pass."""
     if not written.strip():
         return lambda values: True
     plain = written.replace("≤", "<=").replace("≥", ">=")
@@ -51,7 +69,9 @@ def read_filter(model: type[Params], written: str) -> Callable[[Mapping[str, Any
             f"The filter {text.quoted(written)} must be one test with <, <=, > or >=, as in k<=1."
         )
     compare, limit = _COMPARISONS[match[2]], _tidy(parse_number(match[3]))
-    return lambda values: key not in values or bool(compare(_tidy(values[key] or 0), limit))
+    return lambda values: (
+        isinstance(values.get(key, ""), str) or bool(compare(_tidy(values[key] or 0), limit))
+    )
 
 
 def _range(written: str, *, whole: bool) -> list[float]:

@@ -122,9 +122,12 @@ def _cell(value: object) -> object:
 
 def _npz(outcome: Outcome, metadata: str) -> bytes:
     arrays: dict[str, Any] = {"metadata": np.array(metadata)}
-    for key, first in outcome.points[0].params.items():
-        if isinstance(first, int | float):
-            arrays[f"params/{key}"] = np.array([point.params[key] for point in outcome.points])
+    for key in outcome.points[0].params:
+        column = [point.params[key] for point in outcome.points]
+        if all(isinstance(value, int | float) for value in column):
+            arrays[f"params/{key}"] = np.array(column)
+        elif key in outcome.description.request.sweep:
+            arrays[f"params/{key}"] = np.array(list(map(write_value, column)))
     for name in _result_names(outcome):
         columns = np.array(
             [_numbers(point.report, name) for point in outcome.points], dtype=float

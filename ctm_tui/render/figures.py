@@ -118,6 +118,10 @@ def _draw(chart: Chart, axes: Axes) -> AxesImage | None:
     axes.set(
         xlim=x.limits, ylim=y.limits, xlabel=_typeset(chart.x.label), ylabel=_typeset(chart.y.label)
     )
+    for axis, scale in ((axes.xaxis, x), (axes.yaxis, y)):
+        if scale.names:
+            ticks = scale.ticks(8)
+            axis.set_ticks(scale.value(list(ticks)), list(map(_typeset, ticks.values())))
     axes.set_title(
         ", ".join(_typeset(part) for part in (chart.caption, chart.frame) if part),
         fontsize="medium",

@@ -28,13 +28,17 @@ def pages(report: Report, *, insets_apart: bool = False) -> dict[str, Page]:
 
 
 def find_page(report: Report, title: str | None) -> Page:
-    """The first page unless a `title` is given."""
+    """The first page unless a `title` is given. `TITLE: FRAME` gives one frame of a page."""
     found = pages(report, insets_apart=True)
     if not found:
         raise InputError("There is no chart yet. Resume the session first.")
+    wanted = str(title).strip().lower()
     for name, page in found.items():
-        if title is None or name.lower() == str(title).strip().lower():
+        if title is None or name.lower() == wanted:
             return page
+        for frame in page:
+            if f"{name}: {plain(frame[0].frame)}".lower() == wanted:
+                return [frame]
     raise InputError(
         f"There is no chart {text.quoted(title)}. {text.suggestion(str(title), found)}"
     )

@@ -1,6 +1,7 @@
 """Maps data onto an axis and chooses its ticks. No data can make a scale that is unusable."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,7 @@ class Scale:
     low: float
     high: float
     log: bool
+    names: Sequence[str] = ()
 
     @classmethod
     def fitting(cls, axis: Axis, data: ArrayLike, margin: float) -> "Scale":
@@ -40,6 +42,7 @@ class Scale:
             low if low == 0 < high - low - 1 / _LARGEST and not axis.log else low - pad,
             high + pad,
             axis.log,
+            axis.names,
         )
 
     def place(self, values: ArrayLike) -> Floats:
@@ -56,10 +59,18 @@ class Scale:
     def limits(self) -> tuple[float, float]:
         return float(self.value(0)), float(self.value(1))
 
+    def worded(self, value: float, digits: int = 4) -> str:
+        named = self.names and -0.5 < value < len(self.names) - 0.5
+        return self.names[round(value)] if named else text.number(value, digits)
+
     def ticks(self, most: int) -> dict[float, str]:
         """Round values with their labels, by their places."""
         most = max(2, most)
-        if self.log and self.high - self.low > 0.8:
+        if self.names:
+            low, high = self.limits
+            step = math.ceil(min(high - low, len(self.names)) / most)
+            marks = {float(i): self.names[i] for i in range(0, len(self.names), max(1, step))}
+        elif self.log and self.high - self.low > 0.8:
             step = math.ceil((self.high - self.low) / most)
             powers = range(math.floor(self.low / step) * step, math.ceil(self.high) + 1, step)
             factors = (1, 3) if 2 * (self.high - self.low) < min(most, 5) else (1,)

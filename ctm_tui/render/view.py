@@ -31,7 +31,11 @@ class Move:
 
 def reframed(chart: Chart, x: Axis, y: Axis) -> Chart:
     """The chart with the limits and the kinds of these axes."""
-    return replace(chart, x=replace(x, label=chart.x.label), y=replace(y, label=chart.y.label))
+    return replace(
+        chart,
+        x=replace(chart.x, log=x.log, limits=x.limits),
+        y=replace(chart.y, log=y.log, limits=y.limits),
+    )
 
 
 def place_of(panel: Panel, column: int, row: int) -> Place:
@@ -42,7 +46,7 @@ def place_of(panel: Panel, column: int, row: int) -> Place:
 def reading(panel: Panel, place: Place, look: Look) -> str:
     """The cursor's coordinates, and the image's value there or the nearest data point."""
     chart, x, y = panel.chart, float(panel.x.value(place[0])), float(panel.y.value(place[1]))
-    line = f"cursor {text.number(x)}, {text.number(y)}"
+    line = f"cursor {panel.x.worded(x)}, {panel.y.worded(y)}"
     if image := chart.image:
         if image.x[0] <= x < image.x[1] and image.y[0] <= y < image.y[1]:
             row, column = (
@@ -64,7 +68,7 @@ def reading(panel: Panel, place: Place, look: Look) -> str:
             error = None if series.error is None else series.error[at]
             shortest = distances[at]
             nearest = (
-                f" · {series.label or 'nearest'}: {text.number(series.x[at], 6)}, "
+                f" · {series.label or 'nearest'}: {panel.x.worded(series.x[at], 6)}, "
                 + text.measurement(series.y[at], error)
             )
     return look.label(line + nearest)

@@ -9,11 +9,10 @@ from functools import partial
 from ctm_tui.analysis.contract import Task
 from ctm_tui.runner import budget
 from ctm_tui.runner.ledger import Ledger
-from ctm_tui.runner.workload import Load
 from ctm_tui.store.checkpoints import Key, Saved
 
-# Gives the task after each slice, or None after a slice that brought no news.
-Slicer = Callable[[Load, Task, Callable[[], bool]], Iterator[Task | None]]
+# Takes a point's task. Gives it after each slice, or None after a slice that brought no news.
+Slicer = Callable[[int, Task, Callable[[], bool]], Iterator[Task | None]]
 
 
 @dataclass
@@ -36,15 +35,20 @@ class Jobs:
         local: bool,
     ) -> None:
         self._ledger, self._slicer, self._local = ledger, slicer, local
-        self._conclude: Callable[[], None] | None = conclude
-        self._fail = fail
-        self._remaining = ledger.remaining()
-        self._upcoming = next(self._remaining, None)
+        self._conclude, self._fail = conclude, fail
         self._waiting: deque[_Job] = deque()
         self._busy = 0
         self._stopping = False
         self._finished: dict[Key, Saved] = {}
         self._changed = threading.Condition()
+        self.begin()
+
+    def begin(self) -> None:
+        """Take up what the ledger has left to do."""
+        with self._changed:
+            self._remaining = self._ledger.remaining()
+            self._upcoming = next(self._remaining, None)
+            self._concluded = False
 
     def next_slice(self) -> Callable[[], None] | None:
         with self._changed:
@@ -53,10 +57,10 @@ class Jobs:
             if job := self._waiting.popleft() if self._waiting else self._open_next():
                 self._busy += 1
                 return partial(self._guarded, partial(self._advance, job))
-            if self._conclude and not self._busy and not self._upcoming:
-                conclude, self._conclude = self._conclude, None
+            if not (self._concluded or self._busy or self._upcoming):
+                self._concluded = True
                 self._busy += 1
-                return partial(self._guarded, conclude)
+                return partial(self._guarded, self._conclude)
             return None
 
     def stop(self, seconds: float) -> None:
@@ -81,7 +85,7 @@ class Jobs:
         if not budget.PROCESS.admit(self, memory):
             return None
         self._upcoming = next(self._remaining, None)
-        return _Job(point, self._slicer(load, task, lambda: self._stopping), memory)
+        return _Job(point, self._slicer(point, task, lambda: self._stopping), memory)
 
     def _advance(self, job: _Job) -> None:
         task = next(job.slices)
@@ -89,7 +93,9 @@ class Jobs:
             if task:
                 self._ledger.record(job.point, task)
             if task and task.done:
-                self._finished[job.point, task.index] = Saved(task.state, 1.0)
+                self._finished[self._ledger.description.slots[job.point], task.index] = Saved(
+                    task.state, 1.0
+                )
                 budget.PROCESS.release(self, job.memory)
             elif not self._stopping:
                 self._waiting.append(job)

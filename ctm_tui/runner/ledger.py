@@ -7,10 +7,12 @@ from dataclasses import replace
 from ctm_tui import text
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Catalog, Plugin
+from ctm_tui.analysis.params import Params
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import validate
 from ctm_tui.runner.workload import Load, measure
 from ctm_tui.store.checkpoints import Checkpoints, Key, Saved
+from ctm_tui.store.description import Description
 from ctm_tui.store.library import observed_status
 from ctm_tui.store.outcome import SavedReports, read_saved_reports, report_files
 from ctm_tui.store.session import CHECKPOINTS, Faults, Session, Status
@@ -38,17 +40,23 @@ class Ledger:
         self._tasks: list[dict[int, Task]] = [{} for _ in range(count)]
         self._finished = [0] * count
         self._unfinished: dict[Key, Task] = {}
+        self._shorter: dict[int, dict[int, Task]] = {}  # by slot
         self._lock = threading.Lock()
 
     def read(self) -> None:
         """Take in what has been saved since the last call."""
         before = self.session.read_status(self.faults)
-        for (point, index), saved in self.checkpoints.read_new(self.faults).items():
-            if point < len(self._tasks):
-                self.record(
-                    point,
-                    Task(index, self.seed(point), saved.state, saved.progress, saved.progress == 1),
-                )
+        points = {slot: point for point, slot in enumerate(self.description.slots)}
+        former = {run["slot"]: p for p, runs in enumerate(self.description.earlier) for run in runs}
+        for (slot, index), saved in self.checkpoints.read_new(self.faults).items():
+            if (point := points.get(slot, former.get(slot))) is None:
+                continue
+            task = Task(index, self.seed(point), saved.state, saved.progress, saved.progress == 1)
+            if slot in points:
+                self.record(point, task)
+            else:
+                self._shorter.setdefault(slot, {})[index] = task
+                self.revisions[point] += 1
         if before.state == "done" and not self.saved_reports:
             self.saved_reports = read_saved_reports(self.session, self.description.key, self.faults)
         # A file that is gone but still listed has not simply been replaced by the owner.
@@ -90,9 +98,32 @@ class Ledger:
         with self._lock:
             return [task for _, task in sorted(self._tasks[point].items()) if task.state]
 
+    def shorter_runs(self, point: int) -> list[tuple[Params, dict[int, Task]]]:
+        """What is still saved of the point's earlier runs, the latest first."""
+        assert self.plugin
+        return [
+            (validate(self.plugin, self.description.point(point) | run["params"]), tasks)
+            for run in reversed(self.description.earlier[point])
+            if (tasks := self._shorter.get(run["slot"]))
+        ]
+
     def unfinished(self) -> dict[Key, Saved]:
+        """With those of earlier runs that have not been taken up yet."""
         with self._lock:
-            return {key: Saved(task.state, task.progress) for key, task in self._unfinished.items()}
+            slots = self.description.slots
+            tasks = {(slots[point], i): task for (point, i), task in self._unfinished.items()}
+            tasks |= {
+                (run["slot"], index): task
+                for point, runs in enumerate(self.description.earlier)
+                for run in runs
+                for index, task in self._shorter.get(run["slot"], {}).items()
+                if not task.done and index not in self._tasks[point]
+            }
+            return {key: Saved(task.state, task.progress) for key, task in tasks.items()}
+
+    def forget_shorter_runs(self) -> None:
+        self.checkpoints.drop(self.checkpoints.slots - set(self.description.slots))
+        self._shorter = {}
 
     def remaining(self) -> Iterator[tuple[int, Task]]:
         """What is left to do, cheap points first."""
@@ -101,6 +132,12 @@ class Ledger:
                 task = self._tasks[point].get(index) or Task(index, self.seed(point))
                 if not task.done:
                     yield point, task
+
+    def enlarge(self, description: Description, loads: list[Load]) -> None:
+        """The same points, with more realizations."""
+        with self._lock:
+            self.description, self.loads = description, loads
+            self.revisions = [revision + 1 for revision in self.revisions]
 
     def fractions(self) -> list[float]:
         with self._lock:
@@ -114,6 +151,11 @@ class Ledger:
         return self._finished == [load.tasks for load in self.loads]
 
     @property
+    def seconds(self) -> float:
+        """The estimated cost of all the work."""
+        return sum(load.seconds for load in self.loads)
+
+    @property
     def progress(self) -> float:
         if self.complete:
             return 1.0
@@ -121,7 +163,7 @@ class Ledger:
             fraction * load.seconds
             for fraction, load in zip(self.fractions(), self.loads, strict=True)
         )
-        return min(done / sum(load.seconds for load in self.loads), 0.999)
+        return min(done / self.seconds, 0.999)
 
     def _attach(self, catalog: Catalog) -> None:
         description = self.description

@@ -6,8 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ctm_tui import text
+from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
+from ctm_tui.analysis.params import Params
 from ctm_tui.analysis.report import Report
 from ctm_tui.analysis.summary import result_charts
 from ctm_tui.errors import CtmError
@@ -42,6 +45,7 @@ class Reporter:
         else:
             reports, summary, fractions = [Report()] * count, None, [0.0] * count
         points = [Point(description.point(i), reports[i], fractions[i]) for i in range(count)]
+        shortfalls = description.shortfalls if status.state == "done" else ()
         obstacles = [ledger.obstacle] if ledger.obstacle else []
         warnings = warnings + [_MIXED] * (len(description.plugin_editions) > 1)
         return Outcome(
@@ -50,7 +54,7 @@ class Reporter:
             status,
             points,
             summary,
-            [*obstacles, *warnings, *description.doubts],
+            [*obstacles, *warnings, *description.doubts, *shortfalls],
             bool(saved or plugin),
         )
 
@@ -96,16 +100,32 @@ class Reporter:
     def _point(self, plugin: Plugin, point: int) -> tuple[int, Report, str]:
         revision = self._ledger.revisions[point]
         if point not in self._cache or self._cache[point][0] != revision:
-            params, tasks = self._ledger.loads[point].params, self._ledger.tasks(point)
 
             def report() -> Report:
+                params, tasks, caveats = self._best_run(plugin, point)
                 made = plugin.analysis.report(params, tasks) if tasks else Report()
                 if not isinstance(made, Report):
                     raise TypeError(f"report() must return a Report, not {type(made).__name__}")
-                return replace(made, warnings=[*params.warnings(), *made.warnings])
+                return replace(made, warnings=[*caveats, *params.warnings(), *made.warnings])
 
             self._cache[point] = (revision, *_guarded(plugin, "report", report))
         return self._cache[point]
+
+    def _best_run(self, plugin: Plugin, point: int) -> tuple[Params, list[Task], list[str]]:
+        """A shorter run's results stand until the longer one has as many."""
+        load, tasks = self._ledger.loads[point], self._ledger.tasks(point)
+        finished = sum(task.done for task in tasks)
+        for params, earlier in self._ledger.shorter_runs(point) if finished < load.tasks else ():
+            if not tasks or sum(task.done for task in earlier.values()) > finished:
+                key = plugin.analysis.length_key
+                length = text.settings({key: getattr(params, key)})
+                saved = [task for _, task in sorted(earlier.items()) if task.state]
+                return (
+                    params,
+                    saved,
+                    [f"These are the results for {length}; the longer run is not done."],
+                )
+        return load.params, tasks, []
 
 
 def _author(plugin: Plugin) -> str:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Catalog
 from ctm_tui.analysis.failures import describe_failure
-from ctm_tui.analysis.slices import work_in_slices
+from ctm_tui.analysis.slices import carried_on, work_in_slices
 from ctm_tui.errors import CtmError
 from ctm_tui.runner import budget
 from ctm_tui.runner.cluster import Cluster
@@ -18,7 +18,8 @@ from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.placement import ClusterError
 from ctm_tui.runner.pool import Pool
 from ctm_tui.runner.reporter import Reporter
-from ctm_tui.runner.workload import Load, check_memory
+from ctm_tui.runner.rounds import Round, next_round
+from ctm_tui.runner.workload import check_memory
 from ctm_tui.store.files import writing
 from ctm_tui.store.lock import BusyError, Lock
 from ctm_tui.store.outcome import Outcome, report_files
@@ -48,13 +49,17 @@ class Run:
         self._take_over()
         self._reporter = Reporter(self.ledger)
         self._began, self._earlier_seconds = time.monotonic(), self.ledger.status.seconds
+        self._done_before = self.ledger.progress * self.ledger.seconds
         self._pace_from: tuple[float, float] | None = None
         self._ending: tuple[State, str] | None = None
         self._final: Status | None = None
         self._wake, self._ended = threading.Event(), threading.Event()
         self._saved_revisions = list(self.ledger.revisions)
-        slicer = self._cluster.slices if self._cluster else self._local_slices
-        self._jobs = Jobs(self.ledger, slicer, self._conclude, self._fail, local=not scheduler)
+        self._round: Round | None = None
+        self._expected = 0.0
+        self._jobs = Jobs(
+            self.ledger, self._slices, self._conclude, self._fail, local=not scheduler
+        )
         budget.PROCESS.enter(self._jobs, results)
         threading.Thread(target=self._keep, name="keeper", daemon=True).start()
 
@@ -68,14 +73,17 @@ class Run:
     def status(self) -> Status:
         if self._final:
             return self._final
-        now, progress = time.monotonic(), self.ledger.progress
+        now, done = time.monotonic(), self.ledger.progress * self.ledger.seconds
+        whole = max(self.ledger.seconds, self._expected)
         # The pace is taken from the first result on, which leaves out compiling and connecting.
-        if not self._pace_from and progress > self.ledger.status.progress:
-            self._pace_from = now, progress
+        if not self._pace_from and done > self._done_before:
+            self._pace_from = now, done
         left = None
-        if self._pace_from and progress > self._pace_from[1] and now > self._pace_from[0] + 0.5:
-            left = (1 - progress) * (now - self._pace_from[0]) / (progress - self._pace_from[1])
-        message = self._cluster.remark if self._cluster else ""
+        if self._pace_from and done > self._pace_from[1] and now > self._pace_from[0] + 0.5:
+            left = (whole - done) * (now - self._pace_from[0]) / (done - self._pace_from[1])
+        progress, message = done / whole, self._cluster.remark if self._cluster else ""
+        if self.ledger.description.request.until and not self._expected:
+            left, message = None, message or "first round towards the goal"
         return Status("running", progress, message, self._earlier_seconds + now - self._began, left)
 
     def outcome(self) -> Outcome:
@@ -87,7 +95,7 @@ class Run:
             self._lock = Lock(session.folder)
             try:
                 session.clear_pause_request()
-                if session.read_description({}).key != ledger.description.key:
+                if session.read_description({}) != ledger.description:
                     raise BusyError("Another process has just changed this session. Try again.")
                 ledger.read()
                 ledger.saved_reports = None
@@ -117,12 +125,43 @@ class Run:
         ledger.description = replace(ledger.description, plugin_editions=[*earlier, edition])
         return True
 
-    def _local_slices(self, load: Load, task: Task, stopping: Callable[[], bool]) -> Iterator[Task]:
-        return work_in_slices(self._plugin.analysis, load.params, task, _SLICE_SECONDS, stopping)
+    def _slices(
+        self, point: int, task: Task, stopping: Callable[[], bool]
+    ) -> Iterator[Task | None]:
+        analysis, load = self._plugin.analysis, self.ledger.loads[point]
+        for before, tasks in () if task.state else self.ledger.shorter_runs(point):
+            if task.index in tasks and (
+                on := carried_on(analysis, before, load.params, tasks[task.index])
+            ):
+                task = on
+                break
+        if self._cluster:
+            yield from self._cluster.slices(load, task, stopping)
+        else:
+            yield from work_in_slices(analysis, load.params, task, _SLICE_SECONDS, stopping)
 
     def _conclude(self) -> None:
-        self.ledger.saved_reports = self._reporter.final(self._plugin)
+        ledger, final = self.ledger, self._reporter.final(self._plugin)
+        if ledger.description.request.until:
+            following = next_round(ledger, self._plugin, final.reports, remote=bool(self._cluster))
+            self._round = following
+            if not following.last:
+                self._wake.set()
+                return
+        ledger.saved_reports = final
         self._end("done", "")
+
+    def _take_round(self) -> None:
+        """The description is saved before any of the work that it asks for."""
+        if following := self._round:
+            self._round = None
+            self._lock.heartbeat()
+            self.session.write_description(following.description)
+            self.ledger.enlarge(following.description, following.loads)
+            self._expected = following.expected
+            if not following.last:
+                self._jobs.begin()
+                self._pool.add(self._jobs)
 
     def _fail(self, error: BaseException) -> None:
         if isinstance(error, ClusterError):
@@ -147,7 +186,10 @@ class Run:
             self._pool.add(self._jobs)
             with writing(self.session.folder):
                 due = time.monotonic() + CHECKPOINT_SECONDS
-                while not self._wake.wait(_POLL_SECONDS):
+                while not self._ending:
+                    self._wake.wait(_POLL_SECONDS)
+                    self._wake.clear()
+                    self._take_round()
                     status = self.status()
                     if self.session.pause_requested():
                         self.pause()
@@ -155,8 +197,10 @@ class Run:
                         due = time.monotonic() + CHECKPOINT_SECONDS
                         self._save(status)
                 self._jobs.stop(_STOP_SECONDS)
-                state, message = self._ending or ("paused", "")
+                self._take_round()
+                state, message = self._ending
                 final = replace(self.status(), state=state, message=message, seconds_left=None)
+                final = replace(final, progress=1.0) if state == "done" else final
                 self._save(final)
         except Exception as error:
             self._jobs.stop(0)
@@ -191,6 +235,8 @@ class Run:
             self._saved_revisions = revisions
         saved = self.ledger.saved_reports if status.state == "done" else None
         report = saved.write(self.session) if saved else None
+        if saved:
+            self.ledger.forget_shorter_runs()
         self._write_status(status, [report.name] if report else [])
         self.ledger.checkpoints.prune()
         for path in report_files(self.session) if report else ():

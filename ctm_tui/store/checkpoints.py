@@ -1,7 +1,7 @@
 """Tasks on disk. Finished ones are written once; unfinished ones replace their last checkpoint.
 
 A file `done-…npz` or `live-…npz` holds groups of tasks whose arrays have the same shapes:
-`G/tasks` lists (point, index) for group G, `G/progress` their fractions done, and `G/state/NAME`
+`G/tasks` lists (slot, index) for group G, `G/progress` their fractions done, and `G/state/NAME`
 stacks their arrays called NAME.
 """
 
@@ -24,7 +24,7 @@ _NAME = re.compile(r"(done|live)-([0-9]+)-[0-9a-f]+\.npz")
 _MERGE_COUNT = 16
 _MERGE_BELOW_BYTES = 2**22
 
-Key = tuple[int, int]  # point, task index
+Key = tuple[int, int]  # a point's slot, task index
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +96,17 @@ class Checkpoints:
                     key: task for name in names for key, task in self._files[name].tasks.items()
                 }
                 self._replace(names, "done", merged)
+
+    @property
+    def slots(self) -> set[int]:
+        return {slot for file in self._files.values() for slot, _ in file.tasks}
+
+    def drop(self, slots: set[int]) -> None:
+        """Replace the files that hold tasks of these slots by files without them."""
+        for name, file in list(self._files.items()):
+            kept = {key: task for key, task in file.tasks.items() if key[0] not in slots}
+            if len(kept) < len(file.tasks):
+                self._replace([name], name.partition("-")[0], kept)
 
     def prune(self) -> None:
         """Delete what has been replaced, and what a killed writer left half written."""

@@ -14,12 +14,16 @@ from ctm_tui.inputs.request import Request
 from ctm_tui.store.files import DamagedError, json_digest, unsealed
 from ctm_tui.version import __version__
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True)
 class Description:
-    """`params` holds what all points share and `points` the rest, so no default is needed again."""
+    """`params` holds what all points share and `points` the rest, so no default is needed again.
+
+    A point's tasks are saved under its number in `slots`. A longer run gets a new slot, and
+    `earlier` lists each point's former ones, with the parameters in which they differ.
+    """
 
     request: Request
     defaults: dict[str, Any]
@@ -30,26 +34,28 @@ class Description:
     state_version: int
     versions: dict[str, str]
     created: str
+    slots: list[int]
+    earlier: list[list[dict[str, Any]]]
     accounts: Sequence[str] = ()  # of how the input was read
     doubts: Sequence[str] = ()  # about that
+    shortfalls: Sequence[str] = ()  # why the goal was not reached
 
     @classmethod
     def new(cls, plugin: Plugin, request: Request, points: Sequence[Params]) -> Self:
-        dumps = [point.model_dump(mode="json") for point in points]
-        shared = {
-            key: value for key, value in dumps[0].items() if all(d[key] == value for d in dumps)
-        }
+        shared, own = _parted(points)
         libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
         return cls(
             request,
             _defaults_used(plugin.analysis.params, request, shared),
             shared,
-            [{key: value for key, value in dump.items() if key not in shared} for dump in dumps],
+            own,
             plugin.analysis.version,
             [plugin.edition],
             plugin.analysis.state_version,
             {"ctm-tui": __version__, "python": platform.python_version(), **libraries},
             datetime.now(UTC).isoformat(timespec="milliseconds"),
+            list(range(len(points))),
+            [[] for _ in points],
             request.accounts(),
             request.doubts(),
         )
@@ -64,7 +70,9 @@ class Description:
             )
         fields = unsealed(content)
         try:
-            del fields["format"]
+            if fields.pop("format") == 1:
+                count = len(fields["points"])
+                fields |= {"slots": list(range(count)), "earlier": [[] for _ in range(count)]}
             request = Request(fields.pop("analysis"), **fields.pop("request"))
             return cls(request, **fields)
         except (KeyError, TypeError):
@@ -86,10 +94,9 @@ class Description:
     def point(self, index: int) -> dict[str, Any]:
         return self.params | self.points[index]
 
-    def with_realizations(self, count: int) -> Self:
-        change = {"realizations": count}
-        request = replace(self.request, values=self.request.values | change)
-        return replace(self, request=request, params=self.params | change)
+    def with_points(self, points: Sequence[Params]) -> Self:
+        shared, own = _parted(points)
+        return replace(self, params=shared, points=own)
 
     def request_for(self, model: type[Params]) -> Request:
         """The request with only those defaults spelled out that the plugin has since changed."""
@@ -100,6 +107,12 @@ class Description:
     def complete_request(self) -> Request:
         """The request with its defaults spelled out, to mean the same in later versions."""
         return replace(self.request, values=self.defaults | self.request.values)
+
+
+def _parted(points: Sequence[Params]) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    dumps = [point.model_dump(mode="json") for point in points]
+    shared = {key: value for key, value in dumps[0].items() if all(d[key] == value for d in dumps)}
+    return shared, [{key: value for key, value in d.items() if key not in shared} for d in dumps]
 
 
 def _declared(model: type[Params]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Table, Value
+from ctm_tui.analysis.summary import heat_map_axes
 from ctm_tui.errors import InputError
 from ctm_tui.store.description import Description
 from ctm_tui.store.files import read_arrays, write_arrays
@@ -49,6 +50,13 @@ class Outcome:
         """Why the run stopped, if it says, and the warnings."""
         stopped = self.status.message and self.status.state != "running"
         return [self.status.message, *self.warnings] if stopped else list(self.warnings)
+
+    def point_at(self, column: int, row: int) -> int | None:
+        """The point behind a cell of the heat map, unless the filter left it out."""
+        axes = heat_map_axes(self.description.request.sweep).items()
+        wanted = {key: axis[i] for (key, axis), i in zip(axes, (column, row), strict=False)}
+        matches = (n for n, p in enumerate(self.points, 1) if wanted.items() <= p.params.items())
+        return next(matches, None)
 
     def report_of(self, point: int | None) -> Report:
         """Points are counted from 1, as they are shown."""

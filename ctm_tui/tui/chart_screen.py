@@ -7,6 +7,7 @@ from textual.binding import Binding
 from textual.widgets import Footer
 
 from ctm_tui.analysis.report import Axis, Chart, Report
+from ctm_tui.analysis.summary import HEAT_MAP
 from ctm_tui.render.look import Look
 from ctm_tui.render.scales import scales
 from ctm_tui.render.view import Move, reading, reframed
@@ -16,6 +17,8 @@ from ctm_tui.tui.pager import FRAME_KEYS, Pager
 
 
 class ChartScreen(Navigable):
+    """Gives the cell of a heat map that the user has chosen, if any."""
+
     BINDINGS = [
         *NAVIGATION,
         Binding("x", "toggle_log(0)", "log x", tooltip="Switch x between linear and log"),
@@ -23,7 +26,8 @@ class ChartScreen(Navigable):
         Binding("tab", "turn(1)", "next", tooltip="Next chart"),
         Binding("shift+tab", "turn(-1)", show=False, tooltip="Previous chart"),
         *FRAME_KEYS,
-        Binding("escape,enter,q", "dismiss", "back", tooltip="Back to the sessions"),
+        Binding("enter,p", "open_point", show=False, tooltip="On a heat map, open that point"),
+        Binding("escape,q", "dismiss", "back", tooltip="Back to the sessions"),
     ]
 
     def __init__(self, look: Look, heading: str, report: Report, title: str, frame: int) -> None:
@@ -44,7 +48,19 @@ class ChartScreen(Navigable):
 
     def on_chart_view_changed(self) -> None:
         pointed = self.view.pointed
-        self._reading.say(reading(*pointed, self._look) if pointed else "")
+        hint = " · enter opens this point" * bool(self._cell())
+        self._reading.say(reading(*pointed, self._look) + hint if pointed else "")
+
+    def action_open_point(self) -> None:
+        self.dismiss(self._cell())
+
+    def _cell(self) -> tuple[int, int] | None:
+        if not (pointed := self.view.pointed) or pointed[0].chart.title != HEAT_MAP:
+            return None
+        panel, (across, up) = pointed
+        column, row = round(float(panel.x.value(across))), round(float(panel.y.value(up)))
+        inside = 0 <= column < len(panel.x.names) and 0 <= row < len(panel.y.names)
+        return (column, row) if inside else None
 
     def move(self, move: Move) -> None:
         self._reframe(

@@ -11,19 +11,22 @@ from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog, Plugin
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.values import assignments
 from ctm_tui.paths import user_path
 from ctm_tui.render.export import export
 from ctm_tui.render.look import Look
 from ctm_tui.runner.cluster import check_address
+from ctm_tui.runner.growth import Growth, grow, growing_keys
+from ctm_tui.runner.remedies import Remedy, remedies
 from ctm_tui.runner.run import Run
-from ctm_tui.runner.sessions import extend
+from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.description import Description
 from ctm_tui.store.outcome import Outcome
 from ctm_tui.tui.dialogs import Ask, Choose, Pick
 from ctm_tui.tui.form import Form
 from ctm_tui.tui.listing import Listing
-from ctm_tui.tui.threads import in_background
+from ctm_tui.tui.threads import in_background, post
 
 
 class Commands:
@@ -112,19 +115,47 @@ class Commands:
 
     def extend(self, name: str, description: Description) -> None:
         def act(answer: str) -> str:
-            bench, run = self._bench, self._pause_here(name)
-            try:
-                remote = bool((run or bench).scheduler)
-                extend(bench.library.open(name), bench.catalog, answer, remote=remote)
-            except CtmError:
-                if run:
-                    self._start(name, like=run)
-                raise
-            return self._start(name, like=run)
+            return self._grow(name, _growth(self._bench.catalog.get(description.analysis), answer))
 
-        count = description.point(0)["realizations"]
-        question = f"{text.quoted(name)} has {count}. The new total:"
-        self._open(Ask("More realizations", question, str(2 * count), act), self._tell)
+        first = description.point(0)
+        size = text.settings(
+            {key: first[key] for key in ("realizations", "periods") if key in first}
+        )
+        question = (
+            f"{text.quoted(name)} has {size}. Type a new total of realizations; or"
+            " periods=TOTAL for"
+            " a longer run; or k=0.3,0.4 for more points; or until RESULT=0.5% for a goal."
+        )
+        self._open(Ask("Grow", question, str(2 * first["realizations"]), act), self._tell)
+
+    def remedy(self, outcome: Outcome) -> None:
+        bench, analysis = self._bench, outcome.description.analysis
+
+        def apply(remedy: Remedy) -> str:
+            if not remedy.clone:
+                return self._grow(outcome.name, Growth({remedy.key: remedy.value}))
+            plugin, remote = bench.catalog.get(analysis), bool(bench.scheduler)
+            clone = create(
+                bench.library, plugin, remedy.clone, None, stem=outcome.name, remote=remote
+            )
+            post(self._screen, self._select, clone.name)
+            return self._start(clone.name)
+
+        def offer(found: list[Remedy]) -> None:
+            if not found:
+                self._screen.notify("No warning here names a remedy.")
+                return
+            by_key = dict(zip("a23456789", found, strict=False))
+            keys = {
+                key: f"{'clone it with' if r.clone else 'grow it to'} {r}"
+                for key, r in by_key.items()
+            }
+            self._open(
+                Choose("Remedy", f"The warnings of {text.quoted(outcome.name)} suggest:", keys),
+                lambda key: in_background(self._screen, lambda: apply(by_key[key]), self._tell),
+            )
+
+        in_background(self._screen, lambda: remedies(outcome, bench.catalog.find(analysis)), offer)
 
     def export(self, outcome: Outcome, chart: str | None, point: int | None) -> None:
         confirmed: set[Path] = set()
@@ -174,10 +205,21 @@ class Commands:
         if self._screen.is_active:
             self._screen.app.push_screen(dialog, closed)
 
+    def _grow(self, name: str, growth: Growth) -> str:
+        bench, run = self._bench, self._pause_here(name)
+        try:
+            remote = bool((run or bench).scheduler)
+            remarks = grow(bench.library.open(name), bench.catalog, growth, remote=remote)
+        except CtmError:
+            if run:
+                self._start(name, like=run)
+            raise
+        return " ".join([*remarks, self._start(name, like=run)]).strip()
+
     def _start(self, name: str, like: Run | None = None) -> str:
         session = self._bench.library.open(name)
         if self._bench.settled(session):
-            return f"{text.quoted(name)} is finished. Press + to add realizations."
+            return f"{text.quoted(name)} is finished. Press + to grow it."
         run = self._bench.start(session, like)
         self._listing.track(run)
         return " ".join(run.repairs)
@@ -197,3 +239,14 @@ class Commands:
         self._listing.refresh()
         if words:
             self._screen.notify(words)
+
+
+def _growth(plugin: Plugin, typed: str) -> Growth:
+    """A bare number is realizations, and a key that has no total to raise is swept."""
+    goal = re.search(r"(?:--)?until[ =]+(\S+)", typed)
+    rest = typed.replace(goal[0], "") if goal else typed
+    if "=" not in rest and not goal:
+        return Growth({"realizations": rest})
+    pairs, totals = assignments(rest.replace("--sweep", "").split()), growing_keys(plugin)
+    values = [(key, n) for key, n in pairs if key in totals and "--sweep" not in rest]
+    return Growth(values, [pair for pair in pairs if pair not in values], goal and goal[1])

@@ -94,6 +94,10 @@ class Home(Screen[None]):
             chart = viewer.pager.tabs.current if viewer.pager.charts else None
             self._commands.export(viewer.outcome, chart, viewer.point)
 
+    def action_remedy(self) -> None:
+        if self._selected() and self._viewer.outcome:
+            self._commands.remedy(self._viewer.outcome)
+
     def action_copy(self) -> None:
         if (entry := self._selected()) and entry.description:
             command = entry.description.complete_request().command()
@@ -127,9 +131,11 @@ class Home(Screen[None]):
         if not viewer.report.charts:
             return
 
-        def closed(_: None) -> None:
+        def closed(cell: tuple[int, int] | None) -> None:
             viewer.mirror = None
-            viewer.open_point(viewer.point)
+            viewer.open_point(
+                viewer.outcome.point_at(*cell) if cell and viewer.outcome else viewer.point
+            )
 
         screen = self._chart_screen(viewer.heading, viewer.report)
         viewer.mirror = screen.pager

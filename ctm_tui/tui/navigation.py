@@ -1,5 +1,7 @@
 """The cursor, zoom and pan keys that the full-screen chart and the explorer share."""
 
+from typing import Any
+
 from textual.binding import Binding
 from textual.screen import Screen
 
@@ -26,7 +28,7 @@ NAVIGATION = [
 ]
 
 
-class Navigable(Screen[None]):
+class Navigable(Screen[Any]):
     """A subclass lists NAVIGATION among its bindings, and defines `move` and `action_reset`."""
 
     def __init__(self, view: ChartView) -> None:

@@ -14,6 +14,7 @@ from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError
 from ctm_tui.render.look import Look
 from ctm_tui.render.progress import progress_line
+from ctm_tui.runner.remedies import names_a_remedy
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.library import Entry
 from ctm_tui.store.outcome import Outcome
@@ -159,6 +160,7 @@ class Viewer(Vertical):
             progress_line(status, self.size.width // 6, self._look): True,
             "in the background": elsewhere,
             "space resumes": status.state == "paused",
+            "a applies the remedy": self.outcome and names_a_remedy(self.outcome),
             "p opens a point": self.outcome and self.outcome.summary and not self.point,
             "esc for the whole sweep": self.point,
         }

@@ -93,6 +93,12 @@ class Poincare(Analysis[PoincareParams]):
             state["highest"] = np.maximum(state["highest"], leg.p.max(axis=0, initial=-np.inf))
             yield leg.progress
 
+    def lengthen(self, before: PoincareParams, after: PoincareParams, task: Task) -> bool:
+        if "dots" in task.state:
+            room = (0, 0), (0, after.periods - before.periods), (0, 0)
+            task.state["dots"] = np.pad(task.state["dots"], room, constant_values=np.nan)
+        return "turns" in task.state
+
     def report(self, params: PoincareParams, tasks: Sequence[Task]) -> Report:
         spans = np.array([task.state["highest"] - task.state["lowest"] for task in tasks]) / TURN
         excursion = fits.mean(spans.max(axis=1), "widest range of p on one orbit, in cells of 2π")

@@ -11,10 +11,9 @@ from support import owner, saved, until
 from support.killing import WORK, kill_and_resume
 
 
-@pytest.mark.parametrize("work", WORK[:2])
+@pytest.mark.parametrize("work", [WORK[0], WORK[2], WORK[1]], ids=["run", "growth", "migration"])
 def test_kill_9_loses_nothing_that_was_saved(home, work):
-    hits, _ = kill_and_resume(home, work, 3, random.Random(1))
-    assert hits
+    assert kill_and_resume(home, work, 2, random.Random(1))["kills"]
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])

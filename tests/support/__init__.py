@@ -13,12 +13,12 @@ WALK = Path(__file__).with_name("walk.py")
 COMMAND = [str(Path(sys.executable).with_name("ctm-tui"))]
 
 
-def until(condition, seconds=60):
+def until(condition, seconds=60, pause=0.02):
     """Waits for something true and gives it. The limit only keeps a failure from hanging."""
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
+        time.sleep(pause)
     return found
 
 

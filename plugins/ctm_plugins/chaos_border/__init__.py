@@ -43,6 +43,10 @@ class ChaosBorder(Analysis[BorderParams]):
     def work(self, params: BorderParams, task: Task) -> Iterator[float | None]:
         return search.bisect(params, task)
 
+    def lengthen(self, before: BorderParams, after: BorderParams, task: Task) -> bool:
+        search.start_again(before, task.state)
+        return True
+
     def report(self, params: BorderParams, tasks: Sequence[Task]) -> Report:
         regime = Regime(params)
         sample = estimators.Borders(params, [task.state for task in tasks if task.done])

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from ctm_plugins import TURN
+from ctm_plugins import TURN, State
 from ctm_plugins.chaos_border.params import BorderParams
 from ctm_tui import ClassicalMap, Task
 
@@ -21,11 +21,19 @@ def bisect(params: BorderParams, task: Task) -> Iterator[float | None]:
         state.update(low=0.0, high=np.inf, tried=np.empty(0), lives=np.empty(0))
     while k := _next_trial(params, float(state["low"]), float(state["high"])):
         classical_map = ClassicalMap(k, params.phases_of(task.index), params.harmonics)
-        life = yield from _longest_life(params, classical_map)
+        known = dict(state.get("failed", ()))
+        life = known[k] if k in known else (yield from _longest_life(params, classical_map))
         state["low" if life >= params.kicks else "high"] = k
         state["tried"] = np.append(state["tried"], k)
         state["lives"] = np.append(state["lives"], life / params.T)
         yield state["tried"].size / (_BISECTIONS + 3)
+
+
+def start_again(params: BorderParams, state: State) -> None:
+    """For a longer run, in which a trial that no orbit survived would end as it did."""
+    trials = np.column_stack([state["tried"], np.rint(state["lives"] * params.T)])
+    failed = np.vstack([*state.get("failed", ()), trials[trials[:, 1] < params.kicks]])
+    state.update(low=0.0, high=np.inf, tried=np.empty(0), lives=np.empty(0), failed=failed)
 
 
 def _next_trial(params: BorderParams, low: float, high: float) -> float | None:

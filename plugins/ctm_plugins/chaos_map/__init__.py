@@ -6,7 +6,20 @@ import numpy as np
 
 from ctm_plugins.chaos_map import indicators
 from ctm_plugins.chaos_map.params import TILE, ChaosMapParams
-from ctm_tui import Analysis, Axis, Chart, Cost, Image, Preset, Report, Task, fits, hookimpl, vetted
+from ctm_tui import (
+    Analysis,
+    Axis,
+    Chart,
+    Cost,
+    Image,
+    Preset,
+    Report,
+    Task,
+    fits,
+    hookimpl,
+    keep_only,
+    vetted,
+)
 
 _LABELS = {
     "lyapunov": r"$\lambda$ per kick",
@@ -57,6 +70,15 @@ class ChaosMap(Analysis[ChaosMapParams]):
         if realization == 0:
             task.state["image"] = found.image
 
+    def lengthen(self, before: ChaosMapParams, after: ChaosMapParams, task: Task) -> bool:
+        """Not the Birkhoff averages, whose weights depend on the whole length."""
+        state = task.state
+        if not (after.by_stretching and {"turns", "earlier"} <= state.keys()):
+            return False
+        state["earlier"] = indicators.chaotic_so_far(state)
+        keep_only(state, "turns", "vector", "growth", "time", "earlier")
+        return True
+
     def report(self, params: ChaosMapParams, tasks: Sequence[Task]) -> Report:
         image = np.full(params.grid**2, np.nan)
         for task in tasks:
@@ -98,8 +120,8 @@ def _doubts(params: ChaosMapParams, shares: list[float], earlier: list[float]) -
         )
     elif shares and abs((now := np.mean(shares)) - np.mean(earlier)) > max(0.2 * now, 0.003):
         yield (
-            f"The fraction still drifts: it was {np.mean(earlier):.2g} after {params.earlier}"
-            f" periods. Raise periods: try periods={4 * params.periods}."
+            f"The fraction still drifts: it was {np.mean(earlier):.2g} earlier in the run."
+            f" Raise periods: try periods={4 * params.periods}."
         )
 
 

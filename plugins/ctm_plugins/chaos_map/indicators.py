@@ -81,8 +81,12 @@ def _stretch(
     times = [params.earlier * params.T, params.kicks]
     for leg in follow_tangents(classical_map, state, times):
         if state["time"] == times[0] and "earlier" in state:
-            state["earlier"] = _stretched(state["growth"].mean(axis=0), times[0]).sum()
+            state["earlier"] = chaotic_so_far(state)
         yield leg.progress
+
+
+def chaotic_so_far(state: State) -> int:
+    return int(_stretched(state["growth"].mean(axis=0), state["time"]).sum())
 
 
 def _stretched(growth: Floats, kicks: int) -> Mask:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ctm_plugins import TURN
 from ctm_plugins.diffusion import charts, estimators
 from ctm_plugins.diffusion.params import DiffusionParams
 from ctm_plugins.diffusion.scaling import scaling_summary
@@ -18,6 +19,7 @@ from ctm_tui import (
     follow_orbits,
     hookimpl,
     keep_only,
+    resampled,
     vetted,
 )
 
@@ -74,6 +76,20 @@ class Diffusion(Analysis[DiffusionParams]):
                 state["dp4"] = ((leg.p[-1] - p0) ** 4).mean(axis=0)
             yield leg.progress
         keep_only(state, "dp2", "dtheta2", "dp4", "turns", "time")
+
+    def lengthen(self, before: DiffusionParams, after: DiffusionParams, task: Task) -> bool:
+        """The window's new times lie among the old, which are closer together."""
+        state = task.state
+        if "turns" not in state:
+            return False
+        passed = np.array(before.times) < state["time"]
+        now = ((TURN * state["turns"][1] - before.starts(task)[1]) ** 2).mean(axis=0)
+        times = [*np.array(before.times)[passed], state["time"]]
+        state["dp2"] = resampled(
+            times, np.column_stack([state["dp2"][:, passed], now]), after.times
+        )
+        state.pop("dp4", None)
+        return True
 
     def report(self, params: DiffusionParams, tasks: Sequence[Task]) -> Report:
         sample, law = estimators.Variances(params, tasks), params.law

@@ -39,6 +39,7 @@ class Husimi(Analysis[HusimiParams]):
 
     name = "husimi"
     params = HusimiParams
+    length_key = "times"
     presets = {
         "fig4": Preset(
             "stretching up to the Ehrenfest time",
@@ -94,6 +95,18 @@ class Husimi(Analysis[HusimiParams]):
                     state["images"][seen] = quantum, classical
                 state["seen"] += 1
             yield state["time"] / max(1, times[-1])
+
+    def lengthen(self, before: HusimiParams, after: HusimiParams, task: Task) -> bool:
+        state, added = task.state, len(after.times) - len(before.times)
+        if "t_packet" not in state or after.times[: len(before.times)] != before.times:
+            return False
+        for name in {"overlap", "distance", "images"} & state.keys():
+            state[name] = np.concatenate(
+                [state[name], np.full((added, *state[name].shape[1:]), np.nan)]
+            )
+        cloud, _ = after.cloud(task)
+        state["t_cloud"] = estimators.cloud_times(after, after.classical_map(task.index), cloud)
+        return True
 
     def report(self, params: HusimiParams, tasks: Sequence[Task]) -> Report:
         states = [task.state for task in furthest(tasks)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins.localization import charts, classical, estimators
+from ctm_plugins.localization import charts, classical, estimators, window
 from ctm_plugins.localization.lengths import lengths_summary
 from ctm_plugins.localization.params import LocalizationParams
 from ctm_tui import (
@@ -17,7 +17,6 @@ from ctm_tui import (
     Task,
     fits,
     hookimpl,
-    keep_only,
     quantum_doubts,
     vetted,
 )
@@ -77,22 +76,28 @@ class Localization(Analysis[LocalizationParams]):
             first = params.quantum_map(task.index).propagator(1, "fft").advance(psi, 1)
             _, (density,) = yield from first
             state.update(psi=psi, step=0, total=np.zeros(params.N), samples=0, classical=variance)
+            state["partial"] = np.zeros((2, params.N), np.float32)
             state["slope"] = (density * squares).sum() / params.T
             state["spread"] = np.full(len(params.curve_steps), np.nan)
+        if state.get("lag"):  # a longer run has a longer stride, and must get in step with it
+            catching_up = params.quantum_map(task.index).propagator(int(state["lag"]), "fft")
+            state["psi"], _ = yield from catching_up.advance(state["psi"], 1)
+            del state["lag"]
         evolution = params.evolution(task.index, params.periods, params.stride)
-        for until in (params.opening, params.steps):
-            if state["step"] == params.opening:
-                state.update(opening=state["psi"].astype(np.complex64), opened=params.opening)
+        for quarter, until in enumerate(params.quarters):
             for samples in evolution.follow(state, until):
                 place, offset = np.divmod(samples.steps, params.curve_steps.step)
                 curve = samples.densities[offset == 0]
                 state["spread"][place[offset == 0] - 1] = (curve * squares).sum(axis=1)
-                if until == params.steps:
+                if quarter:
                     state["total"] += samples.densities.sum(axis=0)
                     state["samples"] += samples.steps.size
                 yield samples.progress
+            window.mark(params, state)
         state["psi"] = state["psi"].astype(np.complex64)  # enough to carry on from
-        keep_only(state, *estimators.KEPT, "psi", "step", "opening", "opened")
+
+    def lengthen(self, before: LocalizationParams, after: LocalizationParams, task: Task) -> bool:
+        return window.move(before, after, task.state)
 
     def report(self, params: LocalizationParams, tasks: Sequence[Task]) -> Report:
         sample = estimators.Profiles(params, tasks)

@@ -9,8 +9,6 @@ from ctm_plugins import Floats
 from ctm_plugins.localization.params import LocalizationParams
 from ctm_tui import Law, Task, Value, fits, furthest
 
-KEPT = ("total", "samples", "spread", "slope", "classical")
-
 
 class Profiles:
     """The time-averaged |ψ_n|², and ⟨n²⟩ at the times `t`, with a row for each realization."""

@@ -38,9 +38,9 @@ class LocalizationParams(WaveParams):
         return self.periods // self.stride
 
     @property
-    def opening(self) -> int:
-        """The step after which the average begins."""
-        return self.steps // 4
+    def quarters(self) -> list[int]:
+        """The steps that end them. The average begins after the first."""
+        return [self.steps * quarter // 4 for quarter in range(1, 5)]
 
     @property
     def curve_steps(self) -> range:

@@ -20,6 +20,7 @@ from ctm_tui import (
     follow_tangents,
     hookimpl,
     keep_only,
+    resampled,
     vetted,
 )
 
@@ -57,12 +58,18 @@ class Lyapunov(Analysis[LyapunovParams]):
     def cost(self, params: LyapunovParams) -> Cost:
         return params.batch_cost(work=1.5, kept=5 * params.orbits + 25)
 
-    def work(self, params: LyapunovParams, task: Task) -> Iterator[float]:
+    def work(self, params: LyapunovParams, task: Task) -> Iterator[float | None]:
         state, times, classical_map = task.state, params.times, params.batch_map(task)
         if not state:
             state["theta"], state["p"] = params.starts(task)
             state["curve"] = np.full((params.batch, len(times)), np.nan)
             state["exponents"] = np.full((params.batch, params.orbits), np.nan)
+        if state.get("time", 0) >= params.settled and "settled" not in state:
+            # A longer run settles for longer, so that part of the orbits is followed again.
+            again = dict(zip(("theta", "p"), params.starts(task), strict=True))
+            for _ in follow_tangents(classical_map, again, [params.settled]):
+                yield None
+            state["settled"] = again["growth"]
         for leg in follow_tangents(classical_map, state, times):
             state["curve"][:, leg.rows] = leg.growth.mean(axis=1).T / times[leg.rows]
             elapsed = state["time"] - params.settled
@@ -73,6 +80,19 @@ class Lyapunov(Analysis[LyapunovParams]):
             yield leg.progress
         keep_only(state, "curve", "exponents", "turns", "vector", "growth", "time")
         state["vector"] = state["vector"].astype(np.float32)  # an error in it dies away
+
+    def lengthen(self, before: LyapunovParams, after: LyapunovParams, task: Task) -> bool:
+        state = task.state
+        if "turns" not in state:
+            return False
+        passed = np.array(before.times) < state["time"]
+        times = [*np.array(before.times)[passed], state["time"]]
+        growth = np.column_stack(
+            [(state["curve"] * before.times)[:, passed], state["growth"].mean(axis=0)]
+        )
+        state["curve"] = resampled(times, growth, after.times) / after.times
+        state.pop("settled", None)
+        return True
 
     def report(self, params: LyapunovParams, tasks: Sequence[Task]) -> Report:
         sample, laws = Exponents(params, tasks), Laws(params)

@@ -54,6 +54,11 @@ class Recurrences(Analysis[RecurrenceParams]):
     def work(self, params: RecurrenceParams, task: Task) -> Iterator[float]:
         return waiting.wait(params, task)
 
+    def lengthen(self, before: RecurrenceParams, after: RecurrenceParams, task: Task) -> bool:
+        if "turns" in task.state:
+            waiting.reopen(before, after, task.state)
+        return "turns" in task.state
+
     def report(self, params: RecurrenceParams, tasks: Sequence[Task]) -> Report:
         sample = Returns(params, tasks)
         t, tail, law = params.grid, sample.tail(), sample.kac()

@@ -50,3 +50,13 @@ def _put_away(state: State) -> None:
     pairs, counts = np.unique(np.delete(events, followed, axis=1), axis=1, return_counts=True)
     state["closed"] = np.vstack([pairs, counts]).astype(np.int32)
     state["open"] = events[:, followed].astype(np.int32)
+
+
+def reopen(before: RecurrenceParams, after: RecurrenceParams, state: State) -> None:
+    if "closed" in state:
+        *pairs, counts = state.pop("closed")
+        closed = np.repeat(pairs, counts, axis=1)
+        state["events"] = np.hstack([closed, state.pop("open")]).astype(np.int64)
+        state["followed"] = np.arange(closed.shape[1], after.orbits)
+        del state["tallies"]
+    state["events"][state["events"] > before.periods] = after.periods + 1

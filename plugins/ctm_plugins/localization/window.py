@@ -1,0 +1,66 @@
+"""Moves the averaging window when a run is made longer.
+
+`partial` keeps the running `total` at the ends of the second and the third quarter. A run two,
+three or more times as long opens its window just there, and any other in between, by interpolation.
+"""
+
+import numpy as np
+
+from ctm_plugins import Floats, State
+from ctm_plugins.localization.params import LocalizationParams
+from ctm_tui import resampled
+
+
+def mark(params: LocalizationParams, state: State) -> None:
+    for row, step in enumerate(params.quarters[1:3]):
+        if state["step"] == step and "partial" in state:
+            state["partial"][row] = state["total"]
+
+
+def move(before: LocalizationParams, after: LocalizationParams, state: State) -> bool:
+    now = int(state.get("step", 0)) * before.stride
+    step = -(-now // after.stride)
+    if (
+        "partial" not in state
+        or before.N != after.N
+        or not 0 < step <= after.steps
+        or "lag" in state
+    ):
+        return False
+    opening, *marks, _ = after.quarters
+    total, partial = np.zeros(after.N), np.zeros((2, after.N), np.float32)
+    if now > opening * after.stride:
+        up_to = _running_total(
+            before, state, [opening * after.stride, *(min(m * after.stride, now) for m in marks)]
+        )
+        # In samples of the new stride, and stretched over the periods up to its next step.
+        weight = (step - opening) * before.stride / (now - opening * after.stride)
+        total = weight * np.maximum(state["total"] - up_to[0], 1e-6 * state["total"])
+        partial[:] = weight * (up_to[1:] - up_to[0])
+    times = np.append(0, before.curve_steps) * before.stride
+    spread = resampled(
+        times, np.append(0, state["spread"]), np.multiply(after.curve_steps, after.stride)
+    )
+    skipped = np.isnan(spread) & (np.array(after.curve_steps) <= step)
+    spread[skipped] = (np.abs(state["psi"]) ** 2 * before.momenta**2).sum()
+    state.update(
+        total=total, partial=partial, samples=max(0, step - opening), spread=spread, step=step
+    )
+    if lag := step * after.stride - now:
+        state["lag"] = lag
+    return True
+
+
+def _running_total(params: LocalizationParams, state: State, periods: list[int]) -> Floats:
+    from scipy.interpolate import PchipInterpolator
+
+    sums = dict(zip(params.quarters, [0 * state["total"], *state["partial"]], strict=False))
+    known = {step: total for step, total in sums.items() if step < state["step"]}
+    if not known:
+        return np.zeros((len(periods), params.N))
+    known[int(state["step"])] = state["total"]
+    steps = np.clip(np.divide(periods, params.stride), min(known), max(known))
+    with np.errstate(all="ignore"):
+        return np.asarray(
+            PchipInterpolator(list(known), np.array(list(known.values()), float))(steps)
+        )
