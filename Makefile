@@ -24,7 +24,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The peers get an environment of their own, so that .venv keeps the default FFT.
+# The peers get an environment of their own.
 bench: .venv/bench/.ready
 	PYTHONPATH=tests .venv/bench/bin/python -m benchmarks $(ONLY)
 

@@ -22,7 +22,7 @@ from ctm_tui.toolkit.regime import Regime
 from ctm_tui.toolkit.states import furthest, keep_only, resampled
 from ctm_tui.toolkit.variants import BetaParams
 from ctm_tui.toolkit.vetting import quantum_doubts, vetted
-from ctm_tui.toolkit.waves import WaveParams
+from ctm_tui.toolkit.waves import EvolutionParams, WaveParams
 from ctm_tui.version import __version__
 
 __all__ = [
@@ -34,6 +34,7 @@ __all__ = [
     "Cost",
     "CtmError",
     "EnsembleParams",
+    "EvolutionParams",
     "Field",
     "Image",
     "InputError",

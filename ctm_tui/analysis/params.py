@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, model_validator
 from pydantic.fields import FieldInfo
 
 from ctm_tui.maps import planning
@@ -156,6 +156,7 @@ class QuantumParams(MapParams):
     method: Literal["auto", "fft", "banded"] = Field(
         "auto", description="fft, the banded operator of a period, or auto for the cheaper"
     )
+    _from_format_1: bool = PrivateAttr(False)
 
     def complete(self) -> None:
         super().complete()
@@ -191,5 +192,23 @@ class QuantumParams(MapParams):
     def plan(self, periods: int, stride: int | None = None) -> planning.Plan:
         """The `method`, `stride`, `seconds` and `memory` for evolving one state for `periods`."""
         return planning.plan(
-            self.k, self.T, self.hbar, self.N, periods, self.harmonics, self.method, stride
+            self.k,
+            self.T,
+            self.hbar,
+            self.N,
+            periods,
+            self.harmonics,
+            self.method,
+            stride,
+            single=self._single_precision(),
+            library_fft=self._from_format_1,
         )
+
+    def _single_precision(self) -> bool:
+        return False
+
+
+def keep_released_method(params: Params) -> None:
+    """A point of format 1 goes on with the method that `auto` chose then."""
+    if isinstance(params, QuantumParams):
+        params._from_format_1 = True

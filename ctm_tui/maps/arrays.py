@@ -1,7 +1,7 @@
 """Names for the array types that the maps exchange."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -15,8 +15,8 @@ def real(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
-def aligned_empty(size: int) -> Floats:
+def aligned_empty(size: int, dtype: DTypeLike = np.float64) -> Floats:
     """An uninitialised array that starts on a cache line, so no vector load straddles two."""
-    raw = np.empty(size + 8)
-    skip = -raw.ctypes.data % 64 // 8
+    raw = np.empty(size + 16, dtype)
+    skip = -raw.ctypes.data % 64 // raw.itemsize
     return raw[skip : skip + size]

@@ -1,57 +1,63 @@
-"""The pair of FFTs around each quantum kick, by ducc0 where installed and by SciPy otherwise."""
+"""The split step by SciPy's FFT, for the sizes that the fused kernel does not take."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cached_property
 
 import numpy as np
 
-from ctm_tui.maps.arrays import Complexes, Ints
+from ctm_tui.maps.arrays import Complexes, Floats
+from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES
 
 _SMALLEST_SPLIT = 2**14
 _ROWS = 128
 
 
-class Fourier:
-    """Unnormalised transforms of states in the shape of `angles`. They reuse their input.
+class LibraryStep:
+    """As `SplitStep`, in double precision.
 
     A long state is transformed by columns and then by rows, with twiddle factors between, because
-    the libraries vectorise many short transforms better than one long one. A cell of the result
-    belongs to the angle 2π `angles` / N.
+    the library vectorises many short transforms better than one long one.
     """
 
-    def __init__(self, N: int) -> None:
-        self._split = N >= _SMALLEST_SPLIT and N % _ROWS == 0
-        rows = _ROWS if self._split else 1
+    def __init__(
+        self,
+        depths: Floats,
+        phases: Callable[[int, int], Floats],
+        period: int | None,
+        free: Complexes,
+    ) -> None:
+        N = free.size
+        self._depths, self._phases = depths, phases
+        self._period = period if period and period * free.nbytes <= MAX_KICK_TABLE_BYTES else None
+        rows = _ROWS if N >= _SMALLEST_SPLIT and N % _ROWS == 0 else 1
         row, column = np.indices((rows, N // rows))
-        self.angles: Ints = row + rows * column
+        turns = np.multiply.outer(np.arange(1, depths.size + 1), row + rows * column) % N
+        self._waves, self._free = np.exp(2j * np.pi / N * turns), free.reshape(row.shape) / N
         self._there = np.exp(2j * np.pi / N * (row * column))
         self._back = self._there.conj()
-        self._transform = _library()
 
-    def to_angle(self, grid: Complexes) -> Complexes:
-        if self._split:
-            grid = self._transform(grid, grid.ndim - 2, False)
-            grid *= self._there
-        return self._transform(grid, grid.ndim - 1, False)
+    def evolve(self, states: Complexes, kicks: int, start: int) -> None:
+        from scipy.fft import fft, ifft
 
-    def to_momentum(self, grid: Complexes) -> Complexes:
-        grid = self._transform(grid, grid.ndim - 1, True)
-        if self._split:
-            grid *= self._back
-            grid = self._transform(grid, grid.ndim - 2, True)
-        return grid
+        grid, split = states.reshape(-1, *self._free.shape), len(self._free) > 1
+        # The signed index needs no shift: it gives ψ(θ) a phase that the way back takes off.
+        for t in range(start, start + kicks):
+            if split:
+                grid = ifft(grid, axis=1, norm="forward", overwrite_x=True)
+                grid *= self._there
+            grid = ifft(grid, norm="forward", overwrite_x=True)
+            grid *= self._table[t % self._period] if self._period else self._kick(t)
+            grid = fft(grid, overwrite_x=True)
+            if split:
+                grid *= self._back
+                grid = fft(grid, axis=1, overwrite_x=True)
+            grid *= self._free
+        states[:] = grid.reshape(states.shape)
 
+    @cached_property
+    def _table(self) -> list[Complexes]:
+        return [self._kick(t) for t in range(self._period or 0)]
 
-@cache
-def _library() -> Callable[[Complexes, int, bool], Complexes]:
-    try:
-        from ducc0.fft import c2c
-    except ImportError:
-        from scipy import fft
-
-        return lambda grid, axis, forward: np.asarray(
-            fft.fft(grid, axis=axis, overwrite_x=True)
-            if forward
-            else fft.ifft(grid, axis=axis, norm="forward", overwrite_x=True)
-        )
-    return lambda grid, axis, forward: c2c(grid, axes=(axis,), forward=forward, out=grid)
+    def _kick(self, t: int) -> Complexes:
+        weights = self._depths * np.exp(1j * self._phases(t, 1)[0])
+        return np.asarray(np.exp(-1j * (weights[:, None, None] * self._waves).real.sum(axis=0)))

@@ -6,7 +6,7 @@ choice on every machine.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from ctm_tui.maps.arrays import Floats
 
 SMALLEST_BANDED_N = 16
+SMALLEST_FUSED_N = 64
 MAX_KICK_TABLE_BYTES = 2**28
 
 _MAX_BAND_BYTES = 2**31
@@ -48,10 +49,14 @@ def plan(
     harmonics: Sequence[float] = (1.0,),
     method: str = "auto",
     stride: int | None = None,
+    *,
+    single: bool = False,
+    library_fft: bool = False,
 ) -> Plan:
     """The cheapest plan, within the `method` and `stride` asked for.
 
-    The stride does not depend on the method, so that both methods sample at the same times.
+    The stride depends on neither the method nor the precision, so all sample at the same times.
+    `library_fft` chooses as format 1 did, whose FFT was slower.
     """
     depths = k / hbar * np.array(harmonics) / np.arange(1, len(harmonics) + 1)
     options = [_banded(depths, T, N, periods, stride or 1)]
@@ -61,18 +66,29 @@ def plan(
             break
         options.append(longer)
     banded = min(options, key=lambda option: option.seconds)
-    kick_seconds = 12e-6 + 1.6e-9 * N * math.log2(N)
-    table = 16 * T * N
-    fft = Plan(
-        "fft",
-        banded.stride,
-        kick_seconds * T * periods,
-        table * (table <= MAX_KICK_TABLE_BYTES) + 100 * N,
-    )
+    fft = _fft(T, N, periods, banded.stride, library=library_fft)
+    if single:
+        banded = replace(banded, seconds=banded.seconds / 3, memory=banded.memory / 2.5)
+        fft = replace(fft, seconds=fft.seconds / 1.8)
     if method == "auto":
         fits = N >= SMALLEST_BANDED_N and _band_bytes(depths, T, N) <= _MAX_BAND_BYTES
         return banded if fits and banded.seconds < fft.seconds else fft
     return fft if method == "fft" else banded
+
+
+def kick_seconds(N: int, *, tabulated: bool = True) -> float:
+    """By the fused split step."""
+    return 4e-10 * N * math.log2(N) + 3e-9 * N * (not tabulated)
+
+
+def _fft(T: int, N: int, periods: int, stride: int, *, library: bool) -> Plan:
+    table = 16 * T * N * (16 * T * N <= MAX_KICK_TABLE_BYTES)
+    if library or N < SMALLEST_FUSED_N:
+        seconds = (12e-6 + 1.6e-9 * N * math.log2(N)) * T * periods
+    else:
+        sampling = (15e-6 + 8e-9 * N) * periods / stride
+        seconds = kick_seconds(N, tabulated=bool(table)) * T * periods + sampling
+    return Plan("fft", stride, seconds, table + 200 * N)
 
 
 def _band_bytes(depths: Floats, kicks: int, N: int) -> float:

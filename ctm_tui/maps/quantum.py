@@ -9,11 +9,13 @@ from numpy.typing import ArrayLike
 
 from ctm_tui.maps.arrays import Complexes, Floats, Ints, real
 from ctm_tui.maps.banded import BandedOperator
-from ctm_tui.maps.fourier import Fourier
+from ctm_tui.maps.fourier import LibraryStep
 from ctm_tui.maps.kick import phase_table, single
-from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES, SMALLEST_BANDED_N
+from ctm_tui.maps.planning import SMALLEST_BANDED_N, SMALLEST_FUSED_N
+from ctm_tui.maps.split_step import SplitStep
 
-_SITE_KICKS_PER_PAUSE = 2**21
+_SITE_KICKS_PER_PAUSE = 2**22
+_TYPES = {"double": np.float64, "single": np.float32}
 
 
 class QuantumMap:
@@ -32,34 +34,33 @@ class QuantumMap:
         harmonics: Sequence[float] = (1.0,),
         *,
         beta: float = 0.0,
+        precision: Literal["double", "single"] = "double",
     ) -> None:
         self._phases = phase_table(phases, harmonics)
         if self._phases.ndim != 2:
             raise ValueError("the quantum map takes the phases of one realization")
-        hbar = float(hbar)
+        if precision not in _TYPES:
+            raise ValueError("precision must be 'double' or 'single'")
+        hbar, self._dtype = float(hbar), _TYPES[precision]
         self._depths = single(k) / hbar * real(harmonics) / np.arange(1, len(harmonics) + 1)
         self.n: Ints = np.arange(N) - N // 2
         self._free = np.exp(-0.5j * hbar * (self.n + float(beta)) ** 2)
 
     def __getstate__(self) -> dict[str, object]:
         """Without the tables, which are large and are made again."""
-        return {name: vars(self)[name] for name in ("_phases", "_depths", "n", "_free")}
+        return {name: value for name, value in vars(self).items() if name != "_step"}
 
     def evolve(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
         """The state, or stack of states, `kicks` kicks after the time `start`, by FFT."""
         if kicks < 0 or np.shape(psi)[-1:] != self.n.shape:
             raise ValueError(f"give states of length {self.n.size}, and kicks of 0 or more")
-        fourier, table = self._fourier, self._kick_table
-        free = self._free.reshape(fourier.angles.shape)
-        state = np.array(psi, np.complex128, order="C").reshape(np.shape(psi)[:-1] + free.shape)
-        # The signed index needs no shift: it gives ψ(θ) a phase that the way back takes off.
-        for t in range(start, start + kicks):
-            state = fourier.to_angle(state)
-            t %= len(self._phases)
-            state *= table[t] if table else self._kick(t)
-            state = fourier.to_momentum(state)
-            state *= free
-        return state.reshape(np.shape(psi))
+        states = np.array(psi, np.complex128, order="C").reshape(-1, self.n.size)
+        if kicks and states.size:
+            before = _norms(states) if self._dtype is np.float32 else None
+            self._step.evolve(states, int(kicks), int(start))
+            if before is not None:
+                states *= before / np.maximum(_norms(states), 1e-300)
+        return states.reshape(np.shape(psi))
 
     def propagator(
         self, stride: int = 1, method: Literal["fft", "banded"] = "banded"
@@ -78,33 +79,22 @@ class QuantumMap:
         return Propagator(
             self,
             stride * len(self._phases),
-            BandedOperator(self._depths, self._phases, self._free, stride),
+            BandedOperator(self._depths, self._phases, self._free, stride, self._dtype),
         )
 
-    def _kick(self, t: int) -> Complexes:
-        waves = np.exp(1j * self._phases[t])[:, None] * self._waves
-        potential = (self._depths[:, None] * waves.real).sum(axis=0)
-        kick = np.asarray(np.exp(-1j * potential) / self.n.size)
-        return kick.reshape(self._fourier.angles.shape)
+    def _phases_from(self, start: int, kicks: int) -> Floats:
+        return self._phases[(start + np.arange(kicks)) % len(self._phases)]
 
     @cached_property
-    def _fourier(self) -> Fourier:
-        return Fourier(self.n.size)
+    def _step(self) -> SplitStep | LibraryStep:
+        N, period = self.n.size, len(self._phases)
+        if N < SMALLEST_FUSED_N or N & (N - 1):
+            return LibraryStep(self._depths, self._phases_from, period, self._free)
+        return SplitStep(self._depths, self._phases_from, period, self._free, self._dtype)
 
-    @cached_property
-    def _waves(self) -> Complexes:
-        N = self.n.size
-        turns = np.outer(np.arange(1, self._depths.size + 1), self._fourier.angles) % N
-        return np.asarray(np.exp(2j * np.pi / N * turns))
 
-    @cached_property
-    def _kick_table(self) -> list[Complexes]:
-        T = len(self._phases)
-        return (
-            [self._kick(t) for t in range(T)]
-            if T * self._free.nbytes <= MAX_KICK_TABLE_BYTES
-            else []
-        )
+def _norms(states: Complexes) -> Floats:
+    return np.asarray(np.sqrt((states.real**2 + states.imag**2).sum(axis=1, keepdims=True)))
 
 
 class Propagator:

@@ -26,9 +26,7 @@ def sessions_for(
         session = Session(bench.library.folder / name)
         if not session.exists():
             session = create(bench.library, plugin, request, name, remote=bool(bench.scheduler))
-        elif _less_realizations(session.read_description({}).request) != _less_realizations(
-            request
-        ):
+        elif _essence(session.read_description({}).request) != _essence(request):
             raise InputError(
                 f"The session {text.quoted(name)} has other parameters than {exhibit.name}. Rename"
                 " or remove it."
@@ -46,5 +44,6 @@ def expected_seconds(bench: Workbench, session: Session) -> float:
     )
 
 
-def _less_realizations(request: Request) -> object:
-    return request.analysis, request.values | {"realizations": None}, request.sweep, request.where
+def _essence(request: Request) -> object:
+    free = {"realizations": None, "precision": None}
+    return request.analysis, request.values | free, request.sweep, request.where

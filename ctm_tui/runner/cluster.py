@@ -62,6 +62,7 @@ class Cluster:
             plugin.name,
             plugin.fingerprint,
             load.params.model_dump(mode="json"),
+            getattr(load.params, "_from_format_1", False),
         )
         for serial in itertools.count():
             reply = self._call(order, serial, task, load.cost.memory, stopping)

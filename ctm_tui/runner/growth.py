@@ -59,10 +59,11 @@ def grow(session: Session, catalog: Catalog, growth: Growth, *, remote: bool = F
         )
     plan = _Plan(ledger, plugin, request, given)
     remarks = [*(f"Read {account}" for account in given.accounts()), *plan.remarks()]
-    if (
-        plan.points == [load.params for load in ledger.loads]
-        and request.until == before.request.until
-    ):
+    dumps = [
+        [p.model_dump() for p in points]
+        for points in (plan.points, (old.params for old in ledger.loads))
+    ]
+    if dumps[0] == dumps[1] and request.until == before.request.until:
         return []
     loads = measure(plugin, plan.points)
     check_memory(loads, remote=remote)

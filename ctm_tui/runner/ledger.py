@@ -7,7 +7,7 @@ from dataclasses import replace
 from ctm_tui import text
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Catalog, Plugin
-from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.params import Params, keep_released_method
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import validate
 from ctm_tui.runner.workload import Load, measure
@@ -137,6 +137,7 @@ class Ledger:
         """The same points, with more realizations."""
         with self._lock:
             self.description, self.loads = description, loads
+            self._keep_methods([load.params for load in loads])
             self.revisions = [revision + 1 for revision in self.revisions]
 
     def fractions(self) -> list[float]:
@@ -189,4 +190,10 @@ class Ledger:
             raise CtmError(
                 f"{plugin.name} no longer takes this session's parameters: {error}"
             ) from None
+        self._keep_methods(points)
         self.loads, self.plugin = measure(plugin, points), plugin
+
+    def _keep_methods(self, points: list[Params]) -> None:
+        for index, params in enumerate(points):
+            if self.description.begun_in_format_1(index):
+                keep_released_method(params)

@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Origin, Plugin
 from ctm_tui.analysis.failures import describe_failure
+from ctm_tui.analysis.params import keep_released_method
 from ctm_tui.analysis.slices import work_in_slices
 
 SLICE_SECONDS = 1.0
@@ -33,6 +34,7 @@ class Order:
     analysis: str
     fingerprint: str
     params: dict[str, Any]
+    from_format_1: bool
 
 
 @dataclass(frozen=True)
@@ -66,11 +68,11 @@ def advance(order: Order, serial: int, task: Task) -> Reply:
     if plugin.fingerprint != order.fingerprint:
         return Reply(worker, mismatch=f"has another version of the plugin {plugin.name}")
     try:
+        params = plugin.analysis.params.model_validate(order.params)
+        if order.from_format_1:
+            keep_released_method(params)
         slices = _resumed(order.token, serial) or work_in_slices(
-            plugin.analysis,
-            plugin.analysis.params.model_validate(order.params),
-            task,
-            SLICE_SECONDS,
+            plugin.analysis, params, task, SLICE_SECONDS
         )
         task = next(slices)
     except BaseException as error:

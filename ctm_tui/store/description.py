@@ -39,6 +39,7 @@ class Description:
     accounts: Sequence[str] = ()  # of how the input was read
     doubts: Sequence[str] = ()  # about that
     shortfalls: Sequence[str] = ()  # why the goal was not reached
+    slots_of_format_1: int = 0
 
     @classmethod
     def new(cls, plugin: Plugin, request: Request, points: Sequence[Params]) -> Self:
@@ -73,6 +74,7 @@ class Description:
             if fields.pop("format") == 1:
                 count = len(fields["points"])
                 fields |= {"slots": list(range(count)), "earlier": [[] for _ in range(count)]}
+                fields["slots_of_format_1"] = count
             request = Request(fields.pop("analysis"), **fields.pop("request"))
             return cls(request, **fields)
         except (KeyError, TypeError):
@@ -93,6 +95,9 @@ class Description:
 
     def point(self, index: int) -> dict[str, Any]:
         return self.params | self.points[index]
+
+    def begun_in_format_1(self, index: int) -> bool:
+        return self.slots[index] < self.slots_of_format_1
 
     def with_points(self, points: Sequence[Params]) -> Self:
         shared, own = _parted(points)

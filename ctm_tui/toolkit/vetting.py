@@ -74,7 +74,7 @@ def _doubts(values: dict[str, Value], samples: int) -> Iterator[str]:
         if not value.theory or math.isnan(value.value):
             continue
         gap, error = abs(value.value / value.theory - 1), (value.error or 0) / abs(value.theory)
-        if samples < ENOUGH_SAMPLES and (gap > 0.25 or error > 0.15):
+        if samples < ENOUGH_SAMPLES and gap > max(0.25, 2 * error):
             yield (
                 f"So few realizations leave {name} and its error uncertain. Raise realizations: try"
                 f" realizations={2 * ENOUGH_SAMPLES}."

@@ -1,9 +1,10 @@
 """Parameters for a quantum state on the line of momenta, and its evolution in slices."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
+from pydantic import Field
 
 from ctm_tui.analysis.contract import State
 from ctm_tui.analysis.params import QuantumParams
@@ -13,6 +14,8 @@ from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.toolkit.laws import Laws
 from ctm_tui.toolkit.variants import BetaParams
 
+_SINGLE_FLOOR = 1e-11
+_SINGLE_PERIODS = 2e4  # times √ℓ0; by then rounding has moved a length by a thousandth
 _SLICE_SECONDS = 0.05
 _NUMBERS_PER_SLICE = 2**17
 
@@ -33,6 +36,36 @@ class WaveParams(BetaParams, QuantumParams):
     def quantum_map(self, realization: int) -> QuantumMap:
         phases, beta = self.phases_of(realization), self.beta_of(realization)
         return QuantumMap(self.k, phases, self.hbar, self.N, self.harmonics, beta=beta)
+
+
+class EvolutionParams(WaveParams):
+    """For following a state through time, in either precision."""
+
+    precision: Literal["double", "single"] = Field(
+        "double", description="double, or single: about three times faster, without the far tails"
+    )
+
+    def _single_precision(self) -> bool:
+        return self.precision == "single"
+
+    @property
+    def floor(self) -> float:
+        """Under this |ψ_n|², single precision shows its rounding and not the state."""
+        return _SINGLE_FLOOR if self.precision == "single" else 0.0
+
+    def quantum_map(self, realization: int) -> QuantumMap:
+        phases, beta = self.phases_of(realization), self.beta_of(realization)
+        return QuantumMap(
+            self.k, phases, self.hbar, self.N, self.harmonics, beta=beta, precision=self.precision
+        )
+
+    def precision_doubts(self, periods: int, density: Floats) -> Iterator[str]:
+        """Given the mean |ψ_n|², where rounding could touch a moment or a length."""
+        squares = self.momenta**2.0
+        under = self.floor * squares[density < 10 * self.floor].sum()
+        long = periods > _SINGLE_PERIODS * max(1.0, self.ell0) ** 0.5
+        if self.floor and (long or under > 1e-3 * (density * squares).sum()):
+            yield "The floor of single precision could touch these results. Try precision=double."
 
     def evolution(self, realization: int, periods: int, stride: int = 1) -> "Evolution":
         """For a run of so many `periods`, with a sample after every `stride` of them."""

@@ -7,7 +7,17 @@ from pathlib import Path
 
 from benchmarks.timing import CORES
 
-PARTS = ("speed", "overhead", "methods", "kernels", "scale", "growth", "screen")
+PARTS = (
+    "speed",
+    "split_step",
+    "release",
+    "overhead",
+    "methods",
+    "kernels",
+    "scale",
+    "growth",
+    "screen",
+)
 
 if __name__ == "__main__":
     info = Path("/proc/cpuinfo").read_text() if sys.platform == "linux" else ""

@@ -10,25 +10,30 @@ import numpy as np
 from benchmarks.timing import points, row, seconds
 from ctm_tui import ClassicalMap, random_phases
 from ctm_tui.maps.kernels.jit import kernel
+from ctm_tui.maps.kernels.processor import REGISTER_BYTES
 from ctm_tui.maps.kernels.simd import fma, load, store
 from support import finish
 
-# Floating-point operations for one kick of one orbit, counted in the source; an FMA is two.
-FLOPS = {"trajectory": 26, "tangent": 50}
-LANES = 16 if os.environ.get("NUMBA_CPU_NAME") else 32  # three such vectors fill twelve registers
+# Vector operations for one kick of one orbit, counted in the source; an FMA is one.
+OPERATIONS = {"trajectory": 19, "tangent": 36}
+LANES = REGISTER_BYTES // 2  # three such vectors fill twelve registers
 
 
 @kernel
 def multiply_and_add(values, count):
+    """Two FMAs to one sum, which is about the kernels' own mixture."""
     x, y, z = load(values, 0, LANES), load(values, 1, LANES), load(values, 2, LANES)
     for _ in range(count):
-        x, y, z = fma(x, 0.5, 0.5), fma(y, 0.5, 0.5), fma(z, 0.5, 0.5)
+        x, y, z = fma(x, 0.5, 0.5), fma(y, 0.5, 0.5), z + 0.5
     store(values, 0, x + y + z)
 
 
 def measure(target):
-    peak = 6 * LANES * 1e8 / seconds(lambda: multiply_and_add(np.zeros(2 * LANES), 10**8))
-    row(f"{target}: peak", f"{peak / 1e9:.0f} GFLOP/s")
+    peak = 3 * LANES * 1e8 / seconds(lambda: multiply_and_add(np.zeros(2 * LANES), 10**8))
+    row(f"{target}: peak", f"{peak / 1e9:.1f} G operations/s")
+    numbers = np.ones(2**23)
+    bandwidth = numbers.nbytes / seconds(numbers.max)
+    row(f"{target}: reading memory", f"{bandwidth / 1e9:.1f} GB/s")
     classical_map = ClassicalMap(0.1, random_phases(0, 100))
     theta = np.linspace(0, 6, 1024)
     for name, work in {
@@ -36,7 +41,9 @@ def measure(target):
         "tangent": lambda: classical_map.tangent(theta, theta, 1, 0, 10**5),
     }.items():
         kick = seconds(work) / (1e5 * theta.size)
-        row(f"{target}: {name}", f"{kick * 1e9:.2f} ns a kick, {FLOPS[name] / kick / peak:.0%}")
+        row(
+            f"{target}: {name}", f"{kick * 1e9:.2f} ns a kick, {OPERATIONS[name] / kick / peak:.0%}"
+        )
     (p,) = points("localization", "fig6")
     quantum_map = p.quantum_map(0)
     psi = (quantum_map.n == 0) + 0j
@@ -44,14 +51,18 @@ def measure(target):
         propagator = quantum_map.propagator(stride)
         step = seconds(lambda go=propagator.advance: finish(go(psi, 200))) / 200
         _, _, first, last = propagator._band._band
-        share = 8 * 16 * (last - first).sum() / step / peak
-        row(f"{target}: band of {stride} periods", f"{step * 1e3:.2f} ms a step, {share:.0%}")
+        elements = 16 * (last - first).sum() / step
+        row(
+            f"{target}: band of {stride} periods",
+            f"{step * 1e3:.2f} ms a step, {4 * elements / peak:.0%}, {8 * elements / 1e9:.1f} GB/s",
+        )
 
 
 def main():
     with tempfile.TemporaryDirectory() as cache:
         avx2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx,+avx2,+fma,+sse4.1"}
-        for target, settings in {"native": {}, "AVX2": avx2}.items():
+        targets = {"native": {}} | ({"AVX2": avx2} if REGISTER_BYTES == 64 else {})
+        for target, settings in targets.items():
             environment = os.environ | settings | {"XDG_CACHE_HOME": f"{cache}/{target}"}
             subprocess.run([sys.executable, "-m", __name__, target], env=environment, check=True)
 

@@ -11,7 +11,7 @@ def timed(p, method, steps):
     if method == "banded":
         return seconds(lambda: finish(quantum_map.propagator(p.stride).advance(psi, steps)), 1)
     quantum_map.evolve(psi, 1)
-    return seconds(lambda: quantum_map.evolve(psi, 100), 2) * steps * p.stride * p.T / 100
+    return seconds(lambda: quantum_map.evolve(psi, 1000), 2) * steps * p.stride * p.T / 1000
 
 
 def main():
@@ -19,7 +19,7 @@ def main():
     losses, gains = [], []
     for p in (p for preset in ("fig8", "fig9", "fig10") for p in points("localization", preset)):
         plan = p.plan(p.periods, p.stride)
-        if plan.seconds < 10:  # the larger ones are compared with FFTW under `speed`
+        if plan.seconds < 1:  # for the larger ones the band wins by far
             times = {method: timed(p, method, p.steps) for method in ("fft", "banded")}
             losses.append(times[plan.method] / min(times.values()))
             gains.append(times["fft"] / times["banded"])

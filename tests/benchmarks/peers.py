@@ -87,7 +87,7 @@ def fftw_quantum(k, T, hbar, N):
     flags = ("FFTW_MEASURE", "FFTW_DESTROY_INPUT")
     there = pyfftw.FFTW(psi, wave, direction="FFTW_BACKWARD", flags=flags)
     back = pyfftw.FFTW(wave, psi, flags=flags)
-    psi[:], periods = start, 2**26 // (N * T)
+    psi[:], periods = start, max(1, 2**24 // (N * T))
 
     def work():
         for kick in [*kicks] * periods:

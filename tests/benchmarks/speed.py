@@ -1,11 +1,7 @@
 """Against the peers. Theirs is the time for a sample, scaled to the same number of kicks."""
 
-import sys
-from unittest.mock import patch
-
 from benchmarks import peers
 from benchmarks.timing import CORES, points, product, row, warm_up
-from ctm_tui.maps.fourier import _library
 
 
 def compare(what, ours, theirs, target):
@@ -33,22 +29,19 @@ def classical():
 
 
 def localization():
-    (p,) = points("localization", "fig6")
-    ours, kicks = product("localization", 1, preset="fig6"), p.realizations * p.periods * p.T
-    compare("Fig. 6, FFTW", ours, split_operator(peers.fftw_quantum, p, kicks), "15x")
-    compare("Fig. 6, NumPy", ours, split_operator(peers.numpy_quantum, p, kicks), "100x")
-    for preset in ("fig8", "fig9"):
-        p = max(points("localization", preset), key=lambda p: p.ell0)
-        ours = product("localization", 1, **p.model_dump() | {"realizations": CORES})
-        theirs = split_operator(peers.fftw_quantum, p, CORES * p.periods * p.T)
-        compare(f"largest point of {preset}, {CORES} realizations, FFTW", ours, theirs, "5x")
+    (p,) = points("localization", "fig6", realizations=20)
+    kicks = p.realizations * p.periods * p.T
+    fftw = split_operator(peers.fftw_quantum, p, kicks)
+    double, single = (
+        product("localization", 1, preset="fig6", realizations=20, precision=precision)
+        for precision in ("double", "single")
+    )
+    compare("a fifth of Fig. 6, FFTW", double, fftw, "15x")
+    compare("the same, NumPy", double, split_operator(peers.numpy_quantum, p, kicks), "100x")
+    compare("the same in single precision, FFTW", single, fftw, "40x")
 
 
 def wave_packet():
     packet = {"N": 2**16, "times": [4000], "orbits": 1, "realizations": CORES}
     theirs = split_operator(peers.fftw_quantum, *points("husimi", **packet), CORES * 4000)
-    compare("husimi with ducc0, FFTW", product("husimi", **packet), theirs, "0.83x")
-    with patch.dict(sys.modules, {"ducc0.fft": None}):
-        _library.cache_clear()
-        compare("husimi with SciPy, FFTW", product("husimi", **packet), theirs, "0.83x")
-    _library.cache_clear()
+    compare("husimi, FFTW", product("husimi", 2, **packet), theirs, "1.8x")

@@ -33,6 +33,7 @@ def warm_up():
     """Compiling is timed neither for the product nor for its peers."""
     for analysis in ("diffusion", "lyapunov", "localization"):
         ctm_tui.run(analysis, realizations=1)
+    ctm_tui.run("localization", realizations=1, precision="single")
 
 
 def row(what, figure, target=""):

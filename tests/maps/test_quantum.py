@@ -1,8 +1,13 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from scipy.special import jv
 
 from ctm_tui import ClassicalMap, QuantumMap, coherent_state, husimi, random_phases, theory
+from ctm_tui.maps.kernels import processor
 from support import finish, reference
 
 HBAR = 2 * np.pi / (17 + theory.GOLDEN)
@@ -72,3 +77,50 @@ def test_husimi_is_the_overlap_with_coherent_states():
     overlaps = [[np.vdot(coherent_state(256, theta, p), psi) for theta in centres] for p in centres]
     expected = np.abs(overlaps) ** 2
     np.testing.assert_allclose(husimi(psi, 16), expected / expected.sum(), atol=1e-10)
+
+
+@pytest.mark.parametrize("N", [64, 96, 128, 256, 512, 2048])
+@pytest.mark.parametrize(("precision", "error"), [("double", 1e-10), ("single", 1e-5)])
+def test_the_split_step_follows_the_reference(N, precision, error):
+    harmonics, psi = (1.0, 0.0, 0.3), random_state(N)
+    phases = random_phases(1, 5, 0, 3)
+    the_map = QuantumMap(0.5, phases, HBAR, N, harmonics, beta=0.2, precision=precision)
+    expected = reference.quantum(0.5, phases, harmonics, HBAR, psi, 12, start=3, beta=0.2)
+    np.testing.assert_allclose(the_map.evolve([psi] * 2, 12, start=3), [expected] * 2, atol=error)
+
+
+@pytest.mark.parametrize("N", [2**15, 3 * 2**13])
+def test_large_states_with_and_without_a_table_and_however_they_are_cut(N, monkeypatch):
+    phases, psi, n = random_phases(0, 3), random_state(N), np.arange(N) - N // 2
+    expected = psi
+    for alpha in [*phases[:, 0]] * 2:
+        kick = np.exp(-0.5j / HBAR * np.cos(2 * np.pi * np.arange(N) / N + alpha))
+        expected = np.exp(-0.5j * HBAR * n**2) * np.fft.fft(kick * np.fft.ifft(expected))
+    the_map = QuantumMap(0.5, phases, HBAR, N)
+    whole = the_map.evolve(psi, 6)
+    np.testing.assert_allclose(whole, expected, atol=1e-12)
+    np.testing.assert_array_equal(the_map.evolve(the_map.evolve(psi, 2), 4, start=2), whole)
+    for module in ("split_step", "fourier"):
+        monkeypatch.setattr(f"ctm_tui.maps.{module}.MAX_KICK_TABLE_BYTES", 0)
+    np.testing.assert_array_equal(QuantumMap(0.5, phases, HBAR, N).evolve(psi, 6), whole)
+
+
+@pytest.mark.parametrize("width", [16, 32, 64])
+def test_the_kernels_are_right_at_every_width_of_register(width):
+    if width == processor.REGISTER_BYTES:
+        pytest.skip("the other tests have this one")
+    chosen = "split_step_follows and (128 or 256)" + " or (both_methods and banded-4-128)" * (
+        width == 64
+    )
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        __file__,
+        "-k",
+        chosen,
+    ]
+    subprocess.run(command, env=os.environ | {"CTM_REGISTER_BYTES": str(width)}, check=True)

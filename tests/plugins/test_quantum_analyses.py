@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -5,6 +7,8 @@ from scipy.linalg import schur
 
 from ctm_plugins.floquet.spectrum import eigensystem
 from ctm_tui import InputError, QuantumMap, random_phases, run
+from ctm_tui.runner.ledger import Ledger
+from support import ROOT, session
 
 LENGTHS = ("ell_psi", "ell_lnpsi", "ell_diff")
 
@@ -72,3 +76,26 @@ def test_ergodic_eigenstates_follow_the_unitary_ensemble():
 def test_an_operator_that_cannot_fit_is_refused_with_the_estimate():
     with pytest.raises(InputError, match=r"needs about [0-9.]+ TB"):
         run("floquet", N=2**20)
+
+
+@pytest.mark.parametrize("method", ["banded", "fft"])
+def test_single_precision_keeps_the_lengths_and_marks_its_floor(method):
+    shared = {"k": 0.3, "T": 20, "N": 512, "realizations": 2, "method": method}
+    assert lengths(precision="single", **shared) == approx(lengths(**shared), rel=2e-3)
+    mean, *_, floor = run("localization", precision="single", **shared).report.charts[0].series
+    assert "floor" in floor.label
+    assert np.isnan(mean.y[0])
+    assert np.nanmin(mean.y) >= floor.y[0]
+
+
+def test_single_precision_warns_of_a_very_long_run_and_stays_normalised():
+    result = run("localization", k=0.2, T=20, periods=10**6, realizations=1, precision="single")
+    assert "precision=double" in " ".join(result.warnings)
+    assert result.arrays()["total"].sum() == approx(result.arrays()["samples"].sum())
+
+
+def test_a_session_of_format_1_keeps_the_method_that_auto_chose_then(bench):
+    shutil.copytree(ROOT / "tests/samples/format-1/localization-halfway", session("a").folder)
+    released = Ledger(session("a"), bench.catalog).loads[0].params
+    fresh = type(released)(**released.model_dump())
+    assert (released.plan(40, 1).method, fresh.plan(40, 1).method) == ("banded", "fft")

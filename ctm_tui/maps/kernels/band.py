@@ -9,21 +9,30 @@ import math
 
 from ctm_tui.maps.arrays import Complexes, Floats, Ints
 from ctm_tui.maps.kernels.jit import inline, kernel
+from ctm_tui.maps.kernels.processor import REGISTER_BYTES
 from ctm_tui.maps.kernels.simd import (
     Vector,
     absolute,
     any_above,
+    flushed,
     fma,
-    full,
+    fnma,
+    halves,
+    item_bytes,
+    joined,
     load,
     load_one,
     prefetch,
     store,
+    zeros,
 )
 
 ROWS = 16
 COLUMN = 2 * ROWS
 _PAIR = 2 * COLUMN
+_HALF = ROWS // 2
+_WIDE = REGISTER_BYTES == 64  # and twice as many registers
+_STRIP = ROWS if _WIDE else _HALF
 
 Band = tuple[Floats, Ints, Ints, Ints]  # values, start, first, last
 Sums = tuple[Vector, Vector, Vector, Vector]
@@ -32,7 +41,7 @@ Sums = tuple[Vector, Vector, Vector, Vector]
 @inline
 def _clear(columns: Floats, low: int, high: int) -> None:
     for c in range(low, high):
-        store(columns, c * COLUMN, full(0.0, COLUMN))
+        store(columns, c * COLUMN, zeros(columns, COLUMN))
 
 
 @inline
@@ -61,21 +70,21 @@ def _convolve(
     """
     step = stride * COLUMN
     for group in range(low, high, 2 * stride):
-        for at in range(group * COLUMN, min(group + stride, high) * COLUMN, ROWS):
-            below, above = load(source, at, ROWS), load(source, at + step, ROWS)
-            even, next_even = below * taps[0], above * taps[0]
-            odd = next_odd = full(0.0, ROWS)
+        for at in range(group * COLUMN, min(group + stride, high) * COLUMN, _STRIP):
+            below, above = load(source, at, _STRIP), load(source, at + step, _STRIP)
+            even, next_even = below * load_one(taps, 0), above * load_one(taps, 0)
+            odd = next_odd = zeros(source, _STRIP)
             for m in range(1, taps.size, 2):
                 tap = load_one(taps, m)
                 lower, higher = (
-                    load(source, at - m * step, ROWS),
-                    load(source, at + (m + 1) * step, ROWS),
+                    load(source, at - m * step, _STRIP),
+                    load(source, at + (m + 1) * step, _STRIP),
                 )
                 odd, next_odd = fma(above - lower, tap, odd), fma(higher - below, tap, next_odd)
                 tap = load_one(taps, m + 1)
                 below, above = (
-                    load(source, at - (m + 1) * step, ROWS),
-                    load(source, at + (m + 2) * step, ROWS),
+                    load(source, at - (m + 1) * step, _STRIP),
+                    load(source, at + (m + 2) * step, _STRIP),
                 )
                 even, next_even = fma(higher + below, tap, even), fma(above + lower, tap, next_even)
             store(target, at, even + odd)
@@ -85,8 +94,8 @@ def _convolve(
 @inline
 def _rotate(source: Floats, target: Floats, c: int, factor: complex) -> None:
     real, imag = load(source, c * COLUMN, ROWS), load(source, c * COLUMN + ROWS, ROWS)
-    store(target, c * COLUMN, fma(real, factor.real, imag * -factor.imag))
-    store(target, c * COLUMN + ROWS, fma(real, factor.imag, imag * factor.real))
+    store(target, c * COLUMN, flushed(fma(real, factor.real, imag * -factor.imag)))
+    store(target, c * COLUMN + ROWS, flushed(fma(real, factor.imag, imag * factor.real)))
 
 
 @kernel
@@ -138,9 +147,23 @@ def build_block(
 
 
 @inline
-def _no_sums() -> Sums:
-    zero = full(0.0, ROWS)
+def _no_sums(like: Floats) -> Sums:
+    zero = zeros(like, ROWS)
     return zero, zero, zero, zero
+
+
+@inline
+def _add_column(
+    sums: Sums, real: Vector, imag: Vector, x: Floats, x_at: int, y: Floats, y_at: int
+) -> Sums:
+    a, b = load_one(x, x_at), load_one(x, x_at + ROWS)
+    c, d = load_one(y, y_at), load_one(y, y_at + ROWS)
+    return (
+        fnma(imag, b, fma(real, a, sums[0])),
+        fma(imag, a, fma(real, b, sums[1])),
+        fnma(imag, d, fma(real, c, sums[2])),
+        fma(imag, c, fma(real, d, sums[3])),
+    )
 
 
 @inline
@@ -157,21 +180,36 @@ def _add_tile(
 ) -> Sums:
     """Add a square tile of the band times x to the first complex sum, and times y to the second."""
     values, start, first, last = band
-    x_real, x_imag, y_real, y_imag = sums
     corner = start[block] + (tile * ROWS - first[block]) * COLUMN
-    for j in range(max(first[block] - tile * ROWS, 0), min(last[block] - tile * ROWS, ROWS)):
-        real = load(values, corner + j * COLUMN, ROWS)
-        imag = load(values, corner + j * COLUMN + ROWS, ROWS)
-        if ahead:
-            for line in range(0, COLUMN, 8):
-                prefetch(values, corner + j * COLUMN + ahead + line)
-        a, b = load_one(x, x_at + j), load_one(x, x_at + j + ROWS)
-        c, d = load_one(y, y_at + j), load_one(y, y_at + j + ROWS)
-        x_real = fma(imag, -b, fma(real, a, x_real))
-        x_imag = fma(imag, a, fma(real, b, x_imag))
-        y_real = fma(imag, -d, fma(real, c, y_real))
-        y_imag = fma(imag, c, fma(real, d, y_imag))
-    return x_real, x_imag, y_real, y_imag
+    low, high = max(first[block] - tile * ROWS, 0), min(last[block] - tile * ROWS, ROWS)
+    line = 64 // item_bytes(values)
+    if _WIDE or line == ROWS:
+        for j in range(low, high):
+            at = corner + j * COLUMN
+            for offset in range(0, COLUMN if ahead else 0, line):
+                prefetch(values, at + ahead + offset)
+            real, imag = load(values, at, ROWS), load(values, at + ROWS, ROWS)
+            sums = _add_column(sums, real, imag, x, x_at + j, y, y_at + j)
+        return sums
+    # Sixteen registers hold the sums of half of the rows.
+    (a0, a1), (b0, b1), (c0, c1), (d0, d1) = (
+        halves(sums[0]),
+        halves(sums[1]),
+        halves(sums[2]),
+        halves(sums[3]),
+    )
+    upper, lower = (a0, b0, c0, d0), (a1, b1, c1, d1)
+    for half in range(2):
+        for j in range(low, high):
+            at = corner + j * COLUMN + half * _HALF
+            if ahead:
+                prefetch(values, at + ahead)
+                prefetch(values, at + ahead + ROWS)
+            real, imag = load(values, at, _HALF), load(values, at + ROWS, _HALF)
+            upper = _add_column(upper, real, imag, x, x_at + j, y, y_at + j)
+        upper, lower = lower, upper
+    (a0, b0, c0, d0), (a1, b1, c1, d1) = upper, lower
+    return joined(a0, a1), joined(b0, b1), joined(c0, c1), joined(d0, d1)
 
 
 @kernel
@@ -188,17 +226,17 @@ def square_block(block: int, band: Band, floor: float, rows: Floats) -> tuple[in
         while low - ROWS <= c < high + ROWS:
             if not 0 <= c < 2 * centre:
                 return 0, 0
-            sums = _no_sums()
+            sums = _no_sums(rows)
             for tile in range(first[block] // ROWS, (last[block] - 1) // ROWS + 1):
                 other = tile & (start.size - 1)
                 column = (block - tile + other) * ROWS + c - centre
                 if first[other] <= column < last[other]:
                     at = start[other] + (column - first[other]) * COLUMN
-                    for line in range(0, _PAIR, 8):
+                    for line in range(0, _PAIR, 64 // item_bytes(values)):
                         prefetch(values, at + direction * COLUMN + line)
                     sums = _add_tile(sums, band, block, tile, values, at, values, at + COLUMN, 0)
             for part in range(4):
-                store(rows, c * COLUMN + part * ROWS, sums[part])
+                store(rows, c * COLUMN + part * ROWS, flushed(sums[part]))
             if _pair_exceeds(rows, c, floor):
                 low, high = min(low, c), max(high, c + 2)
             c += direction
@@ -229,7 +267,7 @@ def sweep(band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities:
                 + (first[block] - first[following] + (following - block) * ROWS) * COLUMN
             )
             tiles = range(first[block] // ROWS, (last[block] - 1) // ROWS + 1)
-            sums = _no_sums()
+            sums = _no_sums(x)
             for tile in tiles:
                 other = tile & (start.size - 1)
                 if other < block if upwards else other > block:
@@ -237,8 +275,8 @@ def sweep(band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities:
                         sums, band, block, tile, x, other * COLUMN, y, other * COLUMN, ahead
                     )
             if not priming:
-                real = sums[0] + load(carry, here, ROWS)
-                imag = sums[1] + load(carry, here + ROWS, ROWS)
+                real = flushed(sums[0] + load(carry, here, ROWS))
+                imag = flushed(sums[1] + load(carry, here + ROWS, ROWS))
                 store(y, here, real)
                 store(y, here + ROWS, imag)
                 store(densities, (sample * start.size + block) * ROWS, fma(real, real, imag * imag))

@@ -9,42 +9,48 @@ from functools import cache, wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
-import llvmlite.binding as llvm
 import numba
+import numpy as np
 from platformdirs import user_cache_path
 
 from ctm_tui.maps import compiling
+from ctm_tui.maps.kernels import processor
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 _SEAL = "sha256"
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+# Kernels allocate nothing, and without the run time no loop counts references to its arrays.
+_OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _lock = threading.Lock()
 
 
 def inline(function: Callable[P, R]) -> Callable[P, R]:
     """A helper that only kernels call."""
-    return cast("Callable[P, R]", numba.njit(forceinline=True, **_OPTIONS)(function))
+    return cast(
+        "Callable[P, R]",
+        numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function),
+    )
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """A function that runs without the GIL. Callers keep to one set of argument types."""
-    compiled: Any = None
+    """A function that runs without the GIL. Only its arrays' types may differ between calls."""
+    variants: dict[str, Any] = {}
 
     @wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
-        nonlocal compiled
-        if compiled is None:
+        kinds = "".join([arg.dtype.char for arg in args if isinstance(arg, np.ndarray)])
+        if kinds not in variants:
             with _lock:
-                compiled = compiled or _compile(function, tuple(map(numba.typeof, args)))
-        return cast("R", compiled(*args, **kwargs))
+                if kinds not in variants:
+                    folder = _cache_root() / f"{function.__name__}-{kinds.encode().hex()}"
+                    variants[kinds] = _compile(function, tuple(map(numba.typeof, args)), folder)
+        return cast("R", variants[kinds](*args, **kwargs))
 
     return call
 
 
-def _compile(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
-    folder = _cache_root() / function.__name__
+def _compile(function: Callable[..., Any], signature: tuple[Any, ...], folder: Path) -> Any:
     try:
         return _compile_cached(function, signature, folder)
     except Exception:  # whatever is wrong with the cache, it is only a cache
@@ -81,7 +87,11 @@ def _digest(folder: Path) -> bytes:
 @cache
 def _cache_root() -> Path:
     """Keyed by processor and by every kernel's source: numba misses edits to a called helper."""
-    key = hashlib.sha256(f"{numba.__version__} {llvm.get_host_cpu_name()}".encode())
+    key = hashlib.sha256(
+        repr(
+            [numba.__version__, processor.NAME, processor.FEATURES, processor.REGISTER_BYTES]
+        ).encode()
+    )
     for source in sorted(Path(__file__).parent.glob("*.py")):
         key.update(source.read_bytes())
     return user_cache_path("ctm-tui") / key.hexdigest()[:16]

@@ -9,9 +9,9 @@ import math
 
 from ctm_tui.maps.arrays import Floats, Ints
 from ctm_tui.maps.kernels.jit import inline, kernel
+from ctm_tui.maps.kernels.processor import REGISTER_BYTES
 from ctm_tui.maps.kernels.simd import (
     Vector,
-    absolute,
     any_above,
     fma,
     full,
@@ -20,37 +20,10 @@ from ctm_tui.maps.kernels.simd import (
     rint,
     store,
 )
+from ctm_tui.maps.kernels.sine import add_cosine
 
-LANES = 32
-
-# Chebyshev fit of sin(2πy)/y in y² on |y| ≤ 1/4, highest power first. Its error is 2e-16.
-_SINE = (
-    -0.6925067010720717,
-    3.817365633469135,
-    -15.09450614073429,
-    42.05868995395094,
-    -76.70585968962867,
-    81.60524927557977,
-    -41.341702240398284,
-    6.283185307179585,
-)
-
-
-@inline
-def _add_sine(total: Vector, amplitude: float, y: Vector) -> Vector:
-    """total + amplitude · sin 2πy for |y| ≤ 1/4."""
-    u = y * y
-    # Two short chains: a kick waits on latency more than on arithmetic.
-    v = u * u
-    high = fma(fma(u, _SINE[0], _SINE[1]), v, fma(u, _SINE[2], _SINE[3]))
-    series = fma(fma(high, v, fma(u, _SINE[4], _SINE[5])), v, fma(u, _SINE[6], _SINE[7]))
-    return fma(y * amplitude, series, total)
-
-
-@inline
-def _add_cosine(total: Vector, amplitude: float, x: Vector) -> Vector:
-    """total + amplitude · cos 2πx."""
-    return _add_sine(total, -amplitude, absolute(x - rint(x)) - 0.25)
+# As many orbits as hide the latency of a kick, without running out of registers.
+LANES = 32 if REGISTER_BYTES == 64 else 16
 
 
 @inline
@@ -59,10 +32,10 @@ def _kick(
 ) -> tuple[Vector, Vector, Vector]:
     """The next θ and p, and the whole turns taken off θ."""
     x = theta + load(shifts, at, LANES)
-    p = _add_cosine(p, forces[0], x)
+    p = add_cosine(p, forces[0], x)
     for m in range(1, forces.size):
         x_m = fma(theta, m + 1.0, load(shifts, at + m * shifts.shape[2], LANES))
-        p = _add_cosine(p, forces[m], x_m)
+        p = add_cosine(p, forces[m], x_m)
     turns = rint(x)
     return theta - turns + p, p, turns
 
@@ -70,10 +43,10 @@ def _kick(
 @inline
 def _add_slope(total: Vector, theta: Vector, shifts: Floats, at: int, slopes: Floats) -> Vector:
     """total + f'(θ)."""
-    total = _add_cosine(total, slopes[0], theta + load(shifts, at, LANES) + 0.25)
+    total = add_cosine(total, slopes[0], theta + load(shifts, at, LANES) + 0.25)
     for m in range(1, slopes.size):
         x_m = fma(theta, m + 1.0, load(shifts, at + m * shifts.shape[2], LANES))
-        total = _add_cosine(total, slopes[m], x_m + 0.25)
+        total = add_cosine(total, slopes[m], x_m + 0.25)
     return total
 
 

@@ -1,11 +1,11 @@
-"""A fixed-width vector of doubles for numba.
+"""A fixed-width vector for numba, of doubles or of singles as its array holds.
 
 LLVM splits it into whatever registers the processor has (AVX-512, AVX2, NEON), so the kernels do
 not depend on the auto-vectoriser, and every orbit meets the same instructions in any lane.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Protocol, Self
 
 from llvmlite import ir
@@ -25,49 +25,56 @@ class Vector(Protocol):
     def __truediv__(self, other: Self | float) -> Self: ...
 
 
-class _VectorType(types.Type):  # type: ignore[misc]
-    def __init__(self, lanes: int) -> None:
-        self.lanes = lanes
-        super().__init__(name=f"vector{lanes}")
+class VectorType(types.Type):  # type: ignore[misc]
+    def __init__(self, lanes: int, bits: int = 64) -> None:
+        self.lanes, self.bits = lanes, bits
+        self.llvm = ir.VectorType(ir.DoubleType() if bits == 64 else ir.FloatType(), lanes)
+        super().__init__(name=f"vector{lanes}x{bits}")
 
 
-def _llvm_type(vector: _VectorType) -> Any:
-    return ir.VectorType(ir.DoubleType(), vector.lanes)
-
-
-register_model(_VectorType)(
-    lambda manager, vector: models.PrimitiveModel(manager, vector, _llvm_type(vector))
+register_model(VectorType)(
+    lambda manager, vector: models.PrimitiveModel(manager, vector, vector.llvm)
 )
 
 
-def _spread(builder: Any, value: Any, vector: _VectorType) -> Any:
+def shuffled(builder: Any, a: Any, b: Any, order: Iterable[int]) -> Any:
+    """The lanes of a, and then of b, in this order."""
+    lanes = list(order)
+    return builder.shuffle_vector(
+        a, b, ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes)
+    )
+
+
+def _spread(builder: Any, value: Any, vector: VectorType) -> Any:
     if isinstance(value.type, ir.VectorType):
         return value
-    empty = ir.Constant(_llvm_type(vector), ir.Undefined)
+    if value.type != vector.llvm.element:
+        value = builder.fptrunc(value, vector.llvm.element)
+    empty = ir.Constant(vector.llvm, ir.Undefined)
     first = builder.insert_element(empty, value, ir.IntType(32)(0))
-    zeros = ir.Constant(ir.VectorType(ir.IntType(32), vector.lanes), None)
-    return builder.shuffle_vector(first, empty, zeros)
+    return shuffled(builder, first, empty, [0] * vector.lanes)
 
 
-def _element(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def element(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     return builder.gep(data, [args[1]])
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any, vector: _VectorType) -> Any:
-    element = _element(context, builder, signature, args)
-    return builder.bitcast(element, _llvm_type(vector).as_pointer())
+def _address(context: Any, builder: Any, signature: Any, args: Any, vector: VectorType) -> Any:
+    first = element(context, builder, signature, args)
+    return builder.bitcast(first, vector.llvm.as_pointer())
 
 
-def _call(builder: Any, name: str, result: Any, args: list[Any]) -> Any:
+def call_llvm(builder: Any, name: str, result: Any, args: list[Any]) -> Any:
     kind = ir.FunctionType(result, [arg.type for arg in args])
-    full_name = f"llvm.{name}.v{args[0].type.count}f64"
+    bits = 64 if args[0].type.element == ir.DoubleType() else 32
+    full_name = f"llvm.{name}.v{args[0].type.count}f{bits}"
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), args)
 
 
 def _lanewise(emit: Callable[..., Any], *kinds: Any) -> tuple[Any, Any]:
     """Signature and code for an operation on vectors and numbers that gives a vector."""
-    vector = next(kind for kind in kinds if isinstance(kind, _VectorType))
+    vector = next(kind for kind in kinds if isinstance(kind, VectorType))
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return emit(builder, *(_spread(builder, arg, vector) for arg in args))
@@ -80,10 +87,10 @@ def _define_operator(function: Any, instruction: str) -> None:
         return getattr(builder, instruction)(args[0], _spread(builder, args[1], signature.args[0]))
 
     type_callable(function)(
-        lambda context: lambda left, right: left if isinstance(left, _VectorType) else None
+        lambda context: lambda left, right: left if isinstance(left, VectorType) else None
     )
-    lower_builtin(function, _VectorType, _VectorType)(code)
-    lower_builtin(function, _VectorType, types.float64)(code)
+    lower_builtin(function, VectorType, VectorType)(code)
+    lower_builtin(function, VectorType, types.Float)(code)
 
 
 _define_operator(operator.add, "fadd")
@@ -93,7 +100,7 @@ _define_operator(operator.truediv, "fdiv")
 
 
 def _load(typing: Any, array: Any, index: Any, lanes: Any) -> tuple[Any, Any]:
-    vector = _VectorType(lanes.literal_value)
+    vector = VectorType(lanes.literal_value, array.dtype.bitwidth)
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, signature, args, vector), align=8)
@@ -103,14 +110,14 @@ def _load(typing: Any, array: Any, index: Any, lanes: Any) -> tuple[Any, Any]:
 
 def _load_one(typing: Any, array: Any, index: Any) -> tuple[Any, Any]:
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_element(context, builder, signature, args))
+        return builder.load(element(context, builder, signature, args))
 
-    return types.float64(array, types.intp), code
+    return array.dtype(array, types.intp), code
 
 
 def _prefetch(typing: Any, array: Any, index: Any) -> tuple[Any, Any]:
     def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = _element(context, builder, signature, args)
+        address = element(context, builder, signature, args)
         word = ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
@@ -127,22 +134,73 @@ def _store(typing: Any, array: Any, index: Any, vector: Any) -> tuple[Any, Any]:
 
 
 def _full(typing: Any, value: Any, lanes: Any) -> tuple[Any, Any]:
-    vector = _VectorType(lanes.literal_value)
+    vector = VectorType(lanes.literal_value)
     return vector(types.float64, lanes), lambda _, builder, __, args: _spread(
         builder, args[0], vector
     )
 
 
+def _zeros(typing: Any, array: Any, lanes: Any) -> tuple[Any, Any]:
+    vector = VectorType(lanes.literal_value, array.dtype.bitwidth)
+    return vector(array, lanes), lambda *_: ir.Constant(vector.llvm, None)
+
+
+def _halves(typing: Any, vector: Any) -> tuple[Any, Any]:
+    half = VectorType(vector.lanes // 2, vector.bits)
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        ranges = range(half.lanes), range(half.lanes, vector.lanes)
+        parts = [shuffled(builder, args[0], args[0], lanes) for lanes in ranges]
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.UniTuple(half, 2)(vector), code
+
+
+def _joined(typing: Any, low: Any, high: Any) -> tuple[Any, Any]:
+    whole = VectorType(2 * low.lanes, low.bits)
+    return whole(low, high), lambda _, builder, __, args: shuffled(
+        builder, args[0], args[1], range(whole.lanes)
+    )
+
+
+def _item_bytes(typing: Any, array: Any) -> tuple[Any, Any]:
+    return types.intp(array), lambda context, *_: context.get_constant(
+        types.intp, array.dtype.bitwidth // 8
+    )
+
+
+def _flushed(typing: Any, vector: Any) -> tuple[Any, Any]:
+    """Singles so small that their products would be subnormal, and slow, become 0."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if vector.bits == 64:
+            return args[0]
+        size = call_llvm(builder, "fabs", vector.llvm, [args[0]])
+        large = builder.fcmp_ordered(">", size, ir.Constant(vector.llvm, [2.0**-56] * vector.lanes))
+        return builder.select(large, args[0], ir.Constant(vector.llvm, None))
+
+    return vector(vector), code
+
+
 def _fma(typing: Any, a: Any, b: Any, c: Any) -> tuple[Any, Any]:
-    return _lanewise(lambda builder, *v: _call(builder, "fmuladd", v[0].type, list(v)), a, b, c)
+    return _lanewise(lambda builder, *v: call_llvm(builder, "fmuladd", v[0].type, list(v)), a, b, c)
+
+
+def _fnma(typing: Any, a: Any, b: Any, c: Any) -> tuple[Any, Any]:
+    """c - ab"""
+
+    def emit(builder: Any, a: Any, b: Any, c: Any) -> Any:
+        return call_llvm(builder, "fmuladd", a.type, [builder.fneg(a), b, c])
+
+    return _lanewise(emit, a, b, c)
 
 
 def _rint(typing: Any, a: Any) -> tuple[Any, Any]:
-    return _lanewise(lambda builder, v: _call(builder, "rint", v.type, [v]), a)
+    return _lanewise(lambda builder, v: call_llvm(builder, "rint", v.type, [v]), a)
 
 
 def _absolute(typing: Any, a: Any) -> tuple[Any, Any]:
-    return _lanewise(lambda builder, v: _call(builder, "fabs", v.type, [v]), a)
+    return _lanewise(lambda builder, v: call_llvm(builder, "fabs", v.type, [v]), a)
 
 
 def _if_positive(typing: Any, test: Any, yes: Any, no: Any) -> tuple[Any, Any]:
@@ -162,7 +220,7 @@ def _any_above(typing: Any, vector: Any, limit: Any) -> tuple[Any, Any]:
     return types.boolean(vector, types.float64), code
 
 
-# Indices count doubles from the start of a contiguous array, and are not checked.
+# Indices count numbers from the start of a contiguous array, and are not checked.
 load: Callable[[Floats, int, int], Vector] = intrinsic(prefer_literal=True)(_load)
 load_one: Callable[[Floats, int], float] = intrinsic(_load_one)
 prefetch: Callable[[Floats, int], None] = intrinsic(_prefetch)
@@ -173,3 +231,9 @@ rint: Callable[[Vector], Vector] = intrinsic(_rint)
 absolute: Callable[[Vector], Vector] = intrinsic(_absolute)
 if_positive: Callable[[Vector, Vector | float, Vector | float], Vector] = intrinsic(_if_positive)
 any_above: Callable[[Vector, float], bool] = intrinsic(_any_above)
+zeros: Callable[[Floats, int], Vector] = intrinsic(prefer_literal=True)(_zeros)
+halves: Callable[[Vector], tuple[Vector, Vector]] = intrinsic(_halves)
+joined: Callable[[Vector, Vector], Vector] = intrinsic(_joined)
+item_bytes: Callable[[Floats], int] = intrinsic(_item_bytes)
+flushed: Callable[[Vector], Vector] = intrinsic(_flushed)
+fnma: Callable[[Vector, Vector | float, Vector], Vector] = intrinsic(_fnma)

@@ -41,7 +41,7 @@ class Floquet(Analysis[FloquetParams]):
 
     def cost(self, params: FloquetParams) -> Cost:
         N = params.N
-        return Cost(1e-9 * N**3 + 1e-8 * params.T * N**2, 16 * N * (6 * N + params.T), 16 * N)
+        return Cost(1e-9 * N**3 + 4e-9 * params.T * N**2, 16 * N * (6 * N + params.T), 16 * N)
 
     def work(self, params: FloquetParams, task: Task) -> Iterator[float]:
         sector = Sector(params, task.index)

@@ -57,7 +57,7 @@ class Husimi(Analysis[HusimiParams]):
         return params.realizations if "random" in (params.phases, params.beta) else 1
 
     def cost(self, params: HusimiParams) -> Cost:
-        kick = 1e-5 + 1.6e-9 * params.N * np.log2(params.N) + 1e-9 * params.orbits
+        kick = 1e-6 + 4e-10 * params.N * np.log2(params.N) + 1e-9 * params.orbits
         images, state = 16 * len(params.times) * params.cells**2, 16 * (params.N + params.orbits)
         return Cost(
             0.05 + kick * params.times[-1],

@@ -1,7 +1,7 @@
 """The parameters, and the packet and the cloud that they describe."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -28,6 +28,9 @@ class HusimiParams(BetaParams, MapParams):
         0, ge=0, le=TURN, description="half-width of a square cloud; 0 for the packet's own shape"
     )
     p_max: float = Field(TURN, gt=0.4, le=TURN + 1e-9, description="top of the images")
+    precision: Literal["double", "single"] = Field(
+        "double", description="double, or single: nearly twice as fast"
+    )
 
     def complete(self) -> None:
         super().complete()
@@ -59,9 +62,18 @@ class HusimiParams(BetaParams, MapParams):
     def derived(self) -> dict[str, float]:
         return {**super().derived(), "ħ": self.hbar, "t_E": self.ehrenfest_time}
 
+    def warnings(self) -> list[str]:
+        long = self.precision == "single" and self.times[-1] > 10**5
+        return (
+            super().warnings()
+            + ["Single precision drifts in so long a run. Try precision=double."] * long
+        )
+
     def quantum_map(self, realization: int) -> QuantumMap:
         phases, beta = self.phases_of(realization), self.beta_of(realization)
-        return QuantumMap(self.k, phases, self.hbar, self.N, self.harmonics, beta=beta)
+        return QuantumMap(
+            self.k, phases, self.hbar, self.N, self.harmonics, beta=beta, precision=self.precision
+        )
 
     def cloud(self, task: Task) -> tuple[Floats, Floats]:
         """θ and p of the orbits, the centre first, and the blur that the Husimi window gives."""

@@ -129,7 +129,11 @@ class Localization(Analysis[LocalizationParams]):
                 charts.spreading(sample, ell_diff.value),
                 classical.chart(params, sample.classical.mean(axis=0), two_scale),
             ],
-            warnings=[*quantum_doubts(params, sample.density), *sample.still_spreading()],
+            warnings=[
+                *quantum_doubts(params, sample.density),
+                *sample.still_spreading(),
+                *params.precision_doubts(params.periods, sample.density),
+            ],
             notes=law.notes if plain or not law else partly,
         )
         return vetted(report, params, len(sample.densities))

@@ -14,13 +14,19 @@ _LOWEST = -70
 def profile(sample: Profiles, of_mean: fits.Exponential, typical: fits.Exponential) -> Chart:
     n = sample.n
     shown, ends = slice(None, None, max(1, n.size // _MOST_POINTS)), np.array([n[0], 0, n[-1]])
+    floor = math.log(sample.params.floor) if sample.params.floor else math.nan
+    mean, logarithm = (
+        np.where(fit.profile < floor, np.nan, fit.profile)[shown] for fit in (of_mean, typical)
+    )
     series = [
-        Series(n[shown], of_mean.profile[shown], r"$\ln\langle|\psi|^2\rangle$", color=0),
+        Series(n[shown], mean, r"$\ln\langle|\psi|^2\rangle$", color=0),
         Series(ends, of_mean.line.at(abs(ends)), "", "dashed", color=-1),
-        Series(n[shown], typical.profile[shown], r"$\langle\ln|\psi|^2\rangle$", color=1),
+        Series(n[shown], logarithm, r"$\langle\ln|\psi|^2\rangle$", color=1),
         Series(ends, typical.line.at(abs(ends)), "fits", "dashed", color=-1),
+        Series(ends, [floor] * 3, "floor of single precision", "dashed", color=2),
     ]
-    limits = max(typical.profile.min(), _LOWEST) - 1, of_mean.profile.max() + 1
+    lowest = floor if sample.params.floor else max(typical.profile.min(), _LOWEST)
+    limits = lowest - 1, of_mean.profile.max() + 1
     return Chart("Profile", Axis("$n$"), Axis(r"$\ln|\psi_n|^2$", limits=limits), series)
 
 
