@@ -10,17 +10,18 @@ from ctm_tui.authoring.check import check_plugin
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.maps import theory
 from ctm_tui.maps.classical import ClassicalMap
-from ctm_tui.maps.kick import random_phases
+from ctm_tui.maps.kick import phase_noise, random_phases
+from ctm_tui.maps.own.compiled_map import CompiledMap
 from ctm_tui.maps.phase_space import coherent_state, husimi
 from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.scripting import Result, open_session, resume, run
 from ctm_tui.toolkit import fits
 from ctm_tui.toolkit.ensembles import EnsembleParams, WindowParams
 from ctm_tui.toolkit.laws import Law, Laws
-from ctm_tui.toolkit.orbits import follow_orbits, follow_tangents
+from ctm_tui.toolkit.orbits import follow_map, follow_orbits, follow_tangents
 from ctm_tui.toolkit.regime import Regime
 from ctm_tui.toolkit.states import furthest, keep_only, resampled
-from ctm_tui.toolkit.variants import BetaParams
+from ctm_tui.toolkit.variants import BetaParams, NoiseParams, SymmetryParams
 from ctm_tui.toolkit.vetting import quantum_doubts, vetted
 from ctm_tui.toolkit.waves import EvolutionParams, WaveParams
 from ctm_tui.version import __version__
@@ -31,6 +32,7 @@ __all__ = [
     "BetaParams",
     "Chart",
     "ClassicalMap",
+    "CompiledMap",
     "Cost",
     "CtmError",
     "EnsembleParams",
@@ -41,6 +43,7 @@ __all__ = [
     "Law",
     "Laws",
     "MapParams",
+    "NoiseParams",
     "Params",
     "PhaseParams",
     "Preset",
@@ -50,6 +53,7 @@ __all__ = [
     "Report",
     "Result",
     "Series",
+    "SymmetryParams",
     "Table",
     "Task",
     "Value",
@@ -60,6 +64,7 @@ __all__ = [
     "check_plugin",
     "coherent_state",
     "fits",
+    "follow_map",
     "follow_orbits",
     "follow_tangents",
     "furthest",
@@ -69,6 +74,7 @@ __all__ = [
     "keep_only",
     "mean_and_error",
     "open_session",
+    "phase_noise",
     "quantum_doubts",
     "random_phases",
     "resampled",

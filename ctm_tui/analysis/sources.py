@@ -16,6 +16,8 @@ from typing import Any
 
 import numpy as np
 
+from ctm_tui.maps.own.tracing import named_by
+
 Helpers = tuple[tuple[str, bytes], ...]  # paths and contents
 
 _INSTALLED = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
@@ -160,15 +162,8 @@ def _parts(item: FunctionType | type | ModuleType) -> list[Any]:
         members: Mapping[str, Any] = vars(item)
         return [*item.__bases__, *(members[name] for name in members if not name.startswith("__"))]
     cells = [cell.cell_contents for cell in item.__closure__ or ()]
-    named = [item.__globals__.get(name) for name in _names(item.__code__)]
+    named = [item.__globals__.get(name) for name in named_by(item.__code__)]
     return [item.__code__, item.__defaults__, *cells, *named]
-
-
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names(constant)
 
 
 def _is_installed(item: Any) -> bool:

@@ -15,6 +15,13 @@ def real(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
+def ascending(times: ArrayLike, start: int) -> Ints:
+    whole = np.array(times, dtype=np.int64, ndmin=1)
+    if whole.ndim != 1 or (whole != times).any() or (np.diff(whole, prepend=start) < 0).any():
+        raise ValueError("times must be whole numbers of kicks that ascend from `start`")
+    return whole
+
+
 def aligned_empty(size: int, dtype: DTypeLike = np.float64) -> Floats:
     """An uninitialised array that starts on a cache line, so no vector load straddles two."""
     raw = np.empty(size + 16, dtype)

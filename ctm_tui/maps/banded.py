@@ -1,6 +1,5 @@
 """The operator of one period, or of a power of two of them, kept as a band around the diagonal."""
 
-import math
 from collections.abc import Callable, Generator, Iterator
 from functools import cache
 from typing import Any
@@ -51,18 +50,8 @@ class BandedOperator:
         if steps:
             sweep(self._band, self._x, self._y, self._carry, int(done), densities)
         self._carry_step = done + steps
-        if self._single and steps:
-            densities = self._renormalised(densities.astype(np.float64))
         parts = self._x.reshape(-1, 2, ROWS).astype(np.float64, copy=False)
-        return (parts[:, 0] + 1j * parts[:, 1]).ravel(), densities
-
-    def _renormalised(self, densities: Floats) -> Floats:
-        """The state is only scaled by powers of two, which changes no bit of what follows."""
-        norms = densities.sum(axis=1, keepdims=True)
-        if exponent := round(math.log2(norms[-1, 0] or 1) / 2):
-            for vector in (self._x, self._y, self._carry):
-                vector *= 2.0**-exponent
-        return np.asarray(densities / np.maximum(norms, 1e-300))
+        return (parts[:, 0] + 1j * parts[:, 1]).ravel(), densities.astype(np.float64, copy=False)
 
     def _floor(self, periods: int) -> float:
         return min(_SINGLE_FLOOR * periods, _HIGHEST_SINGLE_FLOOR) if self._single else _FLOOR

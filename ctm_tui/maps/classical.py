@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ctm_tui.maps.arrays import Floats, aligned_empty, real
+from ctm_tui.maps.arrays import Floats, aligned_empty, ascending, real
 from ctm_tui.maps.kick import phase_table, single
 
 TURN = 2 * math.pi
@@ -69,9 +69,7 @@ class ClassicalMap:
         """
         from ctm_tui.maps.kernels import orbits
 
-        given, times = times, np.array(times, dtype=np.int64, ndmin=1)
-        if times.ndim != 1 or (times != given).any() or (np.diff(times, prepend=start) < 0).any():
-            raise ValueError("times must be whole numbers of kicks that ascend from `start`")
+        times = ascending(times, start)
         shape, (angle, momentum) = self._lanes(angle, momentum)
         records = aligned_empty(3 * times.size * angle.size).reshape(3, times.size, angle.size)
         orbits.trajectory(angle, momentum, self._shifts, self._forces, int(start), times, *records)

@@ -36,10 +36,16 @@ class LibraryStep:
         self._there = np.exp(2j * np.pi / N * (row * column))
         self._back = self._there.conj()
 
-    def evolve(self, states: Complexes, kicks: int, start: int) -> None:
+    def path(self, states: Complexes, kicks: int, steps: int, start: int) -> Complexes:
+        path = [states]
+        for step in range(steps):
+            path.append(self._evolved(path[-1], kicks, start + step * kicks))
+        return np.array(path[1:])
+
+    def _evolved(self, states: Complexes, kicks: int, start: int) -> Complexes:
         from scipy.fft import fft, ifft
 
-        grid, split = states.reshape(-1, *self._free.shape), len(self._free) > 1
+        grid, split = states.reshape(-1, *self._free.shape).copy(), len(self._free) > 1
         # The signed index needs no shift: it gives ψ(θ) a phase that the way back takes off.
         for t in range(start, start + kicks):
             if split:
@@ -52,7 +58,7 @@ class LibraryStep:
                 grid *= self._back
                 grid = fft(grid, axis=1, overwrite_x=True)
             grid *= self._free
-        states[:] = grid.reshape(states.shape)
+        return grid.reshape(states.shape)
 
     @cached_property
     def _table(self) -> list[Complexes]:

@@ -1,6 +1,7 @@
 """The kick that the classical and the quantum map share."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,8 @@ from ctm_tui.maps.arrays import Floats
 _PHASE_STREAM = 0
 _START_STREAM = 1
 _BETA_STREAM = 2
+_NOISE_STREAM = 3
+_NOISE_BLOCK = 4096
 
 
 def random_phases(seed: int, T: int, realization: int = 0, harmonics: int = 1) -> Floats:
@@ -29,6 +32,20 @@ def random_stream(seed: int, index: int) -> np.random.Generator:
 def random_beta(seed: int, realization: int) -> float:
     """The quasi-momentum of one realization, uniform in [0, 1)."""
     return float(np.random.default_rng([_BETA_STREAM, 0, realization, seed]).random())
+
+
+def phase_noise(seed: int, realization: int, start: int, kicks: int) -> Floats:
+    """A standard Gaussian for each of so many kicks from `start` on. It depends on nothing else."""
+    first, skipped = divmod(start, _NOISE_BLOCK)
+    blocks = range(first, (start + kicks) // _NOISE_BLOCK + 1)
+    return np.concatenate([_noise_block(seed, realization, b) for b in blocks])[skipped:][:kicks]
+
+
+@lru_cache(256)
+def _noise_block(seed: int, realization: int, block: int) -> Floats:
+    return np.random.default_rng([_NOISE_STREAM, block, realization, seed]).normal(
+        size=_NOISE_BLOCK
+    )
 
 
 def phase_table(phases: ArrayLike, harmonics: Sequence[float]) -> Floats:

@@ -1,6 +1,7 @@
 """The quantum typical map: per kick exp(-i V_t(θ)/ħ), then exp(-i ħ (n + β)²/2)."""
 
-from collections.abc import Generator, Sequence
+import math
+from collections.abc import Callable, Generator, Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -15,6 +16,7 @@ from ctm_tui.maps.planning import SMALLEST_BANDED_N, SMALLEST_FUSED_N
 from ctm_tui.maps.split_step import SplitStep
 
 _SITE_KICKS_PER_PAUSE = 2**22
+_NUMBERS_AT_ONCE = 2**15
 _TYPES = {"double": np.float64, "single": np.float32}
 
 
@@ -22,7 +24,8 @@ class QuantumMap:
     """The map with the potential V_t(θ) = k Σ a_m cos(mθ + α[t mod T, m]) / m, on N momenta.
 
     A state holds ψ_n for n = -N/2 … N/2 - 1 along its last axis, with ψ(θ) = Σ ψ_n exp(inθ).
-    `beta` is the quasi-momentum: p = ħ (n + β).
+    `beta` is the quasi-momentum: p = ħ (n + β). `noise(start, kicks)` gives what is added to the
+    phase of each of those kicks.
     """
 
     def __init__(
@@ -35,13 +38,14 @@ class QuantumMap:
         *,
         beta: float = 0.0,
         precision: Literal["double", "single"] = "double",
+        noise: Callable[[int, int], Floats] | None = None,
     ) -> None:
         self._phases = phase_table(phases, harmonics)
         if self._phases.ndim != 2:
             raise ValueError("the quantum map takes the phases of one realization")
         if precision not in _TYPES:
             raise ValueError("precision must be 'double' or 'single'")
-        hbar, self._dtype = float(hbar), _TYPES[precision]
+        hbar, self._dtype, self._noise = float(hbar), _TYPES[precision], noise
         self._depths = single(k) / hbar * real(harmonics) / np.arange(1, len(harmonics) + 1)
         self.n: Ints = np.arange(N) - N // 2
         self._free = np.exp(-0.5j * hbar * (self.n + float(beta)) ** 2)
@@ -56,10 +60,9 @@ class QuantumMap:
             raise ValueError(f"give states of length {self.n.size}, and kicks of 0 or more")
         states = np.array(psi, np.complex128, order="C").reshape(-1, self.n.size)
         if kicks and states.size:
-            before = _norms(states) if self._dtype is np.float32 else None
-            self._step.evolve(states, int(kicks), int(start))
-            if before is not None:
-                states *= before / np.maximum(_norms(states), 1e-300)
+            before, (states,) = states, self._step.path(states, int(kicks), 1, int(start))
+            if self._dtype is np.float32:
+                states *= _norms(before) / np.maximum(_norms(states), 1e-300)
         return states.reshape(np.shape(psi))
 
     def propagator(
@@ -71,6 +74,8 @@ class QuantumMap:
             raise ValueError("method must be 'fft' or 'banded'; params.plan(periods) chooses one")
         if method == "fft":
             return Propagator(self, stride * len(self._phases), None)
+        if self._noise:
+            raise ValueError("with noise no two periods are alike, so the method must be 'fft'")
         if N < SMALLEST_BANDED_N or N & (N - 1) or stride < 1 or stride & (stride - 1):
             raise ValueError(
                 "the banded method needs powers of two for the stride and for N ≥"
@@ -83,11 +88,14 @@ class QuantumMap:
         )
 
     def _phases_from(self, start: int, kicks: int) -> Floats:
-        return self._phases[(start + np.arange(kicks)) % len(self._phases)]
+        phases = self._phases[(start + np.arange(kicks)) % len(self._phases)]
+        if self._noise:
+            phases += np.outer(self._noise(start, kicks), np.arange(1, self._depths.size + 1))
+        return phases
 
     @cached_property
     def _step(self) -> SplitStep | LibraryStep:
-        N, period = self.n.size, len(self._phases)
+        N, period = self.n.size, None if self._noise else len(self._phases)
         if N < SMALLEST_FUSED_N or N & (N - 1):
             return LibraryStep(self._depths, self._phases_from, period, self._free)
         return SplitStep(self._depths, self._phases_from, period, self._free, self._dtype)
@@ -110,18 +118,34 @@ class Propagator:
 
         `densities[i]` is |ψ_n|² after step i + 1. The generator pauses often, also while it builds
         the band. Given the steps already `done`, the bits do not depend on how a run is cut up.
+        In single precision the densities sum to 1, and the norm of ψ to within a factor of 2.
         """
         if np.shape(psi) != self._map.n.shape:
             raise ValueError(f"psi needs the shape {self._map.n.shape}, not {np.shape(psi)}")
         psi = np.asarray(psi, np.complex128)
         if self._band:
             yield from self._band.build()
-            return self._band.apply(psi, steps, done)
-        densities = np.empty((steps, psi.size))
-        chunk = max(1, _SITE_KICKS_PER_PAUSE // max(psi.size, 1024))
-        for density in densities:
-            for start in range(0, self._kicks, chunk):
-                psi = self._map.evolve(psi, min(chunk, self._kicks - start), start=start)
-                yield
-            density[:] = psi.real**2 + psi.imag**2
+            psi, densities = self._band.apply(psi, steps, done)
+        else:
+            psi, densities = yield from self._by_fft(psi, steps, done)
+        if self._map._dtype is np.float32 and steps:
+            # The state is only scaled by a power of two, which changes no bit of what follows.
+            norms = np.maximum(densities.sum(axis=1, keepdims=True), 1e-300)
+            return psi / 2.0 ** round(math.log2(norms[-1, 0]) / 2), densities / norms
         return psi, densities
+
+    def _by_fft(
+        self, psi: Complexes, steps: int, done: int
+    ) -> Generator[None, None, tuple[Complexes, Floats]]:
+        densities, path = np.empty((steps, psi.size)), psi[None, None]
+        chunk = max(1, _SITE_KICKS_PER_PAUSE // max(psi.size, 1024))
+        together = max(1, min(chunk // self._kicks, _NUMBERS_AT_ONCE // psi.size))
+        for step in range(0, steps, together):
+            count, now = min(together, steps - step), (done + step) * self._kicks
+            for kick in range(0, self._kicks, chunk):
+                path = self._map._step.path(
+                    path[-1], min(chunk, self._kicks - kick), count, now + kick
+                )
+                yield
+            densities[step : step + count] = path[:, 0].real ** 2 + path[:, 0].imag ** 2
+        return path[-1, 0], densities

@@ -1,6 +1,6 @@
 """The tables of the fused split step, and the loop that feeds its kernel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -9,7 +9,8 @@ import numpy as np
 from ctm_tui.maps.arrays import Complexes, Floats, aligned_empty
 from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES
 
-_FRESH_KICK_BYTES = 2**17  # of kicks that are computed as they are needed
+_FRESH_KICK_BYTES = 2**19  # of kicks that are computed as they are needed
+_WEIGHTS_AT_ONCE = 2**14
 
 
 class Layout:
@@ -65,35 +66,59 @@ class SplitStep:
             period if period and period * self._free.nbytes <= MAX_KICK_TABLE_BYTES else None
         )
 
-    def evolve(self, states: Complexes, kicks: int, start: int) -> None:
-        """In place, on a stack of states."""
+    def path(self, states: Complexes, kicks: int, steps: int, start: int) -> Complexes:
+        """A stack of states after each of `steps` steps of `kicks` kicks, along a new
+        first axis.
+        """
         from ctm_tui.maps.kernels.split import split_steps
 
-        layout, view = self._layout, self._layout.of_momenta(states)
-        packed = layout.packed(view).reshape(len(states), -1)
-        chunk = kicks if self._period else max(1, _FRESH_KICK_BYTES // self._free.nbytes)
-        for done in range(0, kicks, chunk):
-            count = min(chunk, kicks - done)
-            table = self._table if self._period else self._kicks(start + done, count)
-            row, ends = start * bool(self._period), (done == 0) + 2 * (done + count == kicks)
+        layout = self._layout
+        packed = layout.packed(layout.of_momenta(states)).reshape(len(states), -1)
+        records = np.empty((steps, *packed.shape), packed.dtype)
+        for done, count, table in self._stretches(start, kicks, steps):
+            row = (start + done) * bool(self._period)
+            first, last = done % kicks == 0, (done + count) % kicks == 0
             for x in packed:
-                split_steps(x, table, row, count, self._free, layout.top, layout.twiddles, ends)
-        parts = packed.reshape(*view.shape[:-1], 2, layout.lanes)
+                split_steps(
+                    x, table, row, count, self._free, layout.top, layout.twiddles, first + 2 * last
+                )
+            if last:
+                records[done // kicks] = packed
+        path = np.empty((steps * len(states), self._N), complex)
+        view = layout.of_momenta(path)
+        parts = records.reshape(*view.shape[:-1], 2, layout.lanes)
         view.real[:], view.imag[:] = parts[..., 0, :], parts[..., 1, :]
+        return path.reshape(steps, *states.shape)
 
     @cached_property
     def _table(self) -> Floats:
-        return self._kicks(0, self._period or 0)
+        weights = self._weights(0, self._period or 0)
+        return self._filled(aligned_empty(2 * len(weights) * self._N), weights)
 
-    def _kicks(self, start: int, count: int) -> Floats:
+    def _stretches(self, start: int, kicks: int, steps: int) -> Iterator[tuple[int, int, Floats]]:
+        """The kicks done, those to do next, and their table. Fresh ones stay in the cache."""
+        if self._period:
+            yield from ((step * kicks, kicks, self._table) for step in range(steps))
+            return
+        few = max(1, _FRESH_KICK_BYTES // (16 * self._N))
+        room, done, weights = aligned_empty(2 * few * self._N), 0, np.empty((0, 0))
+        while done < kicks * steps:
+            if not len(weights):
+                weights = self._weights(start + done, min(_WEIGHTS_AT_ONCE, kicks * steps - done))
+            count = min(few, len(weights), kicks - done % kicks)
+            yield done, count, self._filled(room, weights[:count])
+            done, weights = done + count, weights[count:]
+
+    def _weights(self, start: int, count: int) -> Floats:
+        waves = self._depths / (2 * np.pi) * np.exp(1j * self._phases(start, count))
+        waves = waves[:, self._depths != 0]
+        return np.ascontiguousarray(np.hstack([waves.real, -waves.imag, np.full((count, 1), 0.25)]))
+
+    def _filled(self, room: Floats, weights: Floats) -> Floats:
         from ctm_tui.maps.kernels.split import fill_kicks
 
-        waves = (self._depths / (2 * np.pi) * np.exp(1j * self._phases(start, count)))[
-            :, self._depths != 0
-        ]
-        weights = np.column_stack([waves.real, -waves.imag, np.full(count, 0.25)])
-        table = aligned_empty(2 * count * self._N).reshape(count, -1)
-        fill_kicks(table, self._waves, np.ascontiguousarray(weights))
+        table = room.reshape(-1, 2 * self._N)[: len(weights)]
+        fill_kicks(table, self._waves, weights)
         return table.astype(self._layout.dtype, copy=False)
 
     @cached_property

@@ -89,6 +89,8 @@ class Laws:
         ell0 = params.D0 * regime.period / (params.hbar * divisor) ** 2  # in sites of one sector
         if regime.resonance:
             return Law(name=subject, reason=f"ħ/4π is close to {regime.resonance}, a resonance")
+        if regime.noise:
+            return Law(name=subject, reason="noise destroys localization")
         if regime.rotor:
             half = params.hbar * divisor**2 / 2
             ratio = _rotor_diffusion(abs(regime.k * math.sin(half) / half), "K", subject)
@@ -119,6 +121,21 @@ class Laws:
         """Roughly, in kicks."""
         return 2 * self.localization_scale / self.regime.divisor * self.regime.period
 
+    def momenta_reached(self, periods: int) -> float:
+        """How large a basis a state from n = 0 needs for so long a run."""
+        params, regime = self._quantum, self.regime
+        kicks, localized = periods * params.T, params.span * self.localization_scale
+        fastest = params.k * sum(map(abs, params.harmonics)) / params.hbar  # in n, per kick
+        rate = params.D0 / params.hbar**2 * (2 if regime.few_phases else 1)
+        margin = 40 * len(params.harmonics) + 3 * fastest
+        diffusive = 12 * math.sqrt(rate * kicks) + margin
+        if regime.resonance or self.accelerated:
+            ballistic = 2.3 * kicks * min(fastest, 3 * math.sqrt(rate / regime.period)) + margin
+            return ballistic if regime.resonance else min(ballistic, max(localized, 2 * diffusive))
+        # An upper bound on the share of the classical diffusion that the noise brings back.
+        restored = min(1.0, 1.5 * regime.noise**2 * self.break_time * max(1.0, fastest**2))
+        return max(min(localized, diffusive), diffusive * math.sqrt(restored))
+
     @property
     def _quantum(self) -> QuantumParams:
         if not isinstance(self._params, QuantumParams):
@@ -131,6 +148,8 @@ class Laws:
             return "the kicked rotor's laws are for a kick that is one sine"
         if regime.phases == "given":
             return "the laws are averages over random phases, and these are given"
+        if regime.symmetry != "none":
+            return "the laws are for independent phases, and these have a symmetry"
         if strong_kicks_suffice and regime.k >= _UNCORRELATED_FROM:
             return ""
         if regime.few_phases:

@@ -13,6 +13,7 @@ import numpy as np
 from ctm_tui.analysis.contract import State
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.maps.classical import TURN, ClassicalMap, in_turns
+from ctm_tui.maps.own.compiled_map import CompiledMap
 
 _KICKS_PER_LEG = 10**8
 _SAMPLES_PER_LEG = 2**17
@@ -33,6 +34,14 @@ class TangentLeg(NamedTuple):
 
     rows: slice
     growth: Floats
+    progress: float
+
+
+class OwnLeg(NamedTuple):
+    """The `rows` of the times that it passed, with the `variables` at those along a second axis."""
+
+    rows: slice
+    variables: Floats
     progress: float
 
 
@@ -67,6 +76,28 @@ def follow_tangents(
             time=stop,
         )
         yield TangentLeg(rows, state["growth"][None][: rows.stop - rows.start], stop / times[-1])
+
+
+def follow_map(
+    own_map: CompiledMap, state: State, times: Sequence[int], *, exponents: bool = False
+) -> Iterator[OwnLeg]:
+    """Advance `state["variables"]` to the last of `times`.
+
+    With `exponents`, `state["growth"]` sums the logarithm of each tangent vector's growth.
+    """
+    state["variables"] = own_map.iterate(state["variables"], 0)
+    size, count = state["variables"][0].size, len(own_map.names)
+    work = size * count * (4 * count if exponents else 1)
+    for now, rows, stops in _legs(state, times, work, max(1, _SAMPLES_PER_LEG // size)):
+        if exponents:
+            path, frame, growth = own_map.tangent(
+                state["variables"], stops, state.get("frame"), start=now
+            )
+            state.update(frame=frame, growth=state.get("growth", 0.0) + growth)
+        else:
+            path = own_map.trajectory(state["variables"], stops, start=now)
+        state.update(variables=path[-1], time=stops[-1])
+        yield OwnLeg(rows, path[: rows.stop - rows.start], stops[-1] / times[-1])
 
 
 def _take_up(state: State) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from ctm_tui.analysis.params import MapParams, PhaseParams, QuantumParams
 from ctm_tui.maps import theory
 from ctm_tui.maps.classical import TURN
-from ctm_tui.toolkit.variants import BetaParams
+from ctm_tui.toolkit.variants import BetaParams, NoiseParams, SymmetryParams
 
 _MANY_PHASES = 10
 _SAME_PHASE = 1e-6  # radians
@@ -28,7 +28,11 @@ class Regime:
         self._params = params
         active = [m for m, amplitude in enumerate(params.harmonics, 1) if amplitude]
         self.divisor, self.one_harmonic = math.gcd(*active), len(active) == 1
-        self.period = params.T if params.phases == "random" else _least_period(params, self.divisor)
+        shape = params.symmetry if isinstance(params, SymmetryParams) else "none"
+        self.symmetry = shape if params.phases == "random" else "none"
+        self.noise = params.noise if isinstance(params, NoiseParams) else 0.0
+        drawn = params.phases == "random" and self.symmetry == "none"
+        self.period = params.T if drawn else _least_period(params, self.divisor)
         self.phases: Literal["random", "given", "equal"] = (
             "equal" if self.period == 1 else "random" if params.phases == "random" else "given"
         )
@@ -49,7 +53,21 @@ class Regime:
     @property
     def alike(self) -> bool:
         """Every realization is the same map, but for a shift of θ."""
-        return self.beta != "random" and (self._params.phases != "random" or self.rotor)
+        drawn = self.beta == "random" or bool(self.noise)
+        return not drawn and (self._params.phases != "random" or self.rotor)
+
+    @property
+    def time_reversal(self) -> bool | None:
+        """Whether the quantum map has such a symmetry. None where that is not clear-cut."""
+        if self.rotor or self.symmetry == "mirror":
+            return True
+        if self.few_phases or self.phases == "given":
+            return None
+        if self.symmetry == "none" or self.beta == "random":
+            return False
+        # The symmetry of even phases reverses p.
+        offset = abs(2 * self.beta - round(2 * self.beta))
+        return True if not offset else False if offset > 0.1 else None
 
     @property
     def last_barrier(self) -> float:

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ctm_tui.analysis.params import PhaseParams
-from ctm_tui.maps.kick import random_beta
+from ctm_tui.maps.arrays import Floats
+from ctm_tui.maps.kick import phase_noise, random_beta
 
 
 class BetaParams(PhaseParams):
@@ -17,3 +18,35 @@ class BetaParams(PhaseParams):
 
     def beta_of(self, realization: int) -> float:
         return random_beta(self.seed, realization) if self.beta == "random" else self.beta
+
+
+class SymmetryParams(PhaseParams):
+    """A shape for the random phases, which sets the symmetry class."""
+
+    symmetry: Literal["none", "mirror", "even"] = Field(
+        "none", description="none, mirror (α[T-1-t] = -α[t]) or even (α[T-1-t] = α[t])"
+    )
+
+    def complete(self) -> None:
+        super().complete()
+        if self.symmetry != "none" and isinstance(self.phases, tuple):
+            raise ValueError("symmetry shapes random phases; leave it out with given ones")
+
+    def phases_of(self, realization: int) -> Floats:
+        phases, half = super().phases_of(realization), self.T // 2
+        if self.symmetry != "none":
+            mirror = self.symmetry == "mirror"
+            phases[self.T - half :] = phases[:half][::-1] * (-1 if mirror else 1)
+            phases[half : self.T - half] *= not mirror  # a middle phase is its own image
+        return phases
+
+
+class NoiseParams(PhaseParams):
+    """A jitter of the phase, fresh at every kick."""
+
+    noise: float = Field(
+        0, ge=0, le=100, description="standard deviation added to each kick's phase"
+    )
+
+    def jitter(self, realization: int, start: int, kicks: int) -> Floats:
+        return self.noise * phase_noise(self.seed, realization, start, kicks)

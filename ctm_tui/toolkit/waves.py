@@ -1,6 +1,8 @@
 """Parameters for a quantum state on the line of momenta, and its evolution in slices."""
 
+import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -8,11 +10,12 @@ from pydantic import Field
 
 from ctm_tui.analysis.contract import State
 from ctm_tui.analysis.params import QuantumParams
-from ctm_tui.maps.arrays import Floats, Ints
-from ctm_tui.maps.planning import Plan
+from ctm_tui.maps.arrays import Complexes, Floats, Ints
+from ctm_tui.maps.planning import Plan, kick_seconds
 from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.toolkit.laws import Laws
-from ctm_tui.toolkit.variants import BetaParams
+from ctm_tui.toolkit.regime import Regime
+from ctm_tui.toolkit.variants import BetaParams, NoiseParams
 
 _SINGLE_FLOOR = 1e-11
 _SINGLE_PERIODS = 2e4  # times √ℓ0; by then rounding has moved a length by a thousandth
@@ -23,8 +26,12 @@ _NUMBERS_PER_SLICE = 2**17
 class WaveParams(BetaParams, QuantumParams):
     """With a quasi-momentum, and a basis that is sized by the law that applies."""
 
-    def _least_basis(self) -> float:
+    def least_basis(self) -> float:
+        """The default N is the next power of two. A run that does not localize overrides this."""
         return self.span * Laws(self).localization_scale
+
+    def _least_basis(self) -> float:
+        return self.least_basis()
 
     def derived(self) -> dict[str, float]:
         return super().derived() | {"ℓ0": Laws(self).localization_scale}
@@ -55,9 +62,32 @@ class EvolutionParams(WaveParams):
 
     def quantum_map(self, realization: int) -> QuantumMap:
         phases, beta = self.phases_of(realization), self.beta_of(realization)
-        return QuantumMap(
-            self.k, phases, self.hbar, self.N, self.harmonics, beta=beta, precision=self.precision
+        noise = (
+            partial(self.jitter, realization)
+            if isinstance(self, NoiseParams) and self.noise
+            else None
         )
+        return QuantumMap(
+            self.k,
+            phases,
+            self.hbar,
+            self.N,
+            self.harmonics,
+            beta=beta,
+            precision=self.precision,
+            noise=noise,
+        )
+
+    def plan(self, periods: int, stride: int | None = None) -> Plan:
+        if not Regime(self).noise:
+            return super().plan(periods, stride)
+        seconds = periods * (1e-4 + self.T * kick_seconds(self.N, tabulated=False))
+        return Plan("fft", stride or 1, seconds, 300 * self.N)
+
+    def complete(self) -> None:
+        super().complete()
+        if self.method == "banded" and Regime(self).noise:
+            raise ValueError("with noise no two periods are alike, so the method must be fft")
 
     def precision_doubts(self, periods: int, density: Floats) -> Iterator[str]:
         """Given the mean |ψ_n|², where rounding could touch a moment or a length."""
@@ -74,10 +104,14 @@ class EvolutionParams(WaveParams):
 
 
 class Samples(NamedTuple):
-    """The `steps` just taken, counted from 1 and perhaps none, and |ψ_n|² after each."""
+    """The `steps` just taken, counted from 1 and perhaps none, and |ψ_n|² after each.
+
+    `amplitudes` has ψ_n after each, if those were asked for.
+    """
 
     steps: Ints
     densities: Floats
+    amplitudes: Complexes
     progress: float
 
 
@@ -90,17 +124,40 @@ class Evolution:
         affordable = int(_SLICE_SECONDS * steps / plan.seconds)
         self._slice = max(1, min(_NUMBERS_PER_SLICE // self._N, affordable))
 
-    def follow(self, state: State, until: int | None = None) -> Iterator[Samples]:
+    def follow(
+        self, state: State, until: int | None = None, *, amplitudes: bool = False
+    ) -> Iterator[Samples]:
         """From `state["step"]` to the step `until`, by default the last."""
-        end = self._steps if until is None else until
+        end, nothing = self._steps if until is None else until, np.empty((0, self._N), complex)
         while (done := int(state.get("step", 0))) < end:
-            count = min(self._slice, end - done)
-            advancing = self._propagator.advance(state["psi"], count, done=done)
-            try:
-                while True:
-                    next(advancing)
-                    yield Samples(np.arange(0), np.empty((0, self._N)), done / self._steps)
-            except StopIteration as stop:
-                psi, densities = stop.value
-            state.update(psi=psi, step=done + count)
-            yield Samples(done + 1 + np.arange(count), densities, (done + count) / self._steps)
+            steps, psi, densities, states = (
+                np.arange(done, min(done + self._slice, end)) + 1,
+                state["psi"],
+                [],
+                [],
+            )
+            for first, count in (
+                [(int(step) - 1, 1) for step in steps] if amplitudes else [(done, steps.size)]
+            ):
+                advancing, paused = (
+                    self._propagator.advance(psi, count, done=first),
+                    time.monotonic(),
+                )
+                try:
+                    while True:
+                        next(advancing)
+                        if time.monotonic() - paused > _SLICE_SECONDS:
+                            yield Samples(steps[:0], nothing.real, nothing, done / self._steps)
+                            paused = time.monotonic()
+                except StopIteration as stop:
+                    psi, density = stop.value
+                densities.append(density)
+                if amplitudes:  # in single precision the densities are renormalised, and ψ is not
+                    states.append(psi * np.sqrt(density.sum() / np.vdot(psi, psi).real))
+            state.update(psi=psi, step=steps[-1])
+            yield Samples(
+                steps,
+                np.concatenate(densities),
+                np.array(states or nothing),
+                steps[-1] / self._steps,
+            )

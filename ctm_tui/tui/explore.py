@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from math import tau
 
+import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Footer
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.report import Chart
+from ctm_tui.analysis.report import Chart, Report
 from ctm_tui.analysis.slices import work_to_end
 from ctm_tui.inputs.request import Request
 from ctm_tui.maps import compiling, theory
@@ -25,7 +26,7 @@ from ctm_tui.tui.label import Header, Label
 from ctm_tui.tui.navigation import NAVIGATION, Navigable
 from ctm_tui.tui.threads import Latest, in_background
 
-_ANALYSIS = "poincare"
+_ANALYSIS, _SKELETON = "poincare", "periodic-orbits"
 _PERIODS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
 _ORBITS, _MOST_MARKED = 24, 32
 _MOST_KICKS = 400_000  # on one orbit; it keeps a redraw instant
@@ -40,13 +41,24 @@ class _Scene:
     phases: str = "random"
     window: tuple[float, ...] = (0.0, tau, 0.0, tau)
     marked: tuple[float, ...] = ()
+    near: tuple[float, ...] = ()  # where to look for a periodic orbit
+    order: int = 1
 
     def request(self, plugin: Plugin, cells: int) -> Request:
         """With about as many dots in view as leave the orbits apart on so many cells."""
         share = (self.window[1] - self.window[0]) * (self.window[3] - self.window[2]) / tau**2
         periods = min(round(cells / 8 / share**0.5), 3000, _MOST_KICKS // self.T)
-        values = vars(self) | {"orbits": _ORBITS, "periods": max(50, periods)}
-        return Request.of(plugin).updated(plugin, values)
+        values = {"marked": self.marked, "orbits": _ORBITS, "periods": max(50, periods)}
+        return Request.of(plugin).updated(plugin, self._shared | values)
+
+    def orbit_request(self, plugin: Plugin) -> Request:
+        return Request.of(plugin).updated(
+            plugin, self._shared | {"near": self.near, "order": self.order}
+        )
+
+    @property
+    def _shared(self) -> dict[str, object]:
+        return {key: vars(self)[key] for key in ("k", "T", "seed", "phases", "window")}
 
 
 class Explore(Navigable):
@@ -59,6 +71,13 @@ class Explore(Navigable):
         Binding("R", "seed(-1)", show=False, tooltip="Previous seed"),
         Binding("z", "phases", show=False, tooltip="Random phases, or zero: the standard map"),
         Binding("enter,space", "launch", "orbit", tooltip="Launch an orbit from the cursor"),
+        Binding(
+            "o",
+            "orbit(0)",
+            "periodic",
+            tooltip="The periodic orbit near the cursor, with manifolds",
+        ),
+        Binding("O", "orbit(1)", show=False, tooltip="The same, of the next order"),
         Binding("c", "clear", show=False, tooltip="Clear the launched orbits"),
         *NAVIGATION,
         Binding("n", "save", "save", tooltip="Save the view as a new session"),
@@ -130,7 +149,11 @@ class Explore(Navigable):
             self._change(replace(self._scene, marked=marked))
 
     def action_clear(self) -> None:
-        self._change(replace(self._scene, marked=()))
+        self._change(replace(self._scene, marked=(), near=(), order=1))
+
+    def action_orbit(self, more: int) -> None:
+        if start := self._start():
+            self._change(replace(self._scene, near=start, order=self._scene.order + more))
 
     def action_save(self) -> None:
         bench, scene, cells = self._bench, self._scene, self.size.area
@@ -167,9 +190,30 @@ class Explore(Navigable):
 
     def _section(self, scene: _Scene, cells: int) -> list[Chart]:
         plugin = self._bench.catalog.get(_ANALYSIS)
-        (params,) = scene.request(plugin, cells).points(plugin)
-        task = work_to_end(plugin.analysis, params, 0)
-        return list(plugin.analysis.report(params, [task]).charts)
+        (section,) = _report(plugin, scene.request(plugin, cells)).charts
+        if not scene.near:
+            return [section]
+        plugin = self._bench.catalog.get(_SKELETON)
+        found = _report(plugin, scene.orbit_request(plugin))
+        charts = {chart.title: chart for chart in found.charts}
+        skeleton = [
+            s for s in (charts.get("Manifolds") or charts["Orbits"]).series if s.style != "dots"
+        ]
+        residue = found.values["residue"].value
+        caption = f"order {scene.order}: " + (f"$R = {residue:.4g}$" if skeleton else "none found")
+        # The section gives way, or its dots would hide the lines.
+        own = [s for s in section.series if s.label]
+        return [
+            replace(
+                section, series=[*own, *skeleton] if skeleton else section.series, caption=caption
+            )
+        ]
+
+
+def _report(plugin: Plugin, request: Request) -> Report:
+    (params,) = request.points(plugin)
+    with np.errstate(all="ignore"):
+        return plugin.analysis.report(params, [work_to_end(plugin.analysis, params, 0)])
 
 
 def _rounded(k: float) -> float:

@@ -10,6 +10,7 @@ from benchmarks.timing import CORES
 PARTS = (
     "speed",
     "split_step",
+    "own_maps",
     "release",
     "overhead",
     "methods",

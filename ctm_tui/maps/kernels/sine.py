@@ -4,7 +4,7 @@ from ctm_tui.maps.kernels.jit import inline
 from ctm_tui.maps.kernels.simd import Vector, absolute, fma, rint
 
 # Chebyshev fit of sin(2πy)/y in y² on |y| ≤ 1/4, highest power first. Its error is 2e-16.
-_SINE = (
+SINE = (
     -0.6925067010720717,
     3.817365633469135,
     -15.09450614073429,
@@ -22,8 +22,8 @@ def _add_sine(total: Vector, amplitude: float, y: Vector) -> Vector:
     u = y * y
     # Two short chains: a kick waits on latency more than on arithmetic.
     v = u * u
-    high = fma(fma(u, _SINE[0], _SINE[1]), v, fma(u, _SINE[2], _SINE[3]))
-    series = fma(fma(high, v, fma(u, _SINE[4], _SINE[5])), v, fma(u, _SINE[6], _SINE[7]))
+    high = fma(fma(u, SINE[0], SINE[1]), v, fma(u, SINE[2], SINE[3]))
+    series = fma(fma(high, v, fma(u, SINE[4], SINE[5])), v, fma(u, SINE[6], SINE[7]))
     return fma(y * amplitude, series, total)
 
 

@@ -15,7 +15,7 @@ from ctm_tui.maps.kernels.processor import REGISTER_BYTES
 from ctm_tui.maps.kernels.simd import fma, load, store, zeros
 from ctm_tui.maps.kernels.sine import add_cosine
 
-_IN_CACHE = 2**14 // (2 * REGISTER_BYTES)  # vectors that fit the first cache beside their tables
+_IN_CACHE = 2**13 // (2 * REGISTER_BYTES)  # vectors that fit the first cache beside their tables
 _AT_ONCE = 8
 
 Four = tuple[Complex, Complex, Complex, Complex]

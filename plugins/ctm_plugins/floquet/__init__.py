@@ -30,6 +30,11 @@ class Floquet(Analysis[FloquetParams]):
             "Poisson statistics", {"k": 0.3, "T": 70, "N": 1024, "realizations": 8}
         ),
         "ergodic": Preset("the unitary ensemble, on the torus", {"k": 1, "T": 30} | _TORUS),
+        "symmetry": Preset(
+            "the ensemble of each symmetry class, on the torus",
+            {"k": 1, "T": 30, "N": 256, "hbar": "2pi/256"},
+            {"symmetry": ["none", "mirror", "even"]},
+        ),
         "rotor": Preset(
             "the kicked rotor on the torus: the orthogonal ensemble",
             {"k": 10, "T": 1, "phases": "zero", "beta": "random"} | _TORUS,

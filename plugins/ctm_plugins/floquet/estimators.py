@@ -108,10 +108,10 @@ class Spectra:
             reason = "the eigenstates are neither localized nor ergodic"
         elif regime.rotor:
             return self._rotor_ensemble()
-        elif regime.few_phases or regime.phases == "given":
-            reason = "few or given phases can have a symmetry of their own"
+        elif regime.time_reversal is None:
+            reason = "these phases may have a symmetry, or nearly one"
         else:
-            return UNITARY
+            return ORTHOGONAL if regime.time_reversal else UNITARY
         return Law(name="r_mean", reason=reason)
 
     def _rotor_ensemble(self) -> Law:

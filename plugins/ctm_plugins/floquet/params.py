@@ -2,10 +2,10 @@
 
 import math
 
-from ctm_tui import Field, Laws, WaveParams, quantum_doubts
+from ctm_tui import Field, Laws, SymmetryParams, WaveParams, quantum_doubts
 
 
-class FloquetParams(WaveParams):
+class FloquetParams(SymmetryParams, WaveParams):
     T: int = 50
     realizations: int = 24
     states: int = Field(4, ge=0, le=16, description="eigenstates to keep for browsing")

@@ -34,7 +34,7 @@ class Profiles:
     def first_slope(self) -> Value:
         """Over random phases, the mean is exactly the classical one."""
         params = self.params
-        exact = params.phases == "random" or params.T == 1
+        exact = (params.phases == "random" and params.symmetry == "none") or params.T == 1
         law = Law(params.D0 / params.hbar**2 if exact else math.nan)
         return law.beside(fits.mean(self.slopes), "⟨n²⟩/t over the first period")
 

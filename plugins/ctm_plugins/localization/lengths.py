@@ -54,6 +54,7 @@ def _typical(point: tuple[LocalizationParams, Report]) -> bool:
     params, report = point
     regime = params.laws.regime
     ordinary = regime.phases == "random" and not regime.few_phases and regime.divisor == 1
+    ordinary &= regime.symmetry == "none"
     return ordinary and not regime.resonance and report.values["ell_psi"].value > 0
 
 

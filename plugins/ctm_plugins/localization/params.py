@@ -2,12 +2,12 @@
 
 import math
 
-from ctm_tui import EvolutionParams, Laws, auto, quantum_doubts
+from ctm_tui import EvolutionParams, Laws, SymmetryParams, auto, quantum_doubts
 
 _CURVE_POINTS = 400
 
 
-class LocalizationParams(EvolutionParams):
+class LocalizationParams(SymmetryParams, EvolutionParams):
     k: float = 0.3
     T: int = 70
     realizations: int = 200

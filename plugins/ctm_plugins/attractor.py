@@ -1,0 +1,136 @@
+"""The typical map with friction. It is also the worked example of a map of one's own."""
+
+import math
+from collections.abc import Generator, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+import ctm_tui as ctm
+from ctm_plugins import TURN, Floats, State
+
+
+class AttractorParams(ctm.EnsembleParams):
+    k: float = 0.3
+    T: int = 1000
+    realizations: int = 64
+    periods: int = 20
+    eta: float = ctm.Field(0.9, ge=1e-3, le=0.9999, description="share of p that a kick leaves")
+
+    @property
+    def settled(self) -> int:
+        """The whole periods, in kicks, that go before the run."""
+        return self.T * math.ceil(max(1000, 20 / (1 - self.eta)) / self.T)
+
+    @property
+    def times(self) -> range:
+        """Their spacing has no factor in common with T, so they see all phases alike."""
+        step = next(s for s in range(min(self.kicks // 10, 23), 99) if math.gcd(s, self.T) == 1)
+        return range(self.settled, self.settled + self.kicks + 1, step)
+
+    def own_map(self, realizations: range, k: float | Floats) -> ctm.CompiledMap:
+        def kick(theta: float, p: float, k: float, eta: float, alpha: Any) -> tuple[float, float]:
+            waves = enumerate(zip(self.harmonics, np.atleast_1d(alpha), strict=True), 1)
+            p = eta * p + k * sum(a * math.sin(m * theta + phase) for m, (a, phase) in waves)
+            return (theta + p) % TURN, p
+
+        phases = [self.phases_of(realization) for realization in realizations]
+        return ctm.CompiledMap(kick, {"k": k, "eta": self.eta}, periodic={"alpha": phases})
+
+
+class Attractor(ctm.Analysis[AttractorParams]):
+    """With friction: both exponents, the strange attractor, and its bifurcations.
+
+    Map: p = η p + k sin(θ + α_t), θ += p, after a time to settle.
+    Method: two tangent vectors give λ1 and λ2. Where λ1 < 0 nearby orbits collapse onto one. Above,
+    they fill an attractor of the Kaplan–Yorke dimension 1 + λ1/|λ2|.
+    Theory: λ1 + λ2 = ln η exactly, and ⟨p²⟩ = D0/(1 - η²) at large T.
+    """
+
+    name = "attractor"
+    params = AttractorParams
+    presets = {
+        "transition": ctm.Preset("λ1 changes sign", sweep={"k": "0.02:0.3:12:log"}),
+        "rotor": ctm.Preset(
+            "equal phases", {"k": 6, "T": 1, "phases": "zero", "eta": 0.3, "periods": 10_000}
+        ),
+    }
+
+    def tasks(self, params: AttractorParams) -> int:
+        return params.batches
+
+    def cost(self, params: AttractorParams) -> ctm.Cost:
+        return params.batch_cost(4 + 4 * params.settled / params.kicks, 12 * params.orbits)
+
+    def work(self, params: AttractorParams, task: ctm.Task) -> Iterator[float | None]:
+        state, own_map = task.state, params.own_map(params.realizations_of(task), params.k)
+        if not state:
+            pictures = (yield from _pictures(params, task)) if task.index == 0 else {}
+            state.update(
+                pictures, variables=params.starts(task), p2=np.zeros(params.batch), samples=0
+            )
+        for leg in ctm.follow_map(own_map, state, [params.settled], exponents=True):
+            state["growth"] = 0 * state["growth"]
+            yield leg.progress * params.settled / params.times[-1]
+        for leg in ctm.follow_map(own_map, state, params.times, exponents=True):
+            state["p2"] += (leg.variables[:, 1] ** 2).mean(axis=1).sum(axis=0)
+            state["samples"] += len(leg.variables)
+            exponents = state["growth"].mean(axis=1) / (state["time"] - params.settled)
+            state["means"] = np.column_stack([*exponents, state["p2"] / max(1, state["samples"])])
+            yield leg.progress
+
+    def lengthen(self, before: AttractorParams, after: AttractorParams, task: ctm.Task) -> bool:
+        return before.times.step == after.times.step
+
+    def report(self, params: AttractorParams, tasks: Sequence[ctm.Task]) -> ctm.Report:
+        ready = [task for task in ctm.furthest(tasks) if "means" in task.state]
+        means = params.gather(ready, "means") if ready else np.full((1, 3), np.nan)
+        law = ctm.Law(params.D0 / (1 - params.eta**2), "D0/(1 - η²)")
+        if ctm.Regime(params).phases != "random" or params.T * (1 - params.eta) < 10:
+            law = ctm.Law(name="p2", reason="p must forget a random phase before it comes again")
+        values = {
+            "lambda1": ctm.fits.mean(means[:, 0], "per kick"),
+            "lambda2": ctm.fits.mean(means[:, 1], "per kick"),
+            "p2": law.beside(ctm.fits.mean(means[:, 2], "⟨p²⟩")),
+            "dimension": ctm.fits.estimate(
+                means, lambda m: (1 - m[0] / m[1]) * (m[0] > 0) + 0, "Kaplan–Yorke"
+            ),
+            "lambda_sum": ctm.Law(math.log(params.eta), "ln η").beside(
+                ctm.fits.mean(means[:, :2].sum(axis=1))
+            ),
+        }
+        first, p = tasks[0].state, ctm.Axis("$p$")
+        pictures = {
+            "Attractor": ctm.Axis(r"$\theta$", limits=(0, TURN)),
+            "Bifurcations": ctm.Axis("$k$"),
+        }
+        charts = [
+            ctm.Chart(title, x, p, [ctm.Series(first[title][0], first[title][1], style="dots")])
+            for title, x in pictures.items()
+            if title in first
+        ]
+        short = params.kicks * (1 - params.eta) < 50
+        doubts = [f"The run is short against the friction. Try periods={20 * params.periods}."]
+        report = ctm.Report(values, charts, warnings=doubts * short, notes=law.notes)
+        return ctm.vetted(report, params, len(means))
+
+
+def _pictures(params: AttractorParams, task: ctm.Task) -> Generator[None, None, State]:
+    """Of the first realization, once a period: the attractor, and p for every k up to
+    twice this.
+    """
+    times = range(params.settled, params.settled + 4 * params.T + 1, params.T)
+    ks, found = np.linspace(0, 2 * params.k, 401)[1:], {}
+    for title, k in ("Attractor", np.full(400, params.k)), ("Bifurcations", ks):
+        state, legs = {"variables": task.rng().uniform(0, TURN, (2, 16, 400))}, []
+        for leg in ctm.follow_map(params.own_map(range(1), k), state, times):
+            legs.append(leg.variables)
+            yield
+        theta, p = np.concatenate(legs).swapaxes(0, 1)
+        found[title] = np.array([theta if title == "Attractor" else k + 0 * p, p], np.float32)
+    return found
+
+
+@ctm.hookimpl
+def ctm_analyses() -> list[Attractor]:
+    return [Attractor()]

@@ -1,0 +1,78 @@
+"""What is estimated from the overlaps."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ctm_plugins import Floats
+from ctm_plugins.echo.params import EchoParams
+from ctm_tui import Law, Task, Value, fits, furthest
+
+
+class Decay(NamedTuple):
+    """`curve` is the fit at the times that it was fitted to, and NaN elsewhere."""
+
+    rate: Value
+    curve: Floats
+    notes: list[str]
+
+
+def exact_overlap(params: EchoParams, t: ArrayLike) -> Floats:
+    from scipy.special import j0
+
+    depths = (
+        params.dk / params.hbar * np.divide(params.harmonics, np.arange(len(params.harmonics)) + 1)
+    )
+    return np.asarray(np.prod(j0(depths)) ** np.asarray(t))
+
+
+class Overlaps:
+    """At the times `t`, in kicks, with a row for each realization."""
+
+    def __init__(self, params: EchoParams, tasks: Sequence[Task]) -> None:
+        self._params = params
+        states = [task.state for task in furthest(tasks)]
+        self.overlaps = np.array([state["overlaps"] for state in states])
+        self.fidelities = np.minimum(abs(self.overlaps) ** 2, 1)
+        self._plateau = np.mean([state["plateaus"] for state in states], axis=0)
+        times = np.append(params.early, params.T * np.arange(2, params.periods + 1))
+        self.t = times[: self._plateau.size]
+        self.density = np.mean([(abs(state["psi"]) ** 2).max(axis=0) for state in states], axis=0)
+
+    def amplitude(self) -> Value:
+        return fits.mean(self.overlaps[:, len(self._params.early) - 1].real)
+
+    def last_fidelity(self) -> Value:
+        return fits.mean(self.fidelities[:, -1], f"at t = {self.t[-1]}")
+
+    def first_period_law(self) -> Law:
+        params = self._params
+        if params.phases == "random" or (params.T == 1 and params.laws.regime.one_harmonic):
+            return Law(float(exact_overlap(params, params.T)), "exact")
+        return Law(name="the overlap", reason="J₀(dk/ħ)^t is an average over random phases")
+
+    def decay(self) -> Decay:
+        fidelity = self.fidelities.mean(axis=0)
+        # Up to where it comes near the plateau, which at first is high because the state is narrow.
+        near = np.flatnonzero((fidelity < 3 * self._plateau) & (fidelity < 0.5))
+        window = np.arange(fidelity.size) < (near[0] if near.size else fidelity.size)
+        t, half = self.t[window], self.t[window] < self.t[window].max(initial=0) / 2
+
+        def line(mean: Floats, part: NDArray[np.bool_] | slice = slice(None)) -> fits.Line:
+            return fits.line(t[part], np.log(mean[window][part]))
+
+        reason = ""
+        if min(half.sum(), (~half).sum()) < 2 or fidelity[window].min() > 0.4:
+            reason = "the fidelity does not fall far enough above its plateau"
+        elif not 0.6 < line(fidelity, ~half).slope / line(fidelity, half).slope < 1.4:
+            reason = "the fidelity does not fall exponentially"
+        if reason:
+            return Decay(
+                Value(math.nan), np.full(fidelity.size, np.nan), [f"No rate is fitted: {reason}."]
+            )
+        note = f"of the fidelity, per kick, up to t = {t[-1]}"
+        rate = fits.estimate(self.fidelities, lambda mean: -line(mean).slope, note)
+        return Decay(rate, np.where(window, np.exp(line(fidelity).at(self.t)), np.nan), [])

@@ -1,0 +1,107 @@
+"""What is counted and compared, and when the search should be doubted."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ctm_plugins import Floats, State
+from ctm_plugins.periodic_orbits.params import OrbitParams
+from ctm_plugins.periodic_orbits.search import QUIET
+from ctm_tui import Law, Regime, Table, Value, fits
+
+
+def stability(residue: float) -> str:
+    return "hyperbolic" if residue < 0 else "stable" if residue < 1 else "inverse hyperbolic"
+
+
+class Census:
+    """The orbits of each realization. The table and the charts are those of the `first`."""
+
+    def __init__(self, params: OrbitParams, states: Sequence[State]) -> None:
+        self.params, self._states, self.first = params, states, states[0]
+        self._whole = params.rotation == "all" and not params.near
+
+    def values(self) -> dict[str, Value]:
+        residues, law = [state["residues"] for state in self._states], self.first_order_law()
+        if not self._whole:
+            return {"residue": fits.mean([R[0] if R.size else math.nan for R in residues])}
+        ratios = [
+            np.median(np.abs(R) / self.first_order(index, state["rotations"]))
+            if R.size
+            else math.nan
+            for index, (R, state) in enumerate(zip(residues, self._states, strict=True))
+        ]
+        return {
+            "orbits": (law * (2 * self.params.T)).beside(
+                fits.mean([R.size for R in residues]), "found"
+            ),
+            "stable": fits.mean(
+                [((R > 0) & (R < 1)).sum() for R in residues], "of those, with 0 < R < 1"
+            ),
+            "residue_ratio": law.beside(fits.mean(ratios), "median of |R| over |f_m| T²/4"),
+        }
+
+    def first_order(self, realization: int, rotations: Floats) -> Floats:
+        """|f_m| T²/4 of the resonance that each orbit lies in. NaN where that has no meaning."""
+        params = self.params
+        if params.order > 1 or len(params.harmonics) > 1:
+            return np.full(rotations.size, np.nan)
+        waves = np.exp(1j * params.phases_of(realization)[:, 0])
+        strengths = np.abs(params.k * params.harmonics[0] * np.fft.ifft(waves)) * params.T**2 / 4
+        found = strengths[np.rint(np.nan_to_num(rotations) * params.T).astype(int) % params.T]
+        return np.where(np.isfinite(rotations) & (found > 1e-9 * strengths.max()), found, np.nan)
+
+    def first_order_law(self) -> Law:
+        params, regime = self.params, Regime(self.params)
+        if not self._whole or params.order > 1:
+            return Law()
+        everywhere = self.first_order(0, np.arange(params.T) / params.T)
+        if np.isnan(everywhere).any():
+            return Law(
+                name="the orbits", reason="first order needs one sine that feeds every resonance"
+            )
+        if regime.x > 1:
+            return Law(name="the orbits", reason="first order in k needs x below 1")
+        return Law(1, "first order in k")
+
+    def table(self) -> Table:
+        first = self.first
+        rows = zip(*first["paths"][:, 0], first["rotations"], first["residues"], strict=True)
+        return Table(
+            f"Orbits of order {self.params.order}",
+            ["theta", "p", "rotation", "residue", "stability"],
+            [[*row, stability(row[-1])] for row in rows],
+        )
+
+    def doubts(self) -> Iterator[str]:
+        for state in self._states:
+            positive, negative = state["signs"]
+            if self._whole and positive != negative:
+                yield (
+                    f"The search is incomplete: it found {positive} points with R > 0 and"
+                    f" {negative}"
+                    " with R < 0, which must be equal. Lower k or the order."
+                )
+            elif state["quiet"] < QUIET:
+                yield (
+                    "The search is incomplete: it was still finding new orbits. Lower k or the"
+                    " order."
+                )
+            elif not state["residues"].size or (
+                self._whole and state["rounds"] and self._has_gaps(state)
+            ):
+                yield (
+                    "Some orbits were not found: their residues are too near 0, or too large,"
+                    " for double precision."
+                )
+            else:
+                continue
+            return
+
+    def _has_gaps(self, state: State) -> bool:
+        """Every rotation number of this order has at least two orbits (Poincaré and Birkhoff)."""
+        params = self.params
+        wanted = {m for m in range(params.kicks) if math.gcd(m, params.order) == 1}
+        found = np.rint(state["rotations"][np.isfinite(state["rotations"])] * params.kicks)
+        return not wanted <= set(found.astype(int).tolist())

@@ -1,0 +1,86 @@
+"""The stable and unstable manifolds of hyperbolic orbits, with more points where they stretch."""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctm_plugins import TURN, Floats, State
+from ctm_plugins.periodic_orbits.params import REVERSAL, OrbitParams
+from ctm_plugins.periodic_orbits.search import Orbits, monodromy, wrapped
+from ctm_tui import ClassicalMap
+
+_MOST_POINTS_OF_ORBITS = 16
+_FIRST_STEP, _WIDEST_GAP, _SHARPEST_BEND = 1e-6, 0.05, 0.15
+_MOST_POINTS, _MOST_KICKS, _MOST_WORK = 6000, 100_000, 4e6  # on one branch
+
+
+def of_orbits(params: OrbitParams, orbits: Orbits) -> Generator[None, None, State]:
+    """θ and p on the torus, with NaN between the pieces. Reversed, a stable one is unstable."""
+    hyperbolic = np.abs(orbits.residues - 0.5) > 0.5
+    points = (
+        orbits.paths[:, :, hyperbolic].swapaxes(1, 2).reshape(2, -1)[:, :_MOST_POINTS_OF_ORBITS]
+    )
+    found = {}
+    for name, flip, classical_map in (
+        ("unstable", np.eye(2), params.classical_map(0)),
+        ("stable", REVERSAL, params.reversed_map(0)),
+    ):
+        pieces = [np.empty((2, 0))]
+        for point in (flip @ points).T if params.arc else ():
+            for side in (1, -1):
+                pieces.append(
+                    _cut_at_edges(flip @ _branch(params, classical_map, point, side) % TURN)
+                )
+                yield
+        found[name] = np.hstack(pieces).astype(np.float32)
+    return found
+
+
+def _branch(params: OrbitParams, classical_map: ClassicalMap, point: Floats, side: int) -> Floats:
+    """A short piece along the unstable direction, and its images until they are long enough."""
+    multipliers, directions = np.linalg.eig(
+        monodromy(classical_map, point[:, None], params.kicks)[1][..., 0]
+    )
+    unstable = np.abs(multipliers).argmax()
+    multiplier, direction = multipliers[unstable].real, side * directions[:, unstable].real
+    # So many turns of the orbit stretch the piece at least twofold, and keep its side.
+    turns = math.ceil(math.log(2) / math.log(max(abs(multiplier), 1 + 1e-9)))
+    turns += turns % 2 * (multiplier < 0)
+    stretch, parts, length = abs(multiplier) ** turns, [point[:, None]], 0.0
+    places = np.linspace(0, 1, 9)
+    for kicks in range(0, _MOST_KICKS, turns * params.kicks):
+
+        def image(places: Floats, kicks: int = kicks) -> Floats:
+            theta, p = point[:, None] + direction[:, None] * _FIRST_STEP * stretch ** (places - 1)
+            return np.array(classical_map.iterate(theta, p, kicks))
+
+        curve = image(places)
+        while (coarse := _too_coarse(curve) & (np.diff(places) > 1e-9)).any() and places.size < min(
+            _MOST_POINTS, _MOST_WORK / (kicks + 1)
+        ):
+            middles, after = (places[:-1] + places[1:])[coarse] / 2, np.flatnonzero(coarse) + 1
+            places, curve = (
+                np.insert(places, after, middles),
+                np.insert(curve, after, image(middles), axis=1),
+            )
+        gaps = np.hypot(*wrapped(np.diff(curve)))
+        usable = np.cumprod((length + gaps.cumsum() < params.arc) & (gaps < 2 * _WIDEST_GAP)).sum()
+        parts.append(curve[:, : usable + 1])
+        length += gaps.sum()
+        if usable < gaps.size:
+            break
+    return np.hstack(parts)
+
+
+def _too_coarse(curve: Floats) -> NDArray[np.bool_]:
+    across, up = wrapped(np.diff(curve))
+    gaps, bends = np.hypot(across, up), np.abs(wrapped(np.diff(np.arctan2(up, across))))
+    sharp = np.maximum(np.append(bends, 0), np.append(0, bends)) > _SHARPEST_BEND
+    return np.asarray((gaps > _WIDEST_GAP) | (sharp & (gaps > _WIDEST_GAP / 20)))
+
+
+def _cut_at_edges(curve: Floats) -> Floats:
+    jumps = np.flatnonzero(np.abs(np.diff(curve)).max(axis=0) > math.pi) + 1
+    return np.insert(curve, [*jumps, curve.shape[1]], np.nan, axis=1)

@@ -1,0 +1,43 @@
+"""The parameters."""
+
+from typing import Literal
+
+import numpy as np
+
+from ctm_tui import ClassicalMap, Field, WindowParams
+
+# S(θ, p) = (θ - p, -p). The inverse map is S, then the map with its phases in reverse, then S.
+REVERSAL = np.array([[1.0, -1], [0, -1]])
+
+
+class OrbitParams(WindowParams):
+    k: float = 0.06
+    order: int = Field(
+        1, ge=1, le=1000, description="periods until an orbit is back, and not before"
+    )
+    rotation: Literal["all", "golden"] = Field(
+        "all", description="all orbits, or the standard map's stable one nearest the golden mean"
+    )
+    arc: float = Field(14, ge=0, le=1000, description="length of each branch of a manifold")
+    near: tuple[float, ...] = Field((), max_length=2, description="θ and p, to search only there")
+
+    def complete(self) -> None:
+        super().complete()
+        if len(self.near) == 1:
+            raise ValueError("near needs θ and p, as in [3.1,0.6]")
+        if self.rotation == "golden" and (self.phases, self.T, self.harmonics) != ("zero", 1, (1,)):
+            raise ValueError("rotation=golden is for the standard map; give phases=zero T=1")
+        if self.kicks > 10_000:
+            raise ValueError("order times T must be at most 10000")
+
+    @property
+    def kicks(self) -> int:
+        return self.order * self.T
+
+    @property
+    def starts(self) -> int:
+        """For one round of the search."""
+        return 512 if self.near else max(2048, 32 * self.kicks * len(self.harmonics) ** 2)
+
+    def reversed_map(self, realization: int) -> ClassicalMap:
+        return ClassicalMap(self.k, self.phases_of(realization)[::-1], self.harmonics)

@@ -1,0 +1,153 @@
+"""Finds the points that `order` periods bring back, and sorts them into orbits."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ctm_plugins import TURN, Floats, Ints
+from ctm_plugins.periodic_orbits.params import REVERSAL, OrbitParams
+from ctm_tui import ClassicalMap, Task
+
+QUIET = 2  # rounds without anything new that end a search
+FLAT = 1e-9  # a residue below this cannot be told from a line of periodic points
+
+_ROUNDS, _MOST_POINTS = 24, 20_000
+_STEPS, _CONVERGED, _SAME = 40, 1e-8, 2e-6
+_KICKS_PER_PAUSE = 2**20
+
+
+class Orbits(NamedTuple):
+    """Those of the order itself. `paths` is θ and p by period and orbit, from the lowest point.
+
+    `signs` counts all points that come back with R > 0 and with R < 0, lower orders too.
+    """
+
+    paths: Floats
+    residues: Floats
+    rotations: Floats
+    signs: Floats
+
+
+def wrapped(difference: Floats) -> Floats:
+    return np.asarray((difference + math.pi) % TURN - math.pi)
+
+
+def monodromy(classical_map: ClassicalMap, points: Floats, kicks: int) -> tuple[Floats, Floats]:
+    """Where the points go, and the matrices M[row, column, point] of the tangent map."""
+    dtheta, dp = np.eye(2)[..., None]
+    end = classical_map.tangent(points[0], points[1], dtheta, dp, kicks)
+    matrices = np.array([end.dtheta, end.dp]) * np.exp(np.minimum(end.growth, 150))
+    return np.array([end.theta[0], end.p[0]]), matrices
+
+
+def residues_of(classical_map: ClassicalMap, points: Floats, kicks: int) -> Floats:
+    return np.asarray((2 - np.trace(monodromy(classical_map, points, kicks)[1])) / 4)
+
+
+def newton(params: OrbitParams, realization: int, points: Floats) -> Floats:
+    """The fixed points that these starts lead to. A step stays within about one resonance.
+
+    It makes half the way forwards meet half the way backwards, along which an unstable orbit
+    stretches far less than along the whole.
+    """
+    found, kicks, ahead = [np.empty((2, 0))], params.kicks, (params.kicks + 1) // 2
+    forwards, backwards = params.classical_map(realization), params.reversed_map(realization)
+    for _ in range(_STEPS):
+        if not points.size:
+            break
+        there, matrices = monodromy(forwards, points, ahead)
+        back, inverses = monodromy(backwards, REVERSAL @ points, kicks - ahead)
+        (a, b), (c, d) = matrices - np.einsum("ij,jkn,kl->iln", REVERSAL, inverses, REVERSAL)
+        miss, determinant = wrapped(there - REVERSAL @ back), a * d - b * c
+        solvable = np.abs(determinant) > FLAT
+        step = np.array([d * miss[0] - b * miss[1], a * miss[1] - c * miss[0]])
+        step /= np.where(solvable, determinant, 1)
+        size = np.maximum(np.abs(step[0]), np.abs(step[1]) * kicks / 2)
+        points = points - step / np.maximum(size / 0.7, 1)
+        arrived = solvable & (size < _CONVERGED / np.minimum(1, 1e6 * np.abs(determinant) + 1e-3))
+        arrived &= np.abs(miss).max(axis=0) < 1e-4
+        found.append(points[:, arrived])
+        points = points[:, solvable & ~arrived]
+    return _on_torus(np.hstack(found))
+
+
+def fixed_points(
+    params: OrbitParams, classical_map: ClassicalMap, task: Task
+) -> Iterator[float | None]:
+    """Collects `points` in rounds, until some find nothing new and the signs are in balance."""
+    state, kicks = task.state, params.kicks
+    if not state:
+        state.update(points=np.empty((2, 0)), rounds=0, quiet=0)
+    while state["rounds"] < _ROUNDS and state["points"].shape[1] < _MOST_POINTS:
+        balanced = (
+            params.near or not np.sign(residues_of(classical_map, state["points"], kicks)).sum()
+        )
+        if state["quiet"] >= (QUIET if balanced else 4 * QUIET):
+            return
+        found = [state["points"]]
+        starts = _starts(params, int(state["rounds"]))
+        for part in np.array_split(
+            starts, math.ceil(starts.shape[1] * kicks / _KICKS_PER_PAUSE), axis=1
+        ):
+            theta, p = _distinct(newton(params, task.index, part))
+            path = classical_map.trajectory(theta, p, params.T * np.arange(params.order))
+            found.append(newton(params, task.index, np.reshape(path, (2, -1))))
+            yield None
+        points = _distinct(np.hstack(found))
+        quiet = state["quiet"] + 1 if points.shape == state["points"].shape else 0
+        state.update(points=points, rounds=state["rounds"] + 1, quiet=quiet)
+        yield min(0.9, state["rounds"] / 6)
+
+
+def orbits_of(params: OrbitParams, classical_map: ClassicalMap, points: Floats) -> Orbits:
+    residues = residues_of(classical_map, points, params.kicks)
+    times = params.T * np.arange(params.order + 1)
+    unwrapped = np.array(classical_map.trajectory(points[0], points[1], times, wrap=False))
+    paths = _on_torus(unwrapped[:, :-1])
+    returns = np.abs(wrapped(paths[:, 1:] - paths[:, :1])).max(axis=0) < 100 * _SAME
+    # Each orbit stands for itself by its lowest point.
+    heights = np.round(paths[1], 5) * 1e3 + paths[0] * 1e-3
+    chosen = ~returns.any(axis=0) & ((heights.argmin(axis=0) == 0) | (params.rotation == "golden"))
+    turns, jumps = np.rint((unwrapped[:, -1] - unwrapped[:, 0]) / TURN)
+    rotations = np.where(jumps == 0, turns / params.kicks % 1, np.nan)
+    order = np.flatnonzero(chosen)[np.lexsort((residues[chosen], rotations[chosen]))]
+    if params.near:
+        order = _nearest(paths, residues, order, np.array(params.near))
+    signs = np.array([(residues > 0).sum(), (residues < 0).sum()])
+    return Orbits(paths[:, :, order], residues[order], rotations[order], signs)
+
+
+def _nearest(paths: Floats, residues: Floats, among: Ints, place: Floats) -> Ints:
+    """The nearest orbit and, if that is stable, the nearest that has manifolds."""
+    distances = np.hypot(*wrapped(paths[:, :, among] - place[:, None, None])).min(axis=0, initial=9)
+    ranked = among[distances.argsort()]
+    hyperbolic = ranked[np.abs(residues[ranked] - 0.5) > 0.5]
+    return np.array(list(dict.fromkeys([*ranked[:1], *hyperbolic[:1]])), int)
+
+
+def _starts(params: OrbitParams, round_number: int) -> Floats:
+    """An even sequence, which each round carries on."""
+    index = round_number * params.starts + np.arange(params.starts)
+    across, up = np.outer([0.7548776662466927, 0.5698402909980532], index) % 1
+    if params.near:
+        return np.array(
+            [TURN * across, params.near[1] + (up - 0.5) * min(TURN, 4 * TURN / params.kicks)]
+        )
+    return TURN * np.array([across, up])
+
+
+def _on_torus(points: Floats) -> Floats:
+    """A point a hair below 2π is the one at 0."""
+    inside = points % TURN
+    return np.where((inside > TURN - 1e-7) | (inside < 1e-11), 0.0, inside)
+
+
+def _distinct(points: Floats) -> Floats:
+    from scipy.spatial import KDTree
+
+    _, first = np.unique(np.round(points / _SAME), axis=1, return_index=True)
+    points = points[:, np.sort(first)]
+    twins = KDTree(points.T, boxsize=np.full(2, TURN)).query_pairs(2 * _SAME, output_type="ndarray")
+    return np.delete(points, twins[:, 1], axis=1)

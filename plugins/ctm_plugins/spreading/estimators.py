@@ -1,0 +1,117 @@
+"""What is estimated from the curves, which laws apply, and when they should be doubted."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ctm_plugins import Floats
+from ctm_plugins.spreading.params import SpreadingParams
+from ctm_tui import Law, Task, Value, fits, furthest
+
+_SATURATED = 6  # break times
+
+
+class Curves:
+    """After each period, with a row for each realization. `t` is in kicks."""
+
+    def __init__(self, params: SpreadingParams, tasks: Sequence[Task]) -> None:
+        self.params, self.laws, self.regime = params, params.laws, params.laws.regime
+        states = [task.state for task in furthest(tasks)]
+        curves = np.array([state["curves"] for state in states])
+        self.n2, self.heights = (
+            curves[..., 0],
+            curves[..., 1:],
+        )  # P(0), and the mean of its neighbours
+        periods = np.arange(1, curves.shape[1] + 1)
+        self.t, self.late = params.T * periods, periods >= params.periods / 2
+        self.dp2 = np.array([state["dp2"][: periods.size] for state in states])
+        self.snapshots = np.mean([state["snapshots"] for state in states], axis=0)
+        self.density = np.mean(
+            [abs(s["psi"]) ** 2 / np.vdot(s["psi"], s["psi"]).real for s in states], axis=0
+        )
+
+    def mean_square(self) -> Value:
+        exact = _mean(self.ballistic()[self.late], 0) / self.params.hbar**2
+        found = fits.mean(_mean(self.n2[:, self.late], 1), "⟨n²⟩ over the second half")
+        return Law(float(exact), "exact").beside(found)
+
+    def ballistic(self) -> Floats:
+        """⟨p²⟩ at the main resonance, and NaN elsewhere."""
+        return np.asarray(self.t**2.0 * (self.params.D0 if self.params.ballistic else math.nan))
+
+    def slope(self) -> Value:
+        if self.params.ballistic:
+            return Value(math.nan, note="the spreading is ballistic, not diffusive")
+        # Noise of a radian leaves no correlation between kicks; random phases have little anyway.
+        ordinary = self.regime.phases == "random" and not self.regime.few_phases
+        law = Law(1 if self.params.noise >= (1 if ordinary else 2) else math.nan)
+        return law.beside(self._slope(self.params.hbar**2 * self.n2), "slope of ħ²⟨n²⟩, over D0")
+
+    def classical_slope(self) -> Value:
+        return Law().beside(self._slope(self.dp2), "the same for the classical orbits")
+
+    def _slope(self, p2: Floats) -> Value:
+        t = self.params.D0 * self.t[self.late]
+        return fits.estimate(p2[:, self.late], lambda mean: fits.line(t, mean).slope)
+
+    def break_time(self) -> Value:
+        curves = np.stack([self.dp2, self.params.hbar**2 * self.n2], axis=1)
+        note = "until the quantum ⟨p²⟩ is half the classical one, in kicks"
+        if not self.t.size or self.regime.resonance:
+            return Value(math.nan, note=note)
+        return fits.estimate(curves, lambda mean: fits.crossing(self.t, mean[0] / mean[1], 2), note)
+
+    def first_peak(self) -> Value:
+        law = self.peak_law() and not self.params.noise and self.regime.symmetry != "even"
+        expected = (2 if self.regime.symmetry == "mirror" else 1) if law else math.nan
+        return Law(expected).beside(_peak(self.heights[:, :1]), "the peak after one period")
+
+    def late_peak(self) -> Value:
+        return self.peak_law().beside(_peak(self.heights[:, self.late]), "2P(0)/(P(1) + P(-1))")
+
+    def peak_law(self) -> Law:
+        regime, sites = self.regime, self.laws.localization_scale / self.regime.divisor
+        if regime.phases != "random" or regime.period < 20 or regime.time_reversal is None:
+            reason = "the peaks are known for random phases with T of 20 or more"
+        elif regime.resonance or regime.chaos != "strong" or sites < 8:
+            reason = "the state must diffuse over many momenta, and then localize"
+        elif self.params.noise >= 0.3:
+            return Law(1, "no coherence")
+        elif self.params.noise:
+            reason = "weak noise leaves a part of the coherence"
+        elif not self._saturated():
+            reason = "the forward peak grows for several break times"
+        else:
+            return (
+                Law(3, "1 + backward + forward") if regime.time_reversal else Law(2, "1 + forward")
+            )
+        return Law(name="the peak", reason=reason)
+
+    def doubts(self) -> Iterator[str]:
+        params = self.params
+        if self.t.size < params.periods:
+            yield "No realization has finished, so the results are provisional."
+        elif self.regime.resonance:
+            if not params.ballistic:
+                yield (
+                    f"ħ/4π is close to {self.regime.resonance}, a resonance: the results grow"
+                    " with the run."
+                )
+        elif params.noise**2 * self.laws.break_time < 1 and not self._saturated():
+            enough = math.ceil(8 * self.laws.break_time / params.T)
+            yield (
+                f"The run ends before the state has localized. Raise periods: try periods={enough}."
+            )
+
+    def _saturated(self) -> bool:
+        return self.params.periods * self.params.T >= _SATURATED * self.laws.break_time
+
+
+def _mean(values: Floats, axis: int) -> Floats:
+    """NaN while there are none."""
+    return np.asarray(values.sum(axis=axis) / (values.shape[axis] or math.nan))
+
+
+def _peak(heights: Floats) -> Value:
+    return fits.estimate(_mean(heights, 1), lambda mean: mean[0] / mean[1])

@@ -1,0 +1,48 @@
+"""The parameters. The basis and the length are sized for the run."""
+
+import math
+
+from ctm_tui import EvolutionParams, Laws, NoiseParams, SymmetryParams, auto, quantum_doubts
+
+
+class SpreadingParams(NoiseParams, SymmetryParams, EvolutionParams):
+    k: float = 0.3
+    T: int = 30
+    realizations: int = 300
+    periods: int = auto("length of the run; by default 200, or eight break times", ge=4, le=10**6)
+
+    def least_basis(self) -> float:
+        self.periods = self.periods or self._usual_periods()
+        return self.laws.momenta_reached(self.periods)
+
+    def complete(self) -> None:
+        super().complete()
+        self.periods = self.periods or self._usual_periods()
+
+    def _usual_periods(self) -> int:
+        endless = self.laws.regime.resonance
+        return (
+            200 if endless else min(max(200, math.ceil(8 * self.laws.break_time / self.T)), 10**6)
+        )
+
+    @property
+    def laws(self) -> Laws:
+        return Laws(self)
+
+    @property
+    def snapshots(self) -> list[int]:
+        """The periods after which the distribution is kept."""
+        return [4**power for power in range(10) if 4**power <= self.periods]
+
+    def warnings(self) -> list[str]:
+        # A resonance is one of the things that this analysis is for.
+        return super().warnings() + [
+            d for d in quantum_doubts(self) if "resonance" not in d and not self.ballistic
+        ]
+
+    @property
+    def ballistic(self) -> bool:
+        """At ħ = 4π and β = 0 the free step does nothing, and equal kicks add up."""
+        regime = self.laws.regime
+        whole = abs(math.remainder(self.hbar, 4 * math.pi)) < 1e-12 * self.hbar
+        return whole and regime.phases == "equal" and regime.alike and not self.beta
