@@ -45,6 +45,7 @@ class QuantumMap:
             raise ValueError("the quantum map takes the phases of one realization")
         if precision not in _TYPES:
             raise ValueError("precision must be 'double' or 'single'")
+        self.precision = precision
         hbar, self._dtype, self._noise = float(hbar), _TYPES[precision], noise
         self._depths = single(k) / hbar * real(harmonics) / np.arange(1, len(harmonics) + 1)
         self.n: Ints = np.arange(N) - N // 2

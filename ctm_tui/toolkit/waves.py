@@ -121,6 +121,7 @@ class Evolution:
     def __init__(self, quantum_map: QuantumMap, plan: Plan, steps: int) -> None:
         self._propagator = quantum_map.propagator(plan.stride, plan.method)
         self._N, self._steps = quantum_map.n.size, steps
+        self._single = quantum_map.precision == "single"
         affordable = int(_SLICE_SECONDS * steps / plan.seconds)
         self._slice = max(1, min(_NUMBERS_PER_SLICE // self._N, affordable))
 
@@ -152,8 +153,8 @@ class Evolution:
                 except StopIteration as stop:
                     psi, density = stop.value
                 densities.append(density)
-                if amplitudes:  # in single precision the densities are renormalised, and ψ is not
-                    states.append(psi * np.sqrt(density.sum() / np.vdot(psi, psi).real))
+                if amplitudes:
+                    states.append(psi / np.linalg.norm(psi) if self._single else psi)
             state.update(psi=psi, step=steps[-1])
             yield Samples(
                 steps,

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from ctm_tui import run
+from ctm_plugins.chaos_map.params import ChaosMapParams
+from ctm_tui import CompiledMap, Task, run
 
 System = pytest.importorskip("pynamicalsys").DiscreteDynamicalSystem
 STANDARD = {"T": 1, "phases": "zero"}
@@ -22,8 +23,7 @@ def compared(what, ours, theirs):
 def chaos_map(indicator, k):
     """The image, its chaotic fraction, and the starts of its cells."""
     report = run("chaos-map", STANDARD, k=k, indicator=indicator, grid=32, periods=4000).report
-    centres = (np.arange(32) + 0.5) / 32
-    starts = [[x, y] for y in centres for x in centres]
+    starts = (np.transpose(ChaosMapParams(grid=32).starts(Task(0, 0))) / TURN).tolist()
     return report.charts[0].image.values.ravel(), report.values["chaotic_fraction"].value, starts
 
 
@@ -75,3 +75,34 @@ def test_survival():
     result = run("recurrences", STANDARD, k=1.2, centre="pi", width=0.4 * TURN, periods=10)
     ours = result.report.values["never_left"].value
     assert compared("survival after 10 kicks", ours, 1 - np.mean(left)) == approx(1, abs=0.03)
+
+
+def test_periodic_orbits():
+    system, k = System(model="standard map"), 0.9
+    rows = run("periodic-orbits", STANDARD, k=k, order=5, arc=0).report.tables[0].rows
+    assert len(rows) == 8
+    for theta, p, _, residue, _ in rows:
+        start = np.array([theta, p]) / TURN
+        end = system.trajectory(start, 5, k)[-1]
+        assert np.abs((end - start + 0.5) % 1 - 0.5).max() < 1e-9
+        multipliers, _ = system.eigenvalues_and_eigenvectors(start, 5, k)
+        assert compared("residue", residue, (2 - multipliers.sum().real) / 4) == approx(1, abs=1e-7)
+
+
+def test_exponents_of_own_maps():
+    def henon(x, y):
+        return 1 - 1.4 * x * x + y, 0.3 * x
+
+    def coupled(x1, x2, x3, x4):
+        x1, x3 = (x1 + x2) % TURN, (x3 + x4) % TURN
+        pull = 1 - np.cos(x1 + x3)
+        return x1, (x2 - 5 * np.sin(x1) - pull) % TURN, x3, (x4 - 3 * np.sin(x3) - pull) % TURN
+
+    for kick, model, start, parameters in [
+        (henon, "henon map", [0.1, 0.1], [1.4, 0.3]),
+        (coupled, "4d symplectic map", [3.0, 0.1, 3.1, 0.2], [5.0, 3.0, 1.0]),
+    ]:
+        ours = CompiledMap(kick).tangent(start, [10**6]).growth / 10**6
+        theirs = System(model=model).lyapunov(start, 10**6, parameters)
+        for pair in zip(ours, theirs, strict=True):
+            assert compared(model, *pair) == approx(1, abs=0.01)

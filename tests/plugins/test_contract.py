@@ -6,6 +6,10 @@ from ctm_tui.render.pages import pages
 from ctm_tui.render.terminal import draw
 
 SMALL = {
+    "attractor": {"T": 20, "realizations": 40, "periods": 40},
+    "echo": {"T": 10, "realizations": 2, "periods": 20},
+    "periodic-orbits": {"T": 3, "k": 0.4, "realizations": 2, "arc": 3},
+    "spreading": {"T": 10, "realizations": 2, "periods": 30, "noise": 0.1},
     "chaos-border": {"realizations": 2, "periods": 50},
     "chaos-map": {"grid": 70, "periods": 100, "indicator": "birkhoff"},
     "diffusion": {"realizations": 40, "periods": 400},

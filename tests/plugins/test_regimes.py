@@ -22,18 +22,18 @@ def labels(report):
     return {series.label for chart in report.charts for series in chart.series}
 
 
-@pytest.mark.parametrize("first", range(0, 3 * len(survey.WILD), len(survey.WILD)))
+@pytest.mark.parametrize("first", range(0, 2 * len(survey.WILD), len(survey.WILD)))
 def test_a_small_survey_of_wild_settings(first):
     for number in range(first, first + len(survey.WILD)):
         analysis, values, result = survey.wild_case(number)
-        assert not list(survey.faults(result)), (analysis, values)
+        assert not list(survey.faults(analysis, result)), (analysis, values)
 
 
 def test_the_survey_notices_a_wrong_law(monkeypatch):
     monkeypatch.setattr(ctm.theory, "LYAPUNOV", 1.0)
     result = run("lyapunov", realizations=32, periods=100)
     assert UNEXPLAINED in result.warnings[0]
-    assert any("far from theory" in fault for fault in survey.faults(result))
+    assert any("far from theory" in fault for fault in survey.faults("lyapunov", result))
 
 
 @pytest.mark.parametrize("analysis", survey.MAIN_RESULT)

@@ -48,7 +48,12 @@ def dask(home, request):
 
 
 def test_a_cluster_gives_the_bits_of_threads(cli, dask, monkeypatch):
-    for work in ("walk", "diffusion realizations=100", "localization T=20 realizations=4"):
+    for work in (
+        "walk",
+        "diffusion realizations=100",
+        "localization T=20 realizations=4",
+        "attractor T=20",
+    ):
         there = cli(f"run {work} --json --scheduler", dask.address)
         assert there.json["points"] == cli(f"run {work} --json").json["points"]
     versions = remote.installed_versions() | {"ctm-tui": "0.0"}

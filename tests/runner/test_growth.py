@@ -16,6 +16,7 @@ from ctm_tui.inputs.request import Request
 from support import ROOT, contents, saved, session, until
 
 SHORT = {
+    "attractor": ({"T": 30, "realizations": 32}, 40),
     "chaos-border": ({"T": 3, "realizations": 3}, 100),
     "chaos-map": ({"k": 0.1, "grid": 20, "realizations": 3}, 300),
     "diffusion": ({"k": 0.5, "realizations": 64}, 300),

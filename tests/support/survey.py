@@ -13,8 +13,10 @@ from ctm_tui import run
 from ctm_tui.toolkit.vetting import UNEXPLAINED
 
 SHARES = ("chaotic_fraction", "never_returned", "never_left", "regular_share", "r_mean", "ipr")
-SHARES += ("overlap",)
-SIGNED = ()
+SHARES += ("overlap", "fidelity", "amplitude_T")
+# Slopes that may be zero, exponents under friction, and overlaps.
+SIGNED = {"spreading": ("D_over_D0", "classical_D_over_D0"), "echo": ("amplitude_T",)}
+SIGNED["attractor"] = ("lambda1", "lambda2", "lambda_sum")
 
 
 def log_uniform(rng, low, high):
@@ -70,6 +72,27 @@ def wild(rng, analysis):
         values["realizations"] = min(values["realizations"], 12)
         if rng.random() < 0.35:
             values["hbar"] = 2 * math.pi * rng.choice([1, 1, 2]) / values["N"]
+    elif analysis in ("spreading", "echo"):
+        values |= wild_quantum(rng, values, 20) | {"periods": whole(rng, 4, 250)}
+        values["precision"] = rng.choice(["double", "double", "single"])
+        if analysis == "echo":
+            values["dk"] = values["k"] * log_uniform(rng, 0.003, 0.5) * rng.choice([1, -1])
+        else:
+            values["noise"] = rng.choice([0, 0, log_uniform(rng, 0.01, 3)])
+    elif analysis == "attractor":
+        values |= {"eta": 1 - log_uniform(rng, 0.003, 0.9), "periods": whole(rng, 10, 300)}
+    elif analysis == "periodic-orbits":
+        few = values["phases"] if isinstance(values["phases"], str) else values["phases"][:8]
+        values |= {
+            "T": min(values["T"], 8),
+            "phases": few,
+            "order": rng.choice([1, 1, 2]),
+            "arc": 2,
+        }
+        values |= {
+            "k": log_uniform(rng, 0.01, 10) / values["T"] ** 1.5,
+            "realizations": rng.choice([1, 2]),
+        }
     elif analysis == "husimi":
         values |= {"N": 256, "orbits": whole(rng, 1, 2000), "times": [0, whole(rng, 1, 300)]}
         values |= {
@@ -85,6 +108,8 @@ def wild(rng, analysis):
         values["width"] = log_uniform(rng, 0.1, 6)
     elif analysis == "poincare":
         values |= {"orbits": whole(rng, 1, 20), "periods": whole(rng, 1, 200)}
+    if analysis in ("localization", "floquet", "spreading") and values["phases"] == "random":
+        values["symmetry"] = rng.choice(["none", "none", "mirror", "even"])
     return values
 
 
@@ -103,6 +128,7 @@ def in_the_papers_domain(rng, analysis):
 
 WILD = ["diffusion", "lyapunov", "localization", "floquet"] * 2
 WILD += ["chaos-border", "chaos-map", "husimi", "poincare", "recurrences"]
+WILD += ["spreading", "spreading", "echo", "attractor", "periodic-orbits"]
 MAIN_RESULT = {
     "diffusion": "D",
     "lyapunov": "lambda",
@@ -111,14 +137,14 @@ MAIN_RESULT = {
 }
 
 
-def faults(result):
+def faults(analysis, result):
     """The catch-all warning does not count as one: it would make this a check that cannot fail."""
     warned = any(UNEXPLAINED not in warning for warning in result.warnings)
     for name, v in result.report.values.items():
         if math.isnan(v.value):
             continue
         shown = f"{name} = {v.value:.4g} ± {v.error}, theory {v.theory}"
-        if math.isinf(v.value) or (v.value < 0 and name not in SIGNED):
+        if math.isinf(v.value) or (v.value < 0 and name not in SIGNED.get(analysis, ())):
             yield f"impossible: {shown}"
         if name in SHARES and v.value > 1 + 1e-9:
             yield f"impossible: {shown}"
@@ -160,7 +186,7 @@ if __name__ == "__main__":
     for number in range(first, first + count):
         if kind == "wild":
             analysis, values, result = wild_case(number)
-            found = list(faults(result))
+            found = list(faults(analysis, result))
             tally["warned"] += bool(result.warnings)
             tally["with a theory"] += any(v.theory for v in result.report.values.values())
         else:
