@@ -78,7 +78,14 @@ class Result:
             )
         )
 
-    def export(self, path: str | Path, chart: str | None = None, point: int | None = None) -> None:
+    def export(
+        self,
+        path: str | Path,
+        chart: str | None = None,
+        point: int | None = None,
+        *,
+        width: str | None = None,
+    ) -> None:
         """Write what `ctm-tui export` would."""
         from ctm_tui.render.export import export
 
@@ -87,6 +94,7 @@ class Result:
             Path(path),
             chart,
             None if point is None else self._checked(point) + 1,
+            width,
         )
 
     def _checked(self, point: int) -> int:

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 import ctm_tui
-from ctm_tui.tui.home_keys import HOME_KEYS
+from ctm_tui.tui.home.keys import HOME_KEYS
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

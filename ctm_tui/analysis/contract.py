@@ -66,6 +66,8 @@ class Analysis(ABC, Generic[P]):
     state_version: ClassVar[int] = 1
     api_version: ClassVar[int] = 1
     length_key: ClassVar[str] = "periods"  # the parameter that a saved session can raise
+    menu_group: ClassVar[str] = "Your own"  # its heading in the app's list of analyses
+    axis_labels: ClassVar[Mapping[str, str]] = {}  # for parameters and results, by their keys
 
     def tasks(self, params: P) -> int:
         """How many tasks a run has. More realizations may add tasks, but must not change any."""
@@ -93,6 +95,10 @@ class Analysis(ABC, Generic[P]):
         False if it cannot be done: then the task is computed again.
         """
         return False
+
+    def theory_values(self, params: P) -> Mapping[str, float]:
+        """The theory of results, by their names, so that a sweep can draw it between its points."""
+        return {}
 
     def summary(self, points: Sequence[tuple[P, Report]]) -> Report | None:
         """Add to the host's summary of a sweep, from the points that have results so far."""

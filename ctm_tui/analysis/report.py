@@ -141,6 +141,7 @@ class Axis:
 class Chart:
     """Charts with one `title` share a tab. There, a key steps from one `frame` to the next, and
     charts of one frame stand side by side under their `caption`. `shade` is (from x, to x, label).
+    The last frame is shown first, unless another one `opens` the tab.
     """
 
     title: str
@@ -153,12 +154,14 @@ class Chart:
     inset: "Chart | None" = None
     frame: str = ""
     caption: str = ""
+    opens: bool = False
 
     def __post_init__(self) -> None:
         self.series = _all(Series, self.series)
         _all(Axis, (self.x, self.y))
         _all(Image, [] if self.image is None else [self.image])
         _all(Chart, [] if self.inset is None else [self.inset])
+        self.opens = bool(self.opens)
         if self.shade:
             self.shade = (*_range(self.shade[:2]), str(self.shade[2]))
         _text(self.title, self.frame, self.caption)

@@ -1,29 +1,36 @@
 """The summary that every sweep gets: each result against the swept parameters."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ctm_tui import text
 from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Value
+from ctm_tui.analysis.symbols import symbol
+from ctm_tui.analysis.theory_curves import smooth
 
 HEAT_MAP = "Heat map"
 
 Settings = Mapping[str, Any]
 Sweep = Mapping[str, Sequence[Any]]
 Results = Sequence[tuple[Settings, Value]]
+Labels = Mapping[str, str]
+Theory = Callable[[Settings], Mapping[str, float]]  # from the values of the swept keys
 
 
-def result_charts(sweep: Sweep, points: Sequence[tuple[Settings, Report]]) -> list[Chart]:
+def result_charts(
+    sweep: Sweep, points: Sequence[tuple[Settings, Report]], labels: Labels, theory: Theory
+) -> list[Chart]:
     results: dict[str, list[tuple[Settings, Value]]] = defaultdict(list)
     for params, report in points:
         for name, value in report.values.items():
             if np.isfinite(value.value) and not value.formula:
                 results[name].append((params, value))
-    curves = [_curves(name, sweep, found) for name, found in results.items()]
-    return [*curves[:1], *_heat_maps(sweep, results), *curves[1:]]
+    curves = [_curves(name, sweep, found, labels, theory) for name, found in results.items()]
+    return [*curves[:1], *_heat_maps(sweep, results, labels), *curves[1:]]
 
 
 def heat_map_axes(sweep: Sweep) -> dict[str, list[Any]]:
@@ -40,8 +47,8 @@ def _in_order(axis: Sequence[Any]) -> list[Any]:
     return sorted(axis) if is_numbers(axis) else list(axis)
 
 
-def _named(key: str, axis: Sequence[Any]) -> Axis:
-    return Axis(key, limits=(-0.5, len(axis) - 0.5), names=list(map(text.setting, axis)))
+def _named(label: str, axis: Sequence[Any]) -> Axis:
+    return Axis(label, limits=(-0.5, len(axis) - 0.5), names=list(map(text.setting, axis)))
 
 
 def _place(axis: Sequence[Any], value: Any) -> int:
@@ -51,41 +58,82 @@ def _place(axis: Sequence[Any], value: Any) -> int:
     return int(np.abs(np.subtract(axis, value)).argmin()) if is_numbers([*axis, value]) else 0
 
 
-def _heat_maps(sweep: Sweep, results: Mapping[str, Results]) -> Iterator[Chart]:
+def _heat_maps(sweep: Sweep, results: Mapping[str, Results], labels: Labels) -> Iterator[Chart]:
     if not (axes := heat_map_axes(sweep)):
         return
     (across, xs), (up, ys) = axes.items()
-    for name, found in results.items():
+    x, y = _named(symbol(across, labels), xs), _named(symbol(up, labels), ys)
+    for rank, (name, found) in enumerate(results.items()):
         cells = np.full((len(ys), len(xs)), np.nan)
         for params, value in found:
             cells[_place(ys, params[up]), _place(xs, params[across])] = value.value
-        image = Image(cells, (-0.5, len(xs) - 0.5), (-0.5, len(ys) - 0.5), name)
-        yield Chart(HEAT_MAP, _named(across, xs), _named(up, ys), image=image, frame=name)
+        image = Image(cells, (-0.5, len(xs) - 0.5), (-0.5, len(ys) - 0.5), symbol(name, labels))
+        yield Chart(HEAT_MAP, x, y, image=image, frame=image.label, opens=not rank)
 
 
-def _curves(name: str, sweep: Sweep, results: Results) -> Chart:
+def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theory) -> Chart:
     """The longest axis of numbers runs along x, with one curve for each setting of the others."""
     along = max(
         sweep, key=lambda key: (is_numbers(sweep[key]) and len(sweep[key]) > 1, len(sweep[key]))
     )
     axis, numbers = sweep[along], is_numbers(sweep[along])
     curves: dict[str, list[list[Any]]] = defaultdict(list)
+    others: dict[str, Settings] = {}
     for params, v in results:
-        others = text.settings({key: params[key] for key in sweep if key != along})
+        fixed = {key: params[key] for key in sweep if key != along}
+        label = setting_label({k: fixed[k] for k in fixed if len(sweep[k]) > 1}, labels)
         x = params[along] if numbers else _place(axis, params[along])
-        curves[others].append([x, v.value, v.error, v.theory])
-    series = []
+        curves[label].append([x, v.value, v.error, v.theory])
+        others[label] = fixed
+
+    def law_at(label: str, x: float) -> float:
+        whole = all(isinstance(value, int) for value in axis)
+        if whole and not np.isclose(x, round(x), rtol=0.005):
+            return np.nan
+        return law({**others[label], along: round(x) if whole else float(x)}).get(name, np.nan)
+
+    series: list[Series] = []
     for color, (label, rows) in enumerate(curves.items()):
         x, y, error, theory = np.array(sorted(rows, key=lambda row: row[0]), dtype=np.float64).T
         series.append(Series(x, y, label or "measured", "points", error=error, color=color))
-        if np.isfinite(theory).any():
+        if (known := np.isfinite(theory)).any():
+            joined = numbers and along != "seed" and (known[1:] & known[:-1]).any()
+            if joined:
+                x, theory = smooth(x, theory, partial(law_at, label))
+            first = not any(each.label == "theory" for each in series)
             series.append(
-                Series(x, theory, "" if color else "theory", "dashed", color=color if label else 1)
+                Series(
+                    x,
+                    theory,
+                    "theory" * first,
+                    "dashed" if joined else "points",
+                    color=color if label else 1,
+                )
             )
-    x_axis = Axis(along, log=_spans_decades(axis)) if numbers else _named(along, axis)
-    return Chart(
-        name, x_axis, Axis(name, log=_spans_decades([v.value for _, v in results])), series
+    log = numbers and (_spans_decades(axis) or _is_geometric(axis))
+    x_label = symbol(along, labels)
+    y_axis = Axis(symbol(name, labels), log=_spans_decades([v.value for _, v in results]))
+    return Chart(name, Axis(x_label, log=log) if numbers else _named(x_label, axis), y_axis, series)
+
+
+def setting_label(values: Settings, labels: Labels) -> str:
+    return ", ".join(
+        f"{symbol(key, labels)} = {text.setting(value).replace('$', '＄')}"
+        for key, value in values.items()
     )
+
+
+def _is_geometric(axis: Sequence[float]) -> bool:
+    """To within the rounding of its values."""
+    values = np.sort(axis)
+    if values.size < 3 or values[0] <= 0:
+        return False
+    off, off_linear = (
+        np.abs(values - space(values[0], values[-1], values.size))
+        for space in (np.geomspace, np.linspace)
+    )
+    rounding = 0.5 if values.dtype.kind == "i" else 1e-3 * values
+    return bool((off <= rounding).all() and off.sum() < off_linear.sum() - 1e-12 * values[-1])
 
 
 def _spans_decades(values: Sequence[float]) -> bool:

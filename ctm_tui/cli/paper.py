@@ -1,7 +1,6 @@
 """The command `paper`."""
 
 from argparse import Namespace
-from dataclasses import asdict
 
 from ctm_tui import text
 from ctm_tui.cli.following import follow, sessions_option
@@ -9,12 +8,11 @@ from ctm_tui.cli.output import Output
 from ctm_tui.paper import scorecard
 from ctm_tui.paper.exhibits import choose
 from ctm_tui.paper.plan import expected_seconds, sessions_for
+from ctm_tui.paper.publish import publish
 from ctm_tui.paths import user_path
-from ctm_tui.render.export import export
-from ctm_tui.render.records import strict_json
 from ctm_tui.render.tables import grid
 from ctm_tui.runner.workbench import Workbench
-from ctm_tui.store.files import write_atomically, writing
+from ctm_tui.store.files import writing
 
 
 def paper(bench: Workbench, options: Namespace, output: Output) -> int:
@@ -35,25 +33,7 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
         output.remark(f"warning: {warning}")
     by_session = dict(zip(seconds, finished, strict=True))
     outcomes = {name: by_session[session] for name, session in sessions.items()}
-    for exhibit in exhibits:
-        for suffix in ("png", "pdf"):
-            export(outcomes[exhibit.name], folder / f"{exhibit.name}.{suffix}", exhibit.chart)
-    scores = list(scorecard.scores(exhibits, outcomes))
-    with writing(folder):
-        write_atomically(
-            folder / "scorecard.md",
-            scorecard.markdown(scores, outcomes, quick=options.quick).encode(),
-        )
-        write_atomically(
-            folder / "scorecard.json",
-            strict_json(
-                {
-                    "reduced": options.quick,
-                    "rule": scorecard.RULE,
-                    "scores": [asdict(score) for score in scores],
-                }
-            ).encode(),
-        )
+    scores = publish(exhibits, outcomes, folder, quick=options.quick)
     if scores:
         output.show(
             grid(scorecard.COLUMNS, (list(map(output.look.label, score.row)) for score in scores))

@@ -121,12 +121,14 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
             help="add realizations until the error is this small, as in D=0.5%% or D=0.001",
         )
     if command == "export":
+        add("more", nargs="*", default=[], metavar="NAME", help="more sessions, for an overlay")
+        add("--width", metavar="W", help="of a figure: single, double, or a length such as 8.6cm")
         add(
             "-o",
             "--output",
             required=True,
             metavar="FILE",
-            help="ending in .csv, .json, .npz, .png, .svg, .pdf or .toml",
+            help="ending in .csv, .json, .npz, .png, .svg, .pdf, .py or .toml",
         )
     if command in ("show", "export"):
         add("--chart", metavar="TITLE", help="one chart, by its title")

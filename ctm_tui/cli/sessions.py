@@ -11,7 +11,9 @@ from ctm_tui.cli.following import sessions_option
 from ctm_tui.cli.output import Output
 from ctm_tui.paths import user_path
 from ctm_tui.render import tables
-from ctm_tui.render.export import FIGURE_FORMATS, export
+from ctm_tui.render.export import FIGURE_FORMATS, export, export_page, origin_of
+from ctm_tui.render.fetching import scp_line
+from ctm_tui.render.overlay import overlaid
 from ctm_tui.render.pages import Page, find_page, pages
 from ctm_tui.render.progress import percent, progress_line
 from ctm_tui.render.records import entry_record, outcome_record, strict_json
@@ -76,7 +78,9 @@ def show_outcome(outcome: Outcome, report: Report, output: Output) -> None:
     status = outcome.status
     output.show(
         Text.assemble(
-            (tables.heading(outcome), "bold"), " · ", progress_line(status, 10, output.look)
+            (tables.heading(outcome.name, outcome.description), "bold"),
+            " · ",
+            progress_line(status, 10, output.look),
         )
     )
     if report is outcome.summary:
@@ -106,25 +110,33 @@ def remove(bench: Workbench, options: Namespace, output: Output) -> int:
 
 
 def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
-    outcome, path = (
-        Watch(bench.library.open(options.name), bench.catalog).outcome(),
-        user_path(options.output),
-    )
-    export(outcome, path, options.chart, options.point)
-    unfinished = [f"The session is only {percent(outcome.status)} done."] * (
-        outcome.status.state != "done"
-    )
-    for warning in (*outcome.warnings, *unfinished):
-        output.remark(f"warning: {warning}")
+    names, path = dict.fromkeys([options.name, *options.more]), user_path(options.output)
+    outcomes = [Watch(bench.library.open(name), bench.catalog).outcome() for name in names]
+    if len(outcomes) == 1:
+        export(outcomes[0], path, options.chart, options.point, options.width)
+        report = outcomes[0].report_of(options.point)
+    else:
+        report = overlaid(outcomes, options.point)
+        export_page(find_page(report, options.chart), path, origin_of(outcomes), options.width)
+    for outcome in outcomes:
+        unfinished = [f"The session is only {percent(outcome.status)} done."] * (
+            outcome.status.state != "done"
+        )
+        whose = f"{outcome.name}: " * (len(outcomes) > 1)
+        for warning in (*outcome.warnings, *unfinished):
+            output.remark(f"warning: {whose}{warning}")
     others = (
-        list(pages(outcome.report_of(options.point), insets_apart=True))[1:]
+        list(pages(report, insets_apart=True))[1:]
         if not options.chart and path.suffix.lower()[1:] in FIGURE_FORMATS
         else []
     )
+    scp = scp_line(path)
     output.remark(
-        f"Wrote {options.output}."
+        f"Wrote {path.absolute() if scp else options.output}."
         + f" With --chart there are also: {', '.join(others)}." * bool(others)
     )
+    if scp:
+        output.remark(f"To fetch it, run on your own computer: {scp}")
     return 0
 
 

@@ -12,6 +12,10 @@ from ctm_tui.runner.workload import measure, wall_seconds
 from ctm_tui.store.session import Session
 
 
+def session_name(exhibit: Exhibit, *, quick: bool) -> str:
+    return f"{'quick' if quick else 'paper'}-{exhibit.session or exhibit.name}"
+
+
 def sessions_for(
     bench: Workbench, exhibits: Sequence[Exhibit], *, quick: bool
 ) -> dict[str, Session]:
@@ -22,7 +26,7 @@ def sessions_for(
         request = Request.of(plugin, exhibit.preset).updated(plugin, exhibit.values, exhibit.sweep)
         if quick:
             request = request.updated(plugin, exhibit.quick, exhibit.quick_sweep)
-        name = f"{'quick' if quick else 'paper'}-{exhibit.session or exhibit.name}"
+        name = session_name(exhibit, quick=quick)
         session = Session(bench.library.folder / name)
         if not session.exists():
             session = create(bench.library, plugin, request, name, remote=bool(bench.scheduler))

@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -21,35 +22,70 @@ from ctm_tui.render.records import outcome_record, provenance, strict_json
 from ctm_tui.store.files import write_atomically, writing
 from ctm_tui.store.outcome import Outcome
 
-FIGURE_FORMATS = ("png", "svg", "pdf")
+FIGURE_FORMATS = ("png", "svg", "pdf", "py")
 FORMATS = (*FIGURE_FORMATS, "csv", "json", "npz", "toml")
+_COLUMNS = {"single": "8.6cm", "double": "17.8cm"}  # those of the Physical Review
+_INCHES = {"in": 1, "cm": 1 / 2.54, "mm": 1 / 25.4, "pt": 1 / 72.27}
 
 
 def export(
-    outcome: Outcome, path: Path, chart: str | None = None, point: int | None = None
+    outcome: Outcome,
+    path: Path,
+    chart: str | None = None,
+    point: int | None = None,
+    width: str | None = None,
 ) -> None:
     """`chart` and `point` (from 1) choose what a figure shows, or whose numbers a CSV holds."""
-    kind = path.suffix.lower().removeprefix(".")
-    if kind not in FORMATS:
-        raise InputError(f"{text.quoted(path.name)} must end in one of .{', .'.join(FORMATS)}.")
+    kind = _kind(path, FORMATS)
     if not outcome.readable and kind != "toml":
         raise CtmError(outcome.warnings[0])
     report, origin = outcome.report_of(point), provenance(outcome.description)
-    origin_line = f"{origin['command']} # {text.settings(origin['versions'])}"
-    if kind == "toml":
-        data = write_recipe(outcome.description.complete_request()).encode()
+    if kind in FIGURE_FORMATS or (kind == "csv" and chart):
+        export_page(find_page(report, chart), path, origin_of([outcome]), width)
+    elif kind == "toml":
+        _write(path, write_recipe(outcome.description.complete_request()).encode())
     elif kind == "json":
-        data = strict_json(outcome_record(outcome, charts=True) | {"provenance": origin}).encode()
+        record = outcome_record(outcome, charts=True)
+        _write(path, strict_json(record | {"provenance": origin}).encode())
     elif kind == "npz":
-        data = _npz(outcome, strict_json(outcome_record(outcome) | {"provenance": origin}))
-    elif kind == "csv":
-        data = _csv(
-            _chart_rows(find_page(report, chart)) if chart else _result_rows(outcome), origin_line
-        )
+        _write(path, _npz(outcome, strict_json(outcome_record(outcome) | {"provenance": origin})))
+    else:
+        _write(path, _csv(_result_rows(outcome), origin_of([outcome])))
+
+
+def export_page(page: Page, path: Path, origin: str, width: str | None = None) -> None:
+    """Charts as they are, such as an overlay or a zoomed view."""
+    if (kind := _kind(path, (*FIGURE_FORMATS, "csv"))) == "csv":
+        _write(path, _csv(_chart_rows(page), origin))
     else:
         from ctm_tui.render.figures import rendered
 
-        data = rendered(find_page(report, chart), kind, origin_line)
+        _write(path, rendered(page, kind, text.printable(origin), inches(width) if width else None))
+
+
+def origin_of(outcomes: Sequence[Outcome]) -> str:
+    origins = (provenance(outcome.description) for outcome in outcomes)
+    return "; ".join(f"{o['command']} # {text.settings(o['versions'])}" for o in origins)
+
+
+def inches(width: str) -> float:
+    written = width.strip().lower()
+    found = re.fullmatch(r"([0-9]+(?:[.,][0-9]+)?) ?(in|cm|mm|pt)", _COLUMNS.get(written, written))
+    if not found or not 2 <= (size := float(found[1].replace(",", ".")) * _INCHES[found[2]]) <= 20:
+        raise InputError(
+            f"The width {text.quoted(width)} is not single, double, or a length from 2in to 20in"
+            " such as 8.6cm."
+        )
+    return size
+
+
+def _kind(path: Path, allowed: Sequence[str]) -> str:
+    if (kind := path.suffix.lower().removeprefix(".")) not in allowed:
+        raise InputError(f"{text.quoted(path.name)} must end in one of .{', .'.join(allowed)}.")
+    return kind
+
+
+def _write(path: Path, data: bytes) -> None:
     with writing(path.parent):
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, data)

@@ -60,6 +60,7 @@ def plain(label: str) -> str:
 
 
 def _formula(tex: str) -> str:
+    tex = tex.replace(r"\tilde N", "Ñ")
     tex = re.sub(
         r"\\([A-Za-z]+)(?: (?![<>=]))?", lambda command: _SYMBOLS.get(command[1], command[1]), tex
     )

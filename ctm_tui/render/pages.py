@@ -1,13 +1,14 @@
 """How a report's charts are grouped and coloured, alike on the screen and in files."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 
 from ctm_tui import text
 from ctm_tui.analysis.report import Chart, Report, Series
 from ctm_tui.errors import InputError
 from ctm_tui.render.labels import plain
+from ctm_tui.render.raster import series_pixels
+from ctm_tui.render.scales import Scale
 
 Page = list[list[Chart]]  # frames, each with the charts that stand side by side
 
@@ -52,39 +53,11 @@ def colored(chart: Chart) -> Iterator[tuple[Series, int]]:
     )
 
 
-def overlaid(reports: Mapping[str, Report]) -> Report:
-    """Several sessions on common axes, a colour for each. Images stand side by side."""
-    charts: list[Chart] = []
-    by_session = {
-        name.replace("$", "＄"): pages(report, insets_apart=True)
-        for name, report in reports.items()
-    }
-    for title in dict.fromkeys(title for own in by_session.values() for title in own):
-        sharing = {name: own[title] for name, own in by_session.items() if title in own}
-        first = next(iter(sharing.values()))[0][0]
-        if first.image or any(series.style == "dots" for series in first.series):
-            charts += [
-                replace(frame[0], caption=name) for name, page in sharing.items() for frame in page
-            ]
-            continue
-        series = [
-            each
-            for name, page in sharing.items()
-            for each in _recolored(page[0][0].series, name, list(by_session).index(name))
-        ]
-        charts.append(
-            Chart(
-                first.title,
-                replace(first.x, limits=None),
-                replace(first.y, limits=None),
-                series,
-                shade=first.shade,
-            )
-        )
-    return Report(charts=charts)
+def opening(page: Page) -> int:
+    """The number of the frame that is shown first."""
+    return next((n for n, frame in enumerate(page) if frame[0].opens), len(page) - 1)
 
 
-def _recolored(series: Sequence[Series], name: str, color: int) -> Iterator[Series]:
-    return (
-        replace(each, label="" if rank else name, color=color) for rank, each in enumerate(series)
-    )
+def in_view(series: Series, x: Scale, y: Scale) -> bool:
+    """Whether any of it is drawn, and so belongs in a legend."""
+    return bool(series_pixels(series, x, y, (64, 64))[0].size)

@@ -1,7 +1,5 @@
 """Turns series and images into the pixels of a small grid, with NumPy. Row 0 is at the bottom."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -31,14 +29,16 @@ def series_pixels(series: Series, x: Scale, y: Scale, size: Size) -> Pixels:
     return _lit(across, up, size)
 
 
-def dots_in_view(series: Sequence[Series], x: Scale, y: Scale) -> int:
-    return sum(int(_inside(x.place(s.x), y.place(s.y)).sum()) for s in series if s.style == "dots")
-
-
-def sampled(series: Series, share: float) -> Series:
-    """A fixed random share of the dots, but never so few that a small cloud would vanish."""
-    kept = np.random.default_rng(0).random(series.x.size) < max(share, 200 / (series.x.size + 1))
-    return Series(series.x[kept], series.y[kept], style="dots")
+def cloud_pixels(series: Series, x: Scale, y: Scale, size: Size, share: float) -> Pixels:
+    """At most this share of the grid: the pixels with the most dots, and among equals any."""
+    across, up = x.place(series.x), y.place(series.y)
+    inside = _inside(across, up)
+    hits, *_ = np.histogram2d(
+        np.clip(across[inside], 0, 1), np.clip(up[inside], 0, 1), size, [(0, 1), (0, 1)]
+    )
+    rank = np.where(hits > 0, hits + np.random.default_rng(0).random(size), 0)
+    columns, rows = (rank > np.quantile(rank, 1 - share)).nonzero()
+    return columns, rows
 
 
 def error_pixels(series: Series, x: Scale, y: Scale, size: Size) -> Pixels:

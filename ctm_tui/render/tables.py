@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from rich.console import RenderableType
 from rich.table import Table as Grid
@@ -10,6 +11,7 @@ from rich.text import Text
 from ctm_tui import text
 from ctm_tui.analysis.report import Report, Table, Value
 from ctm_tui.render.look import Look
+from ctm_tui.store.description import Description
 from ctm_tui.store.outcome import Outcome
 
 _WIDTH_FOR_NOTES = 80
@@ -96,10 +98,23 @@ def point_rows(
     ]
 
 
-def heading(outcome: Outcome) -> str:
-    request = outcome.description.request
+def heading(name: str, description: Description | None, point: int | None = None) -> str:
+    """The map's own parameters are always named, and the others if they were given."""
+    if not description:
+        return text.printable(name)
+    request = description.request
+    params = description.point(point - 1) if point else description.params
+    if point:
+        swept = {key: params[key] for key in request.sweep}
+        request = replace(request, values=swept | request.values, sweep={})
+    always = {
+        key: params[key]
+        for key in ("k", "T")
+        if params.get(key) is not None and key not in request.sweep
+    }
+    outline = replace(request, values=always | request.values).outline()
     return " · ".join(
-        filter(None, (text.printable(outcome.name), request.analysis, request.outline()))
+        filter(None, dict.fromkeys((text.printable(name), request.analysis, outline)))
     )
 
 

@@ -13,12 +13,13 @@ from ctm_tui.maps.arrays import Ints
 from ctm_tui.render import labels, raster
 from ctm_tui.render.canvas import Canvas
 from ctm_tui.render.look import FAINT, INK, RAMP, Look
-from ctm_tui.render.pages import colored
+from ctm_tui.render.pages import colored, in_view
 from ctm_tui.render.plotter import Marks, plot
 from ctm_tui.render.scales import Scale, scales
 
 _SMALLEST = (16, 7)
-_DOTS_PER_PIXEL = 0.8  # more would light every pixel of a small chart
+_FULL, _FULLEST = 0.22, 0.4  # shares of the pixels: for all clouds of dots, and for any one
+_CELLS_FOR_COLORS = 2000  # a cell has one colour, so on fewer the colours of orbits mix
 _MOST_MARKS = 1200  # plotext takes 20 ms for a thousand
 
 Key = list[tuple[str, int]]  # one entry of a legend, as pieces of text with their colours
@@ -64,16 +65,17 @@ def draw(
 def _draw_one(chart: Chart, width: int, height: int, look: Look) -> tuple[Canvas, Panel]:
     x, y = scales(chart)
     styled = list(_styled(chart, look))
-    dots = raster.dots_in_view(chart.series, x, y)
     keys = [
         [(_sample(series, symbol), color), (f" {look.label(series.label)}", INK)]
         for series, symbol, color in styled
-        if series.label
+        if series.label and in_view(series, x, y)
     ]
     if chart.shade:
         keys.append([("/", FAINT if look.colors else INK), (f" {look.label(chart.shade[2])}", INK)])
     x_label = look.label(chart.x.label)[: width // 2]
-    legend_rows = min(len(_wrapped(keys, width - len(x_label) - 1)), 1 + height // 16)
+    legend_rows = min(
+        len(_wrapped(keys, width - len(x_label) - 1)), 2 + height // 30 if height > 12 else 1
+    )
     rows = height - 3 - legend_rows
     y_ticks = _ticks(y, min(8, 2 + rows // 3), width // 3, look)
     left = max(map(len, y_ticks.values())) + 1
@@ -85,7 +87,7 @@ def _draw_one(chart: Chart, width: int, height: int, look: Look) -> tuple[Canvas
         area.chars[::2, low:high:2], area.front[:, low:high] = "/", FAINT if look.colors else INK
     if chart.image:
         keys.insert(0, _paint(area, chart.image, x, y, look))
-    owners = np.zeros((rows, columns), int)
+    owners, lit = np.zeros((rows, columns), int), 0
     for series, symbol, color in styled:
         if series.error is not None and not look.ascii:
             layers.append(
@@ -98,18 +100,16 @@ def _draw_one(chart: Chart, width: int, height: int, look: Look) -> tuple[Canvas
                 )
             )
         size = (columns, rows) if symbol else (2 * columns, 4 * rows)
-        if series.style == "dots":
-            series = raster.sampled(series, _DOTS_PER_PIXEL * size[0] * size[1] / max(dots, 1))
-        layers.append(
-            _marks(
-                raster.series_pixels(series, x, y, size),
-                area,
-                symbol,
-                color,
-                owners,
-                dense=series.style == "dots",
-            )
-        )
+        if series.style != "dots":
+            pixels = raster.series_pixels(series, x, y, size)
+            layers.append(_marks(pixels, area, symbol, color, owners))
+        elif series.label or lit < _FULL * size[0] * size[1]:
+            # A few whole orbits show their curves, where a few dots of each are confetti.
+            pixels = raster.cloud_pixels(series, x, y, size, _FULLEST)
+            lit += pixels[0].size * (not series.label)
+            if not series.label and columns * rows < _CELLS_FOR_COLORS:
+                color = look.color(0)
+            _marks(pixels, area, symbol, color, owners, dense=True)
     canvas = Canvas(width, height)
     canvas.paste(area, 1, left)
     layers.sort(key=lambda layer: bool(layer.symbol))  # markers above curves

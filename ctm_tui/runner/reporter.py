@@ -2,18 +2,21 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ctm_tui import text
-from ctm_tui.analysis.contract import Task
+from ctm_tui.analysis.contract import Analysis, Task
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
 from ctm_tui.analysis.report import Report
-from ctm_tui.analysis.summary import result_charts
+from ctm_tui.analysis.summary import Settings, result_charts
 from ctm_tui.errors import CtmError
+from ctm_tui.inputs.request import validate
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.store.outcome import Outcome, Point, SavedReports
 from ctm_tui.store.session import Status
@@ -29,6 +32,7 @@ class Reporter:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         self._cache: dict[int, tuple[int, Report, str]] = {}
+        self._theories: dict[str, dict[str, float]] = {}
         self._lock = threading.Lock()
 
     def outcome(self, status: Status, warnings: list[str]) -> Outcome:
@@ -84,11 +88,18 @@ class Reporter:
                 or Report()
             ),
         )
-        standard = result_charts(sweep, [(ledger.description.point(i), reports[i]) for i in ready])
-        doubted = sum(bool(report.warnings) for report in reports)
-        doubts = (
-            [f"{doubted} of {len(reports)} points have warnings of their own."] if doubted else []
+        standard = result_charts(
+            sweep,
+            [(ledger.description.point(i), reports[i]) for i in ready],
+            plugin.analysis.axis_labels,
+            partial(self._theory, plugin),
         )
+        doubted = [(n, r.warnings[0]) for n, r in enumerate(reports, 1) if r.warnings]
+        doubts = [
+            f"{len(doubted)} of {len(reports)} points have warnings of their own. Point {n}:"
+            f" {first}"
+            for n, first in doubted[:1]
+        ]
         titles = {chart.title for chart in own.charts}
         charts = [*own.charts, *(chart for chart in standard if chart.title not in titles)]
         return (
@@ -96,6 +107,18 @@ class Reporter:
             replace(own, charts=charts, warnings=[*own.warnings, *doubts]),
             failures + [failure] * bool(failure),
         )
+
+    def _theory(self, plugin: Plugin, swept: Settings) -> dict[str, float]:
+        """Nothing where the parameters are not valid, or the plugin does not say."""
+        if type(plugin.analysis).theory_values is Analysis.theory_values:
+            return {}
+        if (key := repr(swept)) not in self._theories:
+            self._theories[key] = {}
+            with suppress(Exception), np.errstate(all="ignore"):
+                params = validate(plugin, {**self._ledger.description.request.values, **swept})
+                found = plugin.analysis.theory_values(params)
+                self._theories[key] = {name: float(value) for name, value in found.items()}
+        return self._theories[key]
 
     def _point(self, plugin: Plugin, point: int) -> tuple[int, Report, str]:
         revision = self._ledger.revisions[point]

@@ -19,11 +19,11 @@ from ctm_tui import text
 from ctm_tui.render import labels
 from ctm_tui.render.look import Look
 from ctm_tui.runner.workbench import Workbench
-from ctm_tui.tui.dialogs import Choose
-from ctm_tui.tui.help import Help, explained
-from ctm_tui.tui.home import Home
-from ctm_tui.tui.threads import in_background
+from ctm_tui.tui.home.screen import Home
 from ctm_tui.tui.type_ahead import TypeAheadApp
+from ctm_tui.tui.widgets.dialogs import Choose
+from ctm_tui.tui.widgets.help import Help, explained
+from ctm_tui.tui.widgets.threads import in_background
 
 _THEMES = {"terminal": "ansi-dark", "light": "textual-light", "dark": "textual-dark"}
 _NOTICE_SECONDS = {"information": 4, "warning": 8, "error": 12}

@@ -45,10 +45,13 @@ class Attractor(ctm.Analysis[AttractorParams]):
     Method: two tangent vectors give λ1 and λ2. Where λ1 < 0 nearby orbits collapse onto one. Above,
     they fill an attractor of the Kaplan–Yorke dimension 1 + λ1/|λ2|.
     Theory: λ1 + λ2 = ln η exactly, and ⟨p²⟩ = D0/(1 - η²) at large T.
+    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), for the map.
     """
 
     name = "attractor"
     params = AttractorParams
+    menu_group = "Chaos"
+    axis_labels = {"lambda_sum": r"$\lambda_1 + \lambda_2$"}
     presets = {
         "transition": ctm.Preset("λ1 changes sign", sweep={"k": "0.02:0.3:12:log"}),
         "rotor": ctm.Preset(

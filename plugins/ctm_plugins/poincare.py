@@ -58,6 +58,7 @@ class Poincare(Analysis[PoincareParams]):
 
     name = "poincare"
     params = PoincareParams
+    menu_group = "Chaos"
     presets = {
         "fig2": Preset(
             "below, at and above the border",
@@ -152,6 +153,7 @@ def _section(params: PoincareParams, task: Task) -> Chart:
         Axis("$p$", limits=params.p_range),
         series,
         frame=frame,
+        opens=True,
     )
 
 

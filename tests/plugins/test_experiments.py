@@ -39,7 +39,10 @@ def test_the_peaks_tell_the_symmetry_class(symmetry, first, late, n2):
 def test_a_symmetry_makes_the_levels_orthogonal_and_drops_the_length_law(symmetry, r):
     found = run("floquet", k=1, T=30, N=256, hbar="2pi/256", symmetry=symmetry, realizations=24)
     r_mean = found.report.values["r_mean"]
-    assert (r_mean.value, r_mean.theory) == (approx(r, abs=4 * r_mean.error), approx(0.531, abs=0.001))
+    assert (r_mean.value, r_mean.theory) == (
+        approx(r, abs=4 * r_mean.error),
+        approx(0.531, abs=0.001),
+    )
     assert (
         run("localization", symmetry=symmetry, realizations=1, periods=8)
         .report.values["ell_psi"]

@@ -12,8 +12,8 @@ import pytest
 
 from ctm_tui.render.look import Look
 from ctm_tui.tui.app import CtmApp
-from ctm_tui.tui.chart_view import ChartView
-from ctm_tui.tui.help import explained
+from ctm_tui.tui.charts.view import ChartView
+from ctm_tui.tui.widgets.help import explained
 from support import WALK, owner, saved, session
 
 
@@ -59,9 +59,11 @@ async def test_from_the_welcome_to_a_result(bench, cli):
         await user.sees("start an analysis")
         await user.press("n")
         await user.sees("New session")
-        await user.press("down", "down", "enter")
+        await user.press(*["down"] * 6)
+        await user.sees("Method: D is the slope")
+        await user.press("enter")
         await user.sees("x = 6.325")
-        await user.press("down", *"0,3")
+        await user.press(*"0,3")
         await user.sees("x = 9.487")
         await user.press("down", *"1e99")
         await user.sees("keep k between")
@@ -78,9 +80,9 @@ async def test_a_preset_fills_the_form(bench):
     async with opened(bench) as user:
         await user.press("n")
         await user.sees("New session")
-        await user.press(*["down"] * 5, "enter")
-        await user.sees("space to choose")
-        await user.press("space", "down", "enter")
+        await user.press(*["down"] * 8, "enter")
+        await user.sees("F2 to choose")
+        await user.press("f2", "down", "enter")
         await user.sees("ℓ0 = 98.28")
         await user.press("escape")
         await user.sees("Welcome")
@@ -91,7 +93,7 @@ async def test_pause_resume_rename_and_move(bench, cli, gate):
     cli(f"run walk gate={gate} --name a --detach")
     async with opened(bench) as user:
         await user.sees("in the background")
-        await user.answers("plus", "The new total", "")
+        await user.answers("plus", "new total", "")
         await user.sees("Pause it")
         await user.press("escape", "b")
         await user.sees(lambda: "a" in bench.active)
@@ -103,7 +105,7 @@ async def test_pause_resume_rename_and_move(bench, cli, gate):
         gate.unlink()
         await user.press("space")
         await user.sees("done in")
-        await user.answers("plus", "The new total", "6")
+        await user.answers("plus", "new total", "6")
         await user.sees(lambda: session("b").read_description({}).params["realizations"] == 6)
         await user.sees(lambda: saved("b").state == "done")
 
@@ -146,7 +148,8 @@ async def test_sweep_points_tabs_filter_and_overlay(bench, cli):
         await user.press("slash", *"drift=0 steps=20", "enter")
         await user.sees(lambda: "[red]one · walk" in user.text and "two" not in user.text)
         await user.press("m", "escape", "up", "o")
-        await user.sees("── two  ── [red]one")
+        await user.sees("mean, drift = 1")
+        await user.sees("mean, drift = 0")
 
 
 @driven
@@ -200,9 +203,9 @@ async def test_a_long_list_arrives_whole(bench, cli):
 async def test_frames_step_through_the_times(bench, cli):
     cli("run husimi N=256 times=0,7")
     async with opened(bench) as user:
-        await user.sees("t = 0 (1 of 2")
-        await user.press("full_stop")
         await user.sees("t = 7 (2 of 2")
+        await user.press("full_stop")
+        await user.sees("t = 0 (1 of 2")
 
 
 @driven
@@ -236,7 +239,7 @@ async def test_plugins_reload_and_their_words_stay_text(bench, home):
 async def test_help_palette_theme_and_scheduler(bench, home):
     async with opened(bench) as user:
         await user.press("question_mark")
-        await user.sees("Add realizations")
+        await user.sees("Grow: more")
         await user.press("escape", "colon", *"Theme")
         await user.sees("light or dark")
         await user.press("enter")
@@ -256,8 +259,56 @@ async def test_no_key_crashes(bench, cli, sessions):
     async with opened(bench) as user:
         await user.sees({"none": "Welcome", "ruined": "Restore", "finished": "mean"}[sessions])
         home = user.app.screen
-        for key in {binding.key.split(",")[0] for binding in explained(home)} - {"q"}:
+        for key in {binding.key.split(",")[0] for binding in explained(home)} - {"q", *"1234"}:
             await user.press(key)
             await user.pilot.pause(0.05)
             await user.press("escape")
         assert user.app.is_running
+
+
+@driven
+async def test_one_key_starts_an_example_that_explains_itself(bench):
+    async with opened(bench) as user:
+        await user.sees("Welcome")
+        await user.press("3")
+        await user.sees("chaos-map · k=")
+        await user.sees("done in")
+        await user.press("left", "left")
+        await user.sees("Source: Skokos")
+
+
+@driven
+async def test_warnings_stand_in_full_beside_any_chart(bench, cli):
+    warning = cli("run diffusion periods=3 realizations=2 --json").json["points"][0]["warnings"][0]
+    async with opened(bench) as user:
+        for key in ("escape", "enter"):
+            await user.press(key)
+            await user.sees(lambda: warning in " ".join(user.text.split()))
+
+
+@driven
+async def test_a_zoomed_chart_is_exported_and_fetched(bench, cli, home, monkeypatch):
+    monkeypatch.setenv("SSH_CONNECTION", "192.0.2.1 50000 192.0.2.7 2222")
+    cli("run walk drift=5")
+    async with opened(bench) as user:
+        await user.sees("theory 100")
+        await user.press("enter")
+        await user.sees("mean: 10, ")
+        view = user.app.screen.query_one(ChartView)
+        await user.press("plus")
+        await user.sees(lambda: view.panels[0].x.low > 1)
+        await user.answers("e", "The file to write", "z.py width=single")
+        await user.sees("To fetch it")
+        await user.press("y")
+        await user.sees(lambda: user.app.clipboard.startswith("scp -P 2222 "))
+        assert user.app.clipboard.endswith(f"@192.0.2.7:{home}/z.py .")
+        assert f"xlim={list(view.panels[0].x.limits)}" in (home / "z.py").read_text()
+
+
+@driven
+async def test_the_scorecard_is_read_in_the_app(bench, cli):
+    cli("paper weak-chaos --quick")
+    async with opened(bench) as user:
+        await user.press("P")
+        await user.sees("D/D0 at k = 0.1")
+        await user.sees("fig2 -")

@@ -83,7 +83,7 @@ def test_a_form_can_be_filled_in_one_burst(cli):
         terminal.expect("Welcome")
         terminal.send("n")
         terminal.expect("New session")
-        terminal.send(f"{down * 2}\r{down}0.39\x7f{down * 2}20\t50\r")
+        terminal.send(f"{down * 6}\r0.39\x7f{down * 2}20\t50\r")
         terminal.expect("done in")
     params = cli("show diffusion --json").json["points"][0]["params"]
     assert (params["k"], params["T"], params["realizations"]) == (0.3, 20, 50)

@@ -22,6 +22,8 @@ class ChaosBorder(Analysis[BorderParams]):
 
     name = "chaos-border"
     params = BorderParams
+    menu_group = "Chaos"
+    axis_labels = {"k_c_run": "$k_c$ at this run length"}
     presets = {
         "standard-map": Preset(
             "equal phases, where k_c = 0.971635",

@@ -41,6 +41,7 @@ class ChaosMap(Analysis[ChaosMapParams]):
 
     name = "chaos-map"
     params = ChaosMapParams
+    menu_group = "Chaos"
     presets = {
         "fraction": Preset(
             "the chaotic share of the area against x",

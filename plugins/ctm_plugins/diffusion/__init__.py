@@ -36,6 +36,7 @@ class Diffusion(Analysis[DiffusionParams]):
 
     name = "diffusion"
     params = DiffusionParams
+    menu_group = "Transport"
     presets = {
         "fig3": Preset(
             "D/D0 against x",
@@ -118,6 +119,9 @@ class Diffusion(Analysis[DiffusionParams]):
             notes=law.notes,
         )
         return vetted(report, params, len(sample.dp2))
+
+    def theory_values(self, params: DiffusionParams) -> dict[str, float]:
+        return {"D": params.law.value * params.D0, "D_over_D0": params.law.value}
 
     def summary(self, points: Sequence[tuple[DiffusionParams, Report]]) -> Report | None:
         return scaling_summary(points)

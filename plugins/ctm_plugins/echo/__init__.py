@@ -32,10 +32,13 @@ class Echo(Analysis[EchoParams]):
     Method: the overlap ⟨ψ|ψ'⟩ and the fidelity |⟨ψ|ψ'⟩|² are averaged over realizations. A rate is
     fitted where the fidelity falls exponentially, above its plateau.
     Theory: within the first period the mean overlap is exactly J₀(dk/ħ)^t.
+    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), for the map.
     """
 
     name = "echo"
     params = EchoParams
+    menu_group = "Quantum"
+    axis_labels = {"amplitude_T": r"${\rm Re}\,\langle\psi|\psi'\rangle$ at $t = T$"}
     presets = {
         "rates": Preset(
             "the decay rate against dk", {"realizations": 100}, {"dk": "0.03:0.3:6:log"}

@@ -25,6 +25,8 @@ class Floquet(Analysis[FloquetParams]):
 
     name = "floquet"
     params = FloquetParams
+    menu_group = "Quantum"
+    axis_labels = {"r_mean": r"$\langle r\rangle$", "ipr": "inverse participation ratio"}
     presets = {
         "localized": Preset(
             "Poisson statistics", {"k": 0.3, "T": 70, "N": 1024, "realizations": 8}

@@ -47,5 +47,12 @@ def eigenstates(params: FloquetParams, first: State) -> Iterator[Chart]:
             density / density.max(), (0, TURN), (n[low], n[low] + sites), "relative density"
         )
         curve = [Series(n[weight > 0], weight[weight > 0])]
-        yield Chart("Eigenstates", Axis("$n$"), Axis(r"$|\phi_n|^2$", log=True), curve, frame=frame)
-        yield Chart("Husimi", Axis(r"$\theta$"), Axis("$n$"), image=image, frame=frame)
+        yield Chart(
+            "Eigenstates",
+            Axis("$n$"),
+            Axis(r"$|\phi_n|^2$", log=True),
+            curve,
+            frame=frame,
+            opens=True,
+        )
+        yield Chart("Husimi", Axis(r"$\theta$"), Axis("$n$"), image=image, frame=frame, opens=True)

@@ -39,6 +39,8 @@ class Husimi(Analysis[HusimiParams]):
 
     name = "husimi"
     params = HusimiParams
+    menu_group = "Quantum"
+    axis_labels = {"t_cloud_turn": r"$t_{\rm turn}$"}
     length_key = "times"
     presets = {
         "fig4": Preset(

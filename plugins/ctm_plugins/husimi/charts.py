@@ -11,8 +11,13 @@ from ctm_tui import Axis, Chart, Image, Series, mean_and_error
 
 def pictures(params: HusimiParams, first: State) -> Iterator[Chart]:
     captions = f"$N = 2^{{{params.N.bit_length() - 1}}}$", "classical"
+    times = params.times[: first["seen"]]
+    # Before the Ehrenfest time the packet is a dot, and long after it a haze.
+    telling = min(times, key=lambda time: abs(time - params.ehrenfest_time), default=0)
+    if not telling or np.isnan(params.ehrenfest_time):
+        telling = max(times, default=0)
     rows = round(params.cells * params.p_max / TURN)
-    for time, pair in zip(params.times[: first["seen"]], first.get("images", ()), strict=False):
+    for time, pair in zip(times, first.get("images", ()), strict=False):
         for density, caption in zip(pair, captions, strict=True):
             # The root, and letting the brightest tenth of the weight saturate, keep filaments
             # visible.
@@ -24,7 +29,14 @@ def pictures(params: HusimiParams, first: State) -> Iterator[Chart]:
                 r"$\sqrt{\rm density}$, relative",
             )
             axes = Axis(r"$\theta$"), Axis("$p$")
-            yield Chart("Phase space", *axes, image=image, frame=f"$t = {time}$", caption=caption)
+            yield Chart(
+                "Phase space",
+                *axes,
+                image=image,
+                frame=f"$t = {time}$",
+                caption=caption,
+                opens=time == telling,
+            )
 
 
 def through_time(params: HusimiParams, title: str, label: str, samples: Floats) -> Chart:

@@ -37,6 +37,7 @@ class Localization(Analysis[LocalizationParams]):
 
     name = "localization"
     params = LocalizationParams
+    menu_group = "Quantum"
     presets = {
         "fig6": Preset("the localized profile", _FIG6),
         "fig7": Preset("saturation of the spreading (the same run as fig6)", _FIG6),

@@ -36,6 +36,8 @@ class Lyapunov(Analysis[LyapunovParams]):
 
     name = "lyapunov"
     params = LyapunovParams
+    menu_group = "Chaos"
+    axis_labels = {"prefactor": r"$\lambda/\kappa^{1/3}$", "t_E_printed": "$t_E$ as printed"}
     presets = {
         "law": Preset(
             "λ against κ, far above the border",
@@ -126,6 +128,9 @@ class Lyapunov(Analysis[LyapunovParams]):
             notes=[*law.notes, *sample.notes()],
         )
         return vetted(report, params, len(sample.exponents))
+
+    def theory_values(self, params: LyapunovParams) -> dict[str, float]:
+        return {"lambda": Laws(params).lyapunov.value}
 
     def summary(self, points: Sequence[tuple[LyapunovParams, Report]]) -> Report | None:
         return charts.law_summary(points)

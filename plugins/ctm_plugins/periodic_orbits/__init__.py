@@ -24,6 +24,7 @@ class PeriodicOrbits(Analysis[OrbitParams]):
 
     name = "periodic-orbits"
     params = OrbitParams
+    menu_group = "Chaos"
     presets = {
         "tangle": Preset(
             "the standard map's homoclinic tangle", {"k": 1.5, "T": 1, "phases": "zero", "arc": 40}

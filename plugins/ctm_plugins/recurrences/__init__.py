@@ -32,10 +32,13 @@ class Recurrences(Analysis[RecurrenceParams]):
     is fitted by a power law over a factor of 30 in time, up to tail_end.
     Theory: by Kac's lemma the mean return time is the area that the orbits can reach over the
     window's: 2π/width where no barrier or island keeps them out.
+    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), for the map.
     """
 
     name = "recurrences"
     params = RecurrenceParams
+    menu_group = "Transport"
+    axis_labels = {"mean_return": r"$\langle\tau\rangle$, in periods"}
     presets = {
         "standard-map": Preset(
             "equal phases, with sticky islands",

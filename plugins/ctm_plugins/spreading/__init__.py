@@ -26,6 +26,8 @@ class Spreading(Analysis[SpreadingParams]):
 
     name = "spreading"
     params = SpreadingParams
+    menu_group = "Quantum"
+    axis_labels = {"classical_D_over_D0": "classical $D/D_0$", "peak_T": "peak at $t = T$"}
     presets = {
         "backscattering": Preset("both scattering peaks", _CLOUD | {"symmetry": "mirror"}),
         "symmetry": Preset(

@@ -2,17 +2,15 @@
 
 import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from textual.screen import Screen
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog, Plugin
-from ctm_tui.errors import CtmError, InputError
+from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import assignments
-from ctm_tui.paths import user_path
 from ctm_tui.render.export import export
 from ctm_tui.render.look import Look
 from ctm_tui.runner.cluster import check_address
@@ -23,10 +21,13 @@ from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.description import Description
 from ctm_tui.store.outcome import Outcome
-from ctm_tui.tui.dialogs import Ask, Choose, Pick
-from ctm_tui.tui.form import Form
-from ctm_tui.tui.listing import Listing
-from ctm_tui.tui.threads import in_background, post
+from ctm_tui.tui.charts.exporting import ask_for_file
+from ctm_tui.tui.form.menu import Menu
+from ctm_tui.tui.form.screen import Form
+from ctm_tui.tui.home.listing import Listing
+from ctm_tui.tui.home.starts import Start
+from ctm_tui.tui.widgets.dialogs import Ask, Choose
+from ctm_tui.tui.widgets.threads import in_background, post
 
 
 class Commands:
@@ -45,22 +46,35 @@ class Commands:
 
     def new(self) -> None:
         def offer(catalog: Catalog) -> None:
-            plugins = list(catalog.plugins.values())
-            lines = [self._look.label(f"{p.name:13} {p.headline}") for p in plugins]
-            lines += [text.printable(f"✗ {broken.name} did not load") for broken in catalog.broken]
+            menu = Menu(catalog, self._look)
 
             def chosen(number: int) -> None:
-                if number < len(plugins):
-                    plugin = plugins[number]
+                if number < len(menu.plugins):
+                    plugin = menu.plugins[number]
                     self._fill_in(plugin, Request.of(plugin), plugin.name)
                 else:
-                    self._screen.notify(
-                        catalog.broken[number - len(plugins)].error, severity="error"
-                    )
+                    self.paper()
 
-            self._open(Pick("New session", lines), chosen)
+            self._open(menu, chosen)
 
         in_background(self._screen, lambda: self._bench.catalog, offer)
+
+    def quick_start(self, start: Start) -> None:
+        def work() -> str:
+            bench = self._bench
+            plugin, remote = bench.catalog.get(start.analysis), bool(bench.scheduler)
+            request = Request.of(plugin, start.preset).updated(plugin, start.values)
+            stem = start.preset or plugin.name
+            name = create(bench.library, plugin, request, None, stem=stem, remote=remote).name
+            post(self._screen, self._select, name)
+            return self._start(name)
+
+        in_background(self._screen, work, self._tell)
+
+    def paper(self) -> None:
+        from ctm_tui.tui.paper import PaperScreen  # it is not needed for the first frame
+
+        self._screen.app.push_screen(PaperScreen(self._bench, self._look))
 
     def clone(self, name: str, description: Description) -> None:
         def offer(plugin: Plugin) -> None:
@@ -158,26 +172,12 @@ class Commands:
         in_background(self._screen, lambda: remedies(outcome, bench.catalog.find(analysis)), offer)
 
     def export(self, outcome: Outcome, chart: str | None, point: int | None) -> None:
-        confirmed: set[Path] = set()
-
-        def act(answer: str) -> str:
-            path = user_path(answer.strip())
-            if path.exists() and path not in confirmed:
-                confirmed.add(path)
-                raise InputError(
-                    f"{text.quoted(path.name)} exists. Press enter again to replace it."
-                )
-            export(outcome, path, chart, point)
-            return f"Wrote {text.short_path(path)}."
-
-        question = (
-            "The file to write. A .png, .svg, .pdf or .csv holds "
-            "the tab on show, a .json or .npz everything, and a .toml the recipe."
+        ask_for_file(
+            self._screen,
+            f"{outcome.name} {chart.lower()}.png" if chart else f"{outcome.name}.csv",
+            lambda path, width: export(outcome, path, chart, point, width),
+            " A .json or .npz holds everything, and a .toml the recipe.",
         )
-        proposal = f"{outcome.name}.csv"
-        if chart:
-            proposal = re.sub(r"[\s/]+", "-", f"{outcome.name} {chart.lower()}.png")
-        self._open(Ask("Export", question, proposal, act), self._tell)
 
     def set_scheduler(self, changed: Callable[[], object]) -> None:
         def act(answer: str) -> str:

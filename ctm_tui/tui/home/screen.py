@@ -11,28 +11,32 @@ from ctm_tui.analysis.discovery import Catalog
 from ctm_tui.analysis.report import Report
 from ctm_tui.render import tables
 from ctm_tui.render.look import Look
-from ctm_tui.render.pages import overlaid
+from ctm_tui.render.overlay import overlaid
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.library import Entry
-from ctm_tui.tui import sheets
-from ctm_tui.tui.chart_screen import ChartScreen
-from ctm_tui.tui.commands import Commands
-from ctm_tui.tui.dialogs import Line, Pick
-from ctm_tui.tui.explore import Explore
-from ctm_tui.tui.follower import Follower
-from ctm_tui.tui.home_keys import HOME_KEYS
-from ctm_tui.tui.label import Header
-from ctm_tui.tui.listing import Listing, matches, row_of
-from ctm_tui.tui.rows import Rows
-from ctm_tui.tui.threads import in_background
-from ctm_tui.tui.viewer import Viewer
+from ctm_tui.store.outcome import Outcome
+from ctm_tui.tui.charts.screen import ChartScreen
+from ctm_tui.tui.explorer.screen import Explore
+from ctm_tui.tui.home import sheets
+from ctm_tui.tui.home.commands import Commands
+from ctm_tui.tui.home.follower import Follower
+from ctm_tui.tui.home.keys import HOME_KEYS
+from ctm_tui.tui.home.listing import Listing, matches, row_of, strip
+from ctm_tui.tui.home.starts import STARTS
+from ctm_tui.tui.home.viewer import Viewer
+from ctm_tui.tui.widgets.dialogs import Line, Pick
+from ctm_tui.tui.widgets.label import Header
+from ctm_tui.tui.widgets.rows import Rows
+from ctm_tui.tui.widgets.threads import in_background
 
+_WIDTH_FOR_THE_LIST = 110  # below it, the sessions share the top line
 _PLUGIN_DELAY = 0.5  # the list comes first
 
 
 class Home(Screen[None]):
     BINDINGS = [*HOME_KEYS]
-    AUTO_FOCUS = "Rows"
+    AUTO_FOCUS = ""
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (_WIDTH_FOR_THE_LIST, "wide")]
 
     def __init__(self, bench: Workbench, look: Look, name: str | None) -> None:
         super().__init__()
@@ -41,6 +45,7 @@ class Home(Screen[None]):
         self._shown: list[Entry] = []
         self._marked: set[str] = set()
         self._header, self._rows = Header(), Rows(moved=self._follow_cursor)
+        self._rows.can_focus = False
         self._filter = Line(placeholder="name, analysis, k=0.2", id="filter")
         self._viewer = Viewer(bench, look)
         self._listing = Listing(self, bench, self._take, self._warn)
@@ -70,15 +75,25 @@ class Home(Screen[None]):
         self._wanted = None
         if self._shown:
             self._viewer.follow(self._shown[self._rows.cursor])
+        self._show_header()
 
     def on_input_changed(self) -> None:
         self._take(self._entries)
 
     def on_input_submitted(self) -> None:
-        self._rows.focus()
+        self._leave_filter()
+
+    def action_choose(self, lines: int) -> None:
+        self._rows.action_move(lines)
 
     def action_new(self) -> None:
         self._commands.new()
+
+    def action_quick_start(self, key: str) -> None:
+        self._commands.quick_start(STARTS[key])
+
+    def action_paper(self) -> None:
+        self._commands.paper()
 
     def action_on_name(self, command: str) -> None:
         if entry := self._selected():
@@ -128,7 +143,7 @@ class Home(Screen[None]):
 
     def action_enlarge(self) -> None:
         viewer = self._viewer
-        if not viewer.report.charts:
+        if not (viewer.outcome and viewer.report.charts):
             return
 
         def closed(cell: tuple[int, int] | None) -> None:
@@ -137,7 +152,7 @@ class Home(Screen[None]):
                 viewer.outcome.point_at(*cell) if cell and viewer.outcome else viewer.point
             )
 
-        screen = self._chart_screen(viewer.heading, viewer.report)
+        screen = self._chart_screen(viewer.heading, viewer.report, [viewer.outcome])
         viewer.mirror = screen.pager
         self.app.push_screen(screen, closed)
 
@@ -154,17 +169,17 @@ class Home(Screen[None]):
             self.notify("Mark two or more sessions of one analysis with m, then press o.")
             return
 
-        def overlay() -> Report:
-            return overlaid(
-                {e.name: Follower(self._bench, e.name).outcome().report for e in chosen}
-            )
+        def read() -> tuple[Report, list[Outcome]]:
+            outcomes = [Follower(self._bench, entry.name).outcome() for entry in chosen]
+            return overlaid(outcomes), outcomes
 
         heading = f"Overlay of {len(chosen)} {selected.analysis} sessions"
         in_background(
-            self, overlay, lambda report: self.app.push_screen(self._chart_screen(heading, report))
+            self, read, lambda found: self.app.push_screen(self._chart_screen(heading, *found))
         )
 
     def action_filter(self) -> None:
+        self.add_class("filtering")
         self._filter.display = True
         self._filter.focus()
 
@@ -176,7 +191,12 @@ class Home(Screen[None]):
 
     def _clear_filter(self) -> None:
         self._filter.value, self._filter.display = "", False
-        self._rows.focus()
+        self._leave_filter()
+
+    def _leave_filter(self) -> None:
+        self.remove_class("filtering")
+        self.set_focus(None)
+        self._show_header()
 
     def action_explore(self) -> None:
         self.app.push_screen(Explore(self._bench, self._look, self._select))
@@ -195,9 +215,11 @@ class Home(Screen[None]):
     def _load_plugins(self) -> None:
         in_background(self, lambda: self._bench.catalog, self._warn_of)
 
-    def _chart_screen(self, heading: str, report: Report) -> ChartScreen:
+    def _chart_screen(self, heading: str, report: Report, sources: list[Outcome]) -> ChartScreen:
         pager = self._viewer.pager
-        return ChartScreen(self._look, f" {heading}", report, pager.tabs.current, pager.frame)
+        return ChartScreen(
+            self._look, f" {heading}", report, sources, pager.tabs.current, pager.frame
+        )
 
     def _selected(self) -> Entry | None:
         if not self._viewer.entry:
@@ -224,9 +246,15 @@ class Home(Screen[None]):
             self._viewer.follow(self._shown[self._rows.cursor])
         else:
             self._viewer.say(Text("\n Nothing matches. Press esc.") if entries else sheets.WELCOME)
+        self._show_header()
 
     def _show_header(self) -> None:
         bench = self._bench
+        if self._shown and self.size.width < _WIDTH_FOR_THE_LIST:
+            remarks = [bench.scheduler, self._filter.value and f"/{self._filter.value}"]
+            remark = text.printable(" ".join(filter(None, remarks)))
+            self._header.say(strip(self._rows.rows, self._rows.cursor, remark, self.size.width))
+            return
         engine = bench.scheduler or f"{bench.workers} worker{'s' * (bench.workers > 1)}"
         folder, room = text.short_path(bench.library.folder), self.size.width - len(engine) - 13
         folder = folder if len(folder) <= room else "…" + folder[len(folder) - room + 1 :]

@@ -18,10 +18,10 @@ from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import default_text, is_numeric, meaning
 from ctm_tui.render.look import Look
 from ctm_tui.runner.workbench import Workbench
-from ctm_tui.tui.dialogs import Line, Pick, close_with
-from ctm_tui.tui.draft import Draft, Preview
-from ctm_tui.tui.label import Header, Label
-from ctm_tui.tui.threads import Latest, in_background
+from ctm_tui.tui.form.draft import Draft, Preview
+from ctm_tui.tui.widgets.dialogs import Line, Pick, close_with
+from ctm_tui.tui.widgets.label import Header, Label
+from ctm_tui.tui.widgets.threads import Latest, in_background
 
 _MOVE = "Next or previous field"
 _SWEEP_HINT = ". To sweep: [1,2,5] or 1:100:5:log"
@@ -41,7 +41,7 @@ _RANKS = {
 class _Preset(Label, can_focus=True):
     """Stands where a field would, and opens the list of presets."""
 
-    BINDINGS = [Binding("space", "screen.presets", "presets")]
+    BINDINGS = [Binding("space", "screen.presets", show=False)]
 
     async def on_click(self) -> None:
         await self.run_action("screen.presets")
@@ -58,11 +58,11 @@ class Form(Screen[str]):
         Binding("enter", "start", "start", priority=True, tooltip="Start the session"),
         Binding("down", "app.focus_next", "field", key_display="↑↓", tooltip=_MOVE),
         Binding("up", "app.focus_previous", show=False, tooltip=_MOVE),
-        Binding("f2", "presets", show=False, tooltip="Presets (also space on their line)"),
+        Binding("f2", "presets", "presets", tooltip="Presets (also space on their line)"),
         Binding("f1", "app.help", "help"),
         Binding("escape", "dismiss", "cancel", tooltip="Leave without starting"),
     ]
-    AUTO_FOCUS = "_Preset, Line"
+    AUTO_FOCUS = "Line"
 
     def __init__(self, bench: Workbench, look: Look, plugin: Plugin, start: Request, stem: str):
         super().__init__()
@@ -72,7 +72,7 @@ class Form(Screen[str]):
         self._lines = {key: Line(placeholder=default_text(model.model_fields[key])) for key in keys}
         self._where = Line(placeholder="all points")
         self._session = Line(placeholder=bench.library.free_name(stem))
-        self._preset = _Preset("none (space to choose)")
+        self._preset = _Preset("none (F2 to choose)")
         self._meanings = {
             line: (key, look.label(meaning(model.model_fields[key])))
             for key, line in self._lines.items()

@@ -2,48 +2,56 @@
 
 from rich.console import Group, RenderableType
 from rich.text import Text
+from textual.geometry import Size
 
 from ctm_tui import text
 from ctm_tui.analysis.report import Report
 from ctm_tui.render import tables
 from ctm_tui.render.look import Look
 from ctm_tui.store.outcome import Outcome
+from ctm_tui.tui.charts.doubts import warning_lines
+from ctm_tui.tui.home.starts import STARTS
 
 _MOST_POINTS = 200
 
 WELCOME = Text.assemble(
     ("\n Welcome to the Chirikov typical map.\n\n", "bold"),
+    "   p → p + k sin(θ + α_t),   θ → θ + p\n\n",
+    " A rotor is kicked with T random phases α_t, which then repeat.\n",
+    " Equal phases make it the standard map, or the kicked rotor.\n\n",
     *(
         piece
         for key, meaning in [
-            ("n", "start an analysis and watch it converge"),
+            *((key, f"{start.promise} ({start.analysis})") for key, start in STARTS.items()),
+            ("n", "start an analysis with your own parameters"),
             ("x", "explore phase space"),
+            ("P", "reproduce the paper"),
             ("?", "see all keys"),
         ]
         for piece in (" ", (f" {key} ", "reverse"), f" {meaning}\n")
     ),
-    "\n Work is saved as it goes, and carries on if the\n connection drops.",
+    "\n Work is saved as it goes, and carries on if the connection drops.",
 )
 
 
-def brief(outcome: Outcome, report: Report, look: Look, lines: int) -> Text:
-    """The first results, leaving room for the first warning."""
-    warnings = [*outcome.problems, *report.warnings]
+def brief(outcome: Outcome, report: Report, look: Look, room: Size) -> Text:
+    """The first results, and the warnings."""
+    warnings = warning_lines([*outcome.problems, *report.warnings], look, room)
     rows = [row for row in tables.value_rows(report, look) if row[1] != "-"]
-    rows = rows[: lines - bool(warnings)]
+    rows = rows[: max(1, max(3, room.height // 6) - len(warnings) // 2)]
+    names, values = (max((len(row[column]) for row in rows), default=0) for column in (0, 1))
+    shown = []
+    for name, value, theory, ratio, note in rows:
+        line = Text.assemble((name.ljust(names), "bold"), f"  {value:{values}}  ")
+        if theory:
+            line.append(f"theory {theory}" + f"  ratio {ratio}" * bool(ratio))
+        elif len(line) + len(note) <= room.width:
+            line.append(note, "dim")
+        shown.append(line)
     if not rows and report is outcome.summary:
         done = sum(point.progress == 1 for point in outcome.points)
-        return _lines([Text(f"{done} of {len(outcome.points)} points done")], warnings, look)
-    names, values = (max((len(row[column]) for row in rows), default=0) for column in (0, 1))
-    shown = [
-        Text.assemble(
-            (name.ljust(names), "bold"),
-            f"  {value:{values}}  ",
-            f"theory {theory}" + f"  ratio {ratio}" * bool(ratio) if theory else (note, "dim"),
-        )
-        for name, value, theory, ratio, note in rows
-    ]
-    return _lines(shown, warnings, look)
+        shown.append(Text(f"{done} of {len(outcome.points)} points done"))
+    return Text("\n", no_wrap=True, overflow="ellipsis").join([*shown, *warnings])
 
 
 def table(outcome: Outcome, report: Report, look: Look, width: int) -> RenderableType:
@@ -73,9 +81,3 @@ def details(outcome: Outcome, point: int | None, look: Look) -> RenderableType:
         ["command", text.clipped(description.complete_request().command(), 2000)],
     ]
     return tables.grid(["", ""], ([look.label(key), value] for key, value in rows))
-
-
-def _lines(results: list[Text], warnings: list[str], look: Look) -> Text:
-    return Text("\n", no_wrap=True, overflow="ellipsis").join(
-        [*results, *tables.remarks(warnings[:1], look)]
-    )

@@ -36,11 +36,11 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
     ) -> None:
         """`moved` is no message, because a key typed ahead could overtake that."""
         super().__init__()
-        self._rows, self.cursor, self._moved = rows, cursor, moved
+        self.rows, self.cursor, self._moved = rows, cursor, moved
         self.virtual_size = Size(0, len(rows))
 
     def show(self, rows: Sequence[Row], cursor: int) -> None:
-        earlier, self._rows = self._rows, rows
+        earlier, self.rows = self.rows, rows
         if len(earlier) != len(rows):
             self.virtual_size = Size(0, len(rows))
             self.refresh()
@@ -52,9 +52,9 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
 
     def render_line(self, y: int) -> Strip:
         line, width = y + self.scroll_offset.y, self.scrollable_content_region.width
-        if line >= len(self._rows):
+        if line >= len(self.rows):
             return Strip.blank(width, self.rich_style)
-        left, right, style = self._rows[line]
+        left, right, style = self.rows[line]
         room = max(1, width - cell_len(right))
         left = set_cell_size(left, room - 1) + "…" if cell_len(left) > room else left
         look = Style(reverse=True) if line == self.cursor else Style.parse(style)
@@ -66,7 +66,7 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
 
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)
-        if offset and (line := offset.y + self.scroll_offset.y) < len(self._rows):
+        if offset and (line := offset.y + self.scroll_offset.y) < len(self.rows):
             self.action_move(line - self.cursor)
             self.post_message(self.Picked())
 
@@ -74,7 +74,7 @@ class Rows(ScrollView, can_focus=True, inherit_bindings=False):
         self._reveal()
 
     def _put_cursor(self, line: int) -> None:
-        earlier, self.cursor = self.cursor, clamp(line, 0, max(0, len(self._rows) - 1))
+        earlier, self.cursor = self.cursor, clamp(line, 0, max(0, len(self.rows) - 1))
         if earlier != self.cursor:
             self.refresh_line(earlier)
             self.refresh_line(self.cursor)

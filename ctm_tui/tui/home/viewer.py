@@ -12,20 +12,22 @@ from textual.widgets import Static
 from ctm_tui import text
 from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError
+from ctm_tui.render.about import about
 from ctm_tui.render.look import Look
 from ctm_tui.render.progress import progress_line
+from ctm_tui.render.tables import heading
 from ctm_tui.runner.remedies import names_a_remedy
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.library import Entry
 from ctm_tui.store.outcome import Outcome
-from ctm_tui.tui import sheets
-from ctm_tui.tui.follower import Follower
-from ctm_tui.tui.label import Label
-from ctm_tui.tui.pager import Pager
-from ctm_tui.tui.threads import Latest
+from ctm_tui.tui.charts.pager import Pager
+from ctm_tui.tui.home import sheets
+from ctm_tui.tui.home.follower import Follower
+from ctm_tui.tui.widgets.label import Label
+from ctm_tui.tui.widgets.threads import Latest
 
 # The space keeps them apart from any chart's title.
-_TABLE, _DETAILS = "Table ", "Details "
+_TABLE, _ABOUT, _DETAILS = "Table ", "About ", "Details "
 _SHARE_OF_A_CORE = 0.04  # for reports and charts while a session runs
 _LONGEST_REST = 10.0
 
@@ -129,7 +131,7 @@ class Viewer(Vertical):
         self._show_status()
 
     def _redraw(self, instead: RenderableType = "") -> None:
-        self.pager.show(self.report, [_TABLE, _DETAILS] if self.outcome else [])
+        self.pager.show(self.report, [_TABLE, _ABOUT, _DETAILS] if self.outcome else [])
         self._show_words(instead)
 
     def _show_words(self, instead: RenderableType = "") -> None:
@@ -140,10 +142,15 @@ class Viewer(Vertical):
             self._results.say("")
         elif tab == _DETAILS:
             self._words.update(sheets.details(outcome, self.point, self._look))
+        elif tab == _ABOUT:
+            plugin = self._bench.catalog.find(outcome.description.analysis)
+            self._words.update(
+                about(plugin.help if plugin else "Its plugin is missing.", self._look)
+            )
         elif tab == _TABLE:
             self._words.update(sheets.table(outcome, self.report, self._look, self.size.width))
         else:
-            brief = sheets.brief(outcome, self.report, self._look, max(3, self.size.height // 6))
+            brief = sheets.brief(outcome, self.report, self._look, self.size)
             self._results.styles.height = brief.plain.count("\n") + 1
             self._results.say(brief)
 
@@ -168,16 +175,8 @@ class Viewer(Vertical):
 
     @property
     def heading(self) -> str:
-        if not (entry := self.entry):
-            return ""
-        parts = [text.printable(entry.name)]
-        if description := entry.description:
-            request = description.request
-            if self.point:
-                swept = {key: description.point(self.point - 1)[key] for key in request.sweep}
-                request = replace(request, values=swept | request.values, sweep={})
-            parts += [request.analysis, request.outline()]
-        return " · ".join(filter(None, dict.fromkeys(parts)))
+        entry = self.entry
+        return heading(entry.name, entry.description, self.point) if entry else ""
 
 
 def _created(entry: Entry) -> str:

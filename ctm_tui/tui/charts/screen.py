@@ -2,18 +2,23 @@
 
 from dataclasses import replace
 
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Footer
 
 from ctm_tui.analysis.report import Axis, Chart, Report
 from ctm_tui.analysis.summary import HEAT_MAP
+from ctm_tui.render.export import origin_of
 from ctm_tui.render.look import Look
 from ctm_tui.render.scales import scales
 from ctm_tui.render.view import Move, reading, reframed
-from ctm_tui.tui.label import Header, Label
-from ctm_tui.tui.navigation import NAVIGATION, Navigable
-from ctm_tui.tui.pager import FRAME_KEYS, Pager
+from ctm_tui.store.outcome import Outcome
+from ctm_tui.tui.charts.doubts import warning_lines
+from ctm_tui.tui.charts.exporting import export_as_shown
+from ctm_tui.tui.charts.navigation import NAVIGATION, Navigable
+from ctm_tui.tui.charts.pager import FRAME_KEYS, Pager
+from ctm_tui.tui.widgets.label import Header, Label
 
 
 class ChartScreen(Navigable):
@@ -26,20 +31,31 @@ class ChartScreen(Navigable):
         Binding("tab", "turn(1)", "next", tooltip="Next chart"),
         Binding("shift+tab", "turn(-1)", show=False, tooltip="Previous chart"),
         *FRAME_KEYS,
+        Binding("e", "export", "export", tooltip="Export the chart as it is shown"),
         Binding("enter,p", "open_point", show=False, tooltip="On a heat map, open that point"),
         Binding("escape,q", "dismiss", "back", tooltip="Back to the sessions"),
     ]
 
-    def __init__(self, look: Look, heading: str, report: Report, title: str, frame: int) -> None:
+    def __init__(
+        self,
+        look: Look,
+        heading: str,
+        report: Report,
+        sources: list[Outcome],
+        title: str,
+        frame: int,
+    ) -> None:
         self.pager = Pager(look, title, frame, cursor=True, adjust=self._adjusted)
         super().__init__(self.pager.view)
         self._look, self._heading, self._report = look, heading, report
         self._axes: dict[str, list[tuple[Axis, Axis]]] = {}
-        self._reading = Label(id="reading")
+        self._sources = sources
+        self._reading, self._doubts = Label(id="reading"), Label(id="doubts")
 
     def compose(self) -> ComposeResult:
         yield Header(self._heading)
         yield self.pager
+        yield self._doubts
         yield self._reading
         yield Footer(compact=True, show_command_palette=False)
 
@@ -50,6 +66,14 @@ class ChartScreen(Navigable):
         pointed = self.view.pointed
         hint = " · enter opens this point" * bool(self._cell())
         self._reading.say(reading(*pointed, self._look) + hint if pointed else "")
+        lines = warning_lines(self.pager.report.warnings, self._look, self.size)
+        self._doubts.styles.height = len(lines)
+        self._doubts.say(Text("\n").join(lines))
+
+    def action_export(self) -> None:
+        names = (source.name for source in self._sources[:3])
+        stem = " ".join([*names, self.pager.tabs.current.lower()])
+        export_as_shown(self, self.pager.charts, stem, origin_of(self._sources))
 
     def action_open_point(self) -> None:
         self.dismiss(self._cell())

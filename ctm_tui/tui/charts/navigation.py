@@ -6,7 +6,7 @@ from textual.binding import Binding
 from textual.screen import Screen
 
 from ctm_tui.render.view import Move
-from ctm_tui.tui.chart_view import ChartView
+from ctm_tui.tui.charts.view import ChartView
 
 _PAN = 0.25
 _CURSOR = "Move the cursor, or click; at an edge the view pans"

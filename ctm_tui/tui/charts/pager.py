@@ -8,9 +8,9 @@ from textual.containers import Vertical
 
 from ctm_tui.analysis.report import Chart, Report
 from ctm_tui.render.look import Look
-from ctm_tui.render.pages import Page, pages
-from ctm_tui.tui.chart_view import ChartView
-from ctm_tui.tui.tab_bar import TabBar
+from ctm_tui.render.pages import Page, opening, pages
+from ctm_tui.tui.charts.view import ChartView
+from ctm_tui.tui.widgets.tab_bar import TabBar
 
 _FRAMES = "Step back or on through times, states or realizations"
 FRAME_KEYS = [
@@ -20,7 +20,9 @@ FRAME_KEYS = [
 
 
 class Pager(Vertical):
-    """`adjust` may change the charts before they are drawn."""
+    """`frame` counts from the one that opens a tab. `adjust` may change the charts before they
+    are drawn.
+    """
 
     def __init__(
         self,
@@ -35,6 +37,7 @@ class Pager(Vertical):
         self.tabs, self.view = TabBar(look, title), ChartView(look, cursor=cursor)
         self.frame, self._adjust = frame, adjust
         self._pages: dict[str, Page] = {}
+        self.report = Report()
 
     def compose(self) -> ComposeResult:
         yield self.tabs
@@ -44,9 +47,10 @@ class Pager(Vertical):
     def charts(self) -> list[Chart]:
         """Those on show. There are none under one of the `other_tabs`."""
         page = self._pages.get(self.tabs.current)
-        return self._adjust(page[self.frame % len(page)]) if page else []
+        return self._adjust(page[self._place(page)]) if page else []
 
     def show(self, report: Report, other_tabs: Sequence[str] = ()) -> None:
+        self.report = report
         self._pages = pages(report, insets_apart=True)
         self.tabs.show([*self._pages, *other_tabs])
         self.redraw()
@@ -56,9 +60,12 @@ class Pager(Vertical):
         self.redraw()
 
     def redraw(self) -> None:
-        charts, count = self.charts, len(self._pages.get(self.tabs.current, ()))
-        place = f" ({self.frame % count + 1} of {count}; step with , and .)" if count > 1 else ""
+        charts, page = self.charts, self._pages.get(self.tabs.current, [])
+        place = f" ({self._place(page) + 1} of {len(page)}; step with , and .)" if page[1:] else ""
         self.view.show(charts, charts[0].frame + place if charts else "")
 
     def on_tab_bar_switched(self) -> None:
         self.redraw()
+
+    def _place(self, page: Page) -> int:
+        return (opening(page) + self.frame) % len(page)

@@ -13,9 +13,9 @@ from textual.widgets import Input
 
 from ctm_tui import text
 from ctm_tui.errors import CtmError
-from ctm_tui.tui.label import Label
-from ctm_tui.tui.rows import Row, Rows
-from ctm_tui.tui.threads import in_background
+from ctm_tui.tui.widgets.label import Label
+from ctm_tui.tui.widgets.rows import Row, Rows
+from ctm_tui.tui.widgets.threads import in_background
 
 _CANCEL = Binding("escape", "dismiss", "cancel")
 
@@ -67,15 +67,18 @@ class Pick(ModalScreen[int]):
 
     def __init__(self, title: str, lines: Sequence[str], cursor: int = 0, head: str = "") -> None:
         super().__init__()
-        self._head, self._rows = head, Rows([Row(line) for line in lines], cursor)
+        self._head, self._rows = head, Rows([Row(line) for line in lines], cursor, self.moved)
         self._rows.styles.height = len(lines)
         self._title = title
 
     def compose(self) -> ComposeResult:
-        with _box(self._title, "↑↓ choose · enter open · esc cancel"):
+        with dialog_box(self._title, "↑↓ choose · enter open · esc cancel"):
             if self._head:
                 yield Label(Text(self._head, "bold", no_wrap=True))
             yield self._rows
+
+    def moved(self) -> None:
+        """Called when the cursor has moved."""
 
     def action_page(self, direction: int) -> None:
         self._rows.action_move(direction * self._rows.size.height)
@@ -92,13 +95,14 @@ class Choose(ModalScreen[str]):
 
     BINDINGS = [_CANCEL]
 
-    def __init__(self, title: str, question: str, keys: Mapping[str, str]) -> None:
+    def __init__(self, title: str, question: str | Sequence[str], keys: Mapping[str, str]) -> None:
         super().__init__()
-        self._title, self._question, self._keys = title, question, keys
+        self._title, self._keys = title, keys
+        self._lines = [question] if isinstance(question, str) else question
 
     def compose(self) -> ComposeResult:
-        with _box(self._title, "esc cancel"):
-            yield Label(f"{text.printable(self._question)}\n")
+        with dialog_box(self._title, "esc close"):
+            yield Label("".join(f"{text.printable(line)}\n" for line in self._lines))
             for key, meaning in self._keys.items():
                 yield Label(Text.assemble((f" {key} ", "reverse"), f" {meaning}"))
 
@@ -120,7 +124,7 @@ class Ask(ModalScreen[str]):
         self._acting = False
 
     def compose(self) -> ComposeResult:
-        with _box(self._title, "enter confirm · esc cancel"):
+        with dialog_box(self._title, "enter confirm · esc cancel"):
             yield Label(f"{text.printable(self._question)}\n")
             yield self._line
             yield self._problem
@@ -138,7 +142,7 @@ class Ask(ModalScreen[str]):
         self._problem.say(Text(text.printable(error), "red"))
 
 
-def _box(title: str, keys: str) -> Vertical:
+def dialog_box(title: str, keys: str) -> Vertical:
     box = Vertical(classes="dialog")
     box.border_title, box.border_subtitle = Text(text.printable(title)), Text(keys)
     return box

@@ -2,9 +2,10 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from rich.cells import cell_len, set_cell_size
 from textual.dom import DOMNode
 
 from ctm_tui import text
@@ -13,8 +14,8 @@ from ctm_tui.render.progress import percent
 from ctm_tui.runner.run import Run
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.library import Entry
-from ctm_tui.tui.rows import Row
-from ctm_tui.tui.threads import post
+from ctm_tui.tui.widgets.rows import Row
+from ctm_tui.tui.widgets.threads import post
 
 _RUNNING_SECONDS, _IDLE_SECONDS = 0.5, 2.0
 # Of very many sessions the latest are shown first, before reading the rest slows the painting.
@@ -102,3 +103,17 @@ def row_of(entry: Entry, *, marked: bool) -> Row:
     mark, style = _MARKS[entry.status.state]
     done = "" if entry.status.state == "done" else f" {percent(entry.status)}"
     return Row(f"{mark}{'*' if marked else ' '}{text.printable(entry.name)}", done, style)
+
+
+def strip(rows: Sequence[Row], cursor: int, remark: str, width: int) -> str:
+    """The list on one line: the chosen session in brackets, and the neighbours that fit."""
+    start, end = " Sessions ", f" {remark} ↑↓ {cursor + 1}/{len(rows)} "
+    room = width - len(start) - len(end)
+    line = f"[{text.clipped(rows[cursor].left, 30)}{rows[cursor].right}]"
+    for place in (cursor + step * side for step in range(1, 8) for side in (-1, 1)):
+        if 0 <= place < len(rows):
+            name = text.clipped(rows[place].left, 20) + rows[place].right
+            if cell_len(line + name) + 2 > room:
+                break
+            line = f"{name}  {line}" if place < cursor else f"{line}  {name}"
+    return start + set_cell_size(line, max(room, 0)) + end

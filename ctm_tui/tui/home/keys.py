@@ -2,7 +2,8 @@
 
 from textual.binding import Binding
 
-from ctm_tui.tui.pager import FRAME_KEYS
+from ctm_tui.tui.charts.pager import FRAME_KEYS
+from ctm_tui.tui.home.starts import STARTS
 
 
 def _key(keys: str, action: str, meaning: str, short: str = "") -> Binding:
@@ -10,10 +11,22 @@ def _key(keys: str, action: str, meaning: str, short: str = "") -> Binding:
 
 
 _TABS = "Previous or next tab (↑ ↓ choose the session)"
-_SCROLL = "Scroll the table or the details"
+_SCROLL = "Scroll a tab of text"
 
 HOME_KEYS = [
     _key("n", "new", "New session", "new"),
+    *(
+        _key(
+            key,
+            f"quick_start({key!r})",
+            "Start an example: " + ", ".join(s.analysis for s in STARTS.values()),
+        )
+        for key in STARTS
+    ),
+    *(
+        Binding(key, f"choose({lines})", show=False)
+        for key, lines in (("up", -1), ("down", 1), ("home", -(10**6)), ("end", 10**6))
+    ),
     _key("space", "on_name('toggle')", "Pause or resume", "run/pause"),
     _key("left", "turn(-1)", _TABS),
     _key("right,tab", "turn(1)", _TABS),
@@ -37,9 +50,10 @@ HOME_KEYS = [
     _key("b", "on_name('move')", "Send the run to the background, or take it back"),
     _key("m", "mark", "Mark or unmark for an overlay"),
     _key("o", "overlay", "Overlay the marked sessions"),
-    _key("slash", "filter", "Filter the list (esc clears it)"),
+    _key("slash", "filter", "Show and filter the list (esc clears it)"),
     Binding("escape", "back", show=False),
     _key("x", "explore", "Explore phase space", "explore"),
+    _key("P", "paper", "The paper: its figures and scorecard"),
     _key("s", "scheduler", "Set the Dask scheduler"),
     _key("l", "reload_plugins", "Load the plugin files again"),
     _key("t", "app.next_theme", "Theme: the terminal's colours, light or dark"),

@@ -41,8 +41,11 @@ class TabBar(Widget):
         labels = (
             (label, "reverse" if title == self.current else "") for title, label in visible.items()
         )
-        line = Text.assemble(*labels, no_wrap=True, overflow="ellipsis")
-        return line if self._titles[:1] == list(visible)[:1] else Text.assemble("…", line)
+        first = list(self._titles).index(next(iter(visible))) if visible else 0
+        after = len(self._titles) - first - len(visible)
+        return Text.assemble(
+            "←" * bool(first), *labels, (f" +{after} →" * bool(after), "dim"), no_wrap=True
+        )
 
     def on_click(self, event: events.Click) -> None:
         edge = 0
@@ -53,13 +56,19 @@ class TabBar(Widget):
                 return
 
     def _visible(self) -> dict[str, str]:
-        """Titles scroll off to the left until the chosen one fits."""
+        """Titles scroll off to the left until the chosen one fits, and none is cut."""
         titles = list(self._titles)
         labels = [f" {self._look.label(title)} " for title in titles]
         first, last = 0, titles.index(self.current) if titles else 0
-        while first < last and cell_len("".join(labels[first : last + 1])) >= self.size.width - 1:
+
+        def fits(end: int) -> bool:
+            marks = bool(first) + 6 * (end < len(titles))
+            return cell_len("".join(labels[first:end])) + marks <= self.size.width
+
+        while first < last and not fits(last + 1):
             first += 1
-        return dict(zip(titles[first:], labels[first:], strict=True))
+        end = max(filter(fits, range(last + 1, len(titles) + 1)), default=last + 1)
+        return dict(zip(titles[first:end], labels[first:end], strict=True))
 
     def choose(self, title: str) -> None:
         self._chosen = title

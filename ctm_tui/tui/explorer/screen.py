@@ -21,10 +21,11 @@ from ctm_tui.render.scales import Scale
 from ctm_tui.render.view import Move
 from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
-from ctm_tui.tui.chart_view import ChartView
-from ctm_tui.tui.label import Header, Label
-from ctm_tui.tui.navigation import NAVIGATION, Navigable
-from ctm_tui.tui.threads import Latest, in_background
+from ctm_tui.tui.charts.exporting import export_as_shown
+from ctm_tui.tui.charts.navigation import NAVIGATION, Navigable
+from ctm_tui.tui.charts.view import ChartView
+from ctm_tui.tui.widgets.label import Header, Label
+from ctm_tui.tui.widgets.threads import Latest, in_background
 
 _ANALYSIS, _SKELETON = "poincare", "periodic-orbits"
 _PERIODS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
@@ -80,6 +81,7 @@ class Explore(Navigable):
         Binding("O", "orbit(1)", show=False, tooltip="The same, of the next order"),
         Binding("c", "clear", show=False, tooltip="Clear the launched orbits"),
         *NAVIGATION,
+        Binding("e", "export", show=False, tooltip="Export the view as it is shown"),
         Binding("n", "save", "save", tooltip="Save the view as a new session"),
         Binding("escape,q", "dismiss", "back", tooltip="Back to the sessions"),
     ]
@@ -154,6 +156,10 @@ class Explore(Navigable):
     def action_orbit(self, more: int) -> None:
         if start := self._start():
             self._change(replace(self._scene, near=start, order=self._scene.order + more))
+
+    def action_export(self) -> None:
+        origin = f"ctm-tui explorer: {text.settings(vars(self._scene))}"
+        export_as_shown(self, self.view.charts, "explored", origin)
 
     def action_save(self) -> None:
         bench, scene, cells = self._bench, self._scene, self.size.area

@@ -16,7 +16,7 @@ from ctm_tui.analysis.report import Chart
 from ctm_tui.render.look import Look
 from ctm_tui.render.terminal import Panel, draw
 from ctm_tui.render.view import Place, place_of
-from ctm_tui.tui.threads import Latest
+from ctm_tui.tui.widgets.threads import Latest
 
 _BYTES_PER_SECOND = 15_000
 _BYTES_PER_STYLE = 30
@@ -46,6 +46,10 @@ class ChartView(Widget):
     @property
     def panels(self) -> list[Panel]:
         return self._drawing.panels
+
+    @property
+    def charts(self) -> list[Chart]:
+        return list(self._subject[0])
 
     @property
     def pointed(self) -> tuple[Panel, Place] | None:

@@ -9,7 +9,7 @@ from textual.binding import Binding
 from textual.containers import VerticalScroll
 from textual.screen import ModalScreen, Screen
 
-from ctm_tui.tui.label import Label
+from ctm_tui.tui.widgets.label import Label
 
 _KEY_COLUMN = 11
 

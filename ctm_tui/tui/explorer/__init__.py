@@ -1,0 +1,1 @@
+"""A Poincaré section that follows the keys."""

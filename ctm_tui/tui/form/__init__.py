@@ -1,0 +1,1 @@
+"""Choosing an analysis and its parameters."""

@@ -1,0 +1,1 @@
+"""The first screen: the sessions, and what the keys do to them."""
