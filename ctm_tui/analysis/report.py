@@ -123,17 +123,23 @@ class Image:
 
 @dataclass
 class Axis:
-    """Without `limits`, an axis fits the data. `names` stand in for the values 0, 1, 2 …"""
+    """Without `limits`, an axis fits the data. `names` stand in for the values 0, 1, 2 …
+
+    `close_up` is the part of a y axis that the app shows where there are few rows.
+    """
 
     label: str = ""
     _: KW_ONLY
     log: bool = False
     limits: tuple[float, float] | None = None
     names: Sequence[str] = ()
+    close_up: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         self.log, self.names = bool(self.log), tuple(_all(str, self.names))
-        self.limits = None if self.limits is None else _range(self.limits)
+        self.limits, self.close_up = (
+            None if ends is None else _range(ends) for ends in (self.limits, self.close_up)
+        )
         _text(self.label)
 
 

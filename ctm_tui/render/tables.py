@@ -51,7 +51,7 @@ def _numbers(v: Value) -> list[str]:
     return [
         text.measurement(v.value, v.error),
         "" if v.theory is None else text.number(v.theory),
-        text.number(ratio, 3) if math.isfinite(ratio) else "",
+        _ratio(ratio),
     ]
 
 
@@ -124,3 +124,9 @@ def _own_table(table: Table, look: Look) -> Grid:
         for row in table.rows
     )
     return grid([look.label(column) for column in table.columns], rows, look.label(table.title))
+
+
+def _ratio(ratio: float) -> str:
+    if not math.isfinite(ratio):
+        return ""
+    return f"{ratio:.2f}" if 0.1 <= abs(ratio) < 100 else text.number(ratio, 2)

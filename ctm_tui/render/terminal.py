@@ -212,9 +212,9 @@ def _paint(area: Canvas, image: Image, x: Scale, y: Scale, look: Look) -> Key:
         bar = [("█", color) for color in RAMP[::3]]
     low = scale.low if abs(scale.low) > 1e-6 * abs(scale.high) else 0
     return [
-        (text.number(low, 2), INK),
+        (f"{text.number(low, 2)} ", INK),
         *bar,
-        (f"{text.number(scale.high, 2)} {look.label(image.label)}", INK),
+        (f" {text.number(scale.high, 2)} {look.label(image.label)}", INK),
     ]
 
 

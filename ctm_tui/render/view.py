@@ -38,6 +38,16 @@ def reframed(chart: Chart, x: Axis, y: Axis) -> Chart:
     )
 
 
+def closer(chart: Chart) -> Chart:
+    return replace(chart, y=replace(chart.y, limits=chart.y.close_up or chart.y.limits))
+
+
+def with_close_up_named(chart: Chart) -> Chart:
+    if not chart.y.close_up or chart.y.limits != chart.y.close_up:
+        return chart
+    return replace(chart, y=replace(chart.y, label=f"{chart.y.label}, close-up"))
+
+
 def place_of(panel: Panel, column: int, row: int) -> Place:
     """Of the middle of a cell."""
     return (column - panel.left + 0.5) / panel.width, 1 - (row - panel.top + 0.5) / panel.height

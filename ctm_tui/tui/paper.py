@@ -40,7 +40,7 @@ class PaperScreen(Screen[None]):
 
     def __init__(self, bench: Workbench, look: Look) -> None:
         super().__init__()
-        self._bench, self._look, self._quick = bench, look, True
+        self._bench, self._look = bench, look
         self._quick = not any(s.exists() for s in self._sessions(quick=False).values())
         self._header, self._sheet = Header(), Static(markup=False)
         self._finished: dict[str, Outcome] = {}
@@ -121,7 +121,7 @@ class PaperScreen(Screen[None]):
         def read() -> tuple[list[str], list[scorecard.Score]]:
             outcomes = self._outcomes(quick=quick)
             waiting = [
-                f"{name} {self._progress(session)}"
+                name + self._progress(session)
                 for name, session in self._sessions(quick=quick).items()
                 if name not in outcomes
             ]
@@ -132,11 +132,11 @@ class PaperScreen(Screen[None]):
 
     def _progress(self, session: Session) -> str:
         if run := self._bench.active.get(session.name):
-            return percent(run.status())
+            return f" {percent(run.status())}"
         if not session.exists():
-            return "-"
+            return ""
         status = session.read_status({})
-        return percent(status) + f" {status.state}" * (status.state != "running")
+        return f" {percent(status)}" + f" {status.state}" * (status.state != "running")
 
     def _show(self, news: tuple[list[str], list[scorecard.Score]]) -> None:
         if repr(news) != self._shown:
@@ -148,10 +148,15 @@ class PaperScreen(Screen[None]):
         done = f"{len(EXHIBITS) - len(waiting)} of {len(EXHIBITS)} figures and checks are done."
         yield Text(f"{done} Each is a session in the list.", "bold")
         if waiting:
-            yield Text("To do (enter starts them): " + ", ".join(waiting))
+            yield Text(f"To do: {', '.join(waiting)}.")
+            yield Text(
+                "Enter starts them, and s changes the size: the reduced one takes minutes, the"
+                " published one an hour or two on two cores."
+            )
         if scores:
             table = grid(scorecard.COLUMNS, (list(map(label, score.row)) for score in scores))
             table.columns[1].no_wrap, table.columns[-1].no_wrap = False, True
-            yield from ("", table, "")
+            yield from ("", table)
+        yield ""
         notes = [scorecard.RULE, *scorecard.explanations(scores)]
         yield from (Text(label(note), "dim") for note in notes)

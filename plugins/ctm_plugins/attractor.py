@@ -39,7 +39,7 @@ class AttractorParams(ctm.EnsembleParams):
 
 
 class Attractor(ctm.Analysis[AttractorParams]):
-    """With friction: both exponents, the strange attractor, and its bifurcations.
+    """The map with friction, and its attractor.
 
     Map: p = η p + k sin(θ + α_t), θ += p, after a time to settle.
     Method: two tangent vectors give λ1 and λ2. Where λ1 < 0 nearby orbits collapse onto one. Above,

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ctm_plugins import ILLUSTRATION_SEED, MARKED_START, TURN
+from ctm_plugins import ILLUSTRATION_SEED, MARKED_START, TURN, sections
 from ctm_tui import (
     Analysis,
-    Axis,
     Chart,
     Cost,
     Field,
@@ -24,7 +23,6 @@ from ctm_tui import (
     vetted,
 )
 
-_COLORS = 8
 _MAX_DOTS = 10**7
 _FRAMES = 8
 
@@ -50,7 +48,7 @@ class PoincareParams(WindowParams):
 
 
 class Poincare(Analysis[PoincareParams]):
-    """Phase space once a period: islands, barriers and the chaotic sea.
+    """Sections: islands, barriers, the chaotic sea.
 
     Map: p += k sin(θ + α_t), θ += p, with a dot after every T kicks, on the torus.
     Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), Fig. 2.
@@ -127,10 +125,7 @@ class Poincare(Analysis[PoincareParams]):
 
 def _section(params: PoincareParams, task: Task) -> Chart:
     theta, p = task.state["dots"]
-    groups = [slice(color, params.orbits, _COLORS) for color in range(min(_COLORS, params.orbits))]
-    series = [
-        Series(theta[:, group], p[:, group], style="dots", color=group.start) for group in groups
-    ]
+    series = sections.clouds(theta[:, : params.orbits], p[:, : params.orbits])
     if params.marked:
         series.append(
             Series(
@@ -147,14 +142,8 @@ def _section(params: PoincareParams, task: Task) -> Chart:
             )
         )
     frame = f"realization {task.index}" * (params.realizations > 1)
-    return Chart(
-        "Section",
-        Axis(r"$\theta$", limits=params.theta_range),
-        Axis("$p$", limits=params.p_range),
-        series,
-        frame=frame,
-        opens=True,
-    )
+    axes = sections.axes(params, (params.marked or MARKED_START)[1] % TURN)
+    return Chart("Section", *axes, series, frame=frame, opens=True)
 
 
 @hookimpl

@@ -29,7 +29,7 @@ def test_keys_become_symbols(key, label):
 
 
 def test_theory_between_the_points_is_the_law_itself(cli):
-    cli("run diffusion T=1 phases=zero realizations=1 --sweep k=8,11,14 --name a")
+    cli("run diffusion T=1 phases=zero realizations=1 --sweep k=9,10.5,12 --name a")
     cli("run diffusion T=1 phases=zero realizations=1 k=9.5 --name b")
     chart = next(c for c in ctm_tui.open_session("a").report.charts if c.title == "D")
     between = ctm_tui.open_session("b").report.values["D"].theory

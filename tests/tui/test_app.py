@@ -80,7 +80,7 @@ async def test_a_preset_fills_the_form(bench):
     async with opened(bench) as user:
         await user.press("n")
         await user.sees("New session")
-        await user.press(*["down"] * 8, "enter")
+        await user.press(*["down"] * 11, "enter")
         await user.sees("F2 to choose")
         await user.press("f2", "down", "enter")
         await user.sees("ℓ0 = 98.28")
@@ -279,7 +279,7 @@ async def test_one_key_starts_an_example_that_explains_itself(bench):
 
 @driven
 async def test_warnings_stand_in_full_beside_any_chart(bench, cli):
-    warning = cli("run diffusion periods=3 realizations=2 --json").json["points"][0]["warnings"][0]
+    warning = cli("run diffusion periods=10 realizations=2 --json").json["points"][0]["warnings"][0]
     async with opened(bench) as user:
         for key in ("escape", "enter"):
             await user.press(key)

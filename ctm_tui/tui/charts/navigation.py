@@ -24,7 +24,7 @@ NAVIGATION = [
         Binding(key, f"pan({across}, {up})", show=False, tooltip="Pan up, left, down, right")
         for key, across, up in [("w", 0, 1), ("a", -1, 0), ("s", 0, -1), ("d", 1, 0)]
     ),
-    Binding("0", "reset", show=False, tooltip="Show the whole chart again"),
+    Binding("0", "reset", "all", tooltip="Show the whole chart"),
 ]
 
 

@@ -9,9 +9,11 @@ from textual.containers import Vertical
 from ctm_tui.analysis.report import Chart, Report
 from ctm_tui.render.look import Look
 from ctm_tui.render.pages import Page, opening, pages
+from ctm_tui.render.view import closer, with_close_up_named
 from ctm_tui.tui.charts.view import ChartView
 from ctm_tui.tui.widgets.tab_bar import TabBar
 
+_FEW_ROWS = 32  # of the screen
 _FRAMES = "Step back or on through times, states or realizations"
 FRAME_KEYS = [
     Binding("comma,left_square_bracket", "frame(-1)", show=False, tooltip=_FRAMES),
@@ -21,7 +23,7 @@ FRAME_KEYS = [
 
 class Pager(Vertical):
     """`frame` counts from the one that opens a tab. `adjust` may change the charts before they
-    are drawn.
+    are drawn. A small screen shows their close-ups, unless they are wanted `whole`.
     """
 
     def __init__(
@@ -37,7 +39,7 @@ class Pager(Vertical):
         self.tabs, self.view = TabBar(look, title), ChartView(look, cursor=cursor)
         self.frame, self._adjust = frame, adjust
         self._pages: dict[str, Page] = {}
-        self.report = Report()
+        self.report, self.whole = Report(), False
 
     def compose(self) -> ComposeResult:
         yield self.tabs
@@ -47,7 +49,10 @@ class Pager(Vertical):
     def charts(self) -> list[Chart]:
         """Those on show. There are none under one of the `other_tabs`."""
         page = self._pages.get(self.tabs.current)
-        return self._adjust(page[self._place(page)]) if page else []
+        if not page:
+            return []
+        charts, whole = page[self._place(page)], self.whole or self.app.size.height > _FEW_ROWS
+        return self._adjust(charts if whole else list(map(closer, charts)))
 
     def show(self, report: Report, other_tabs: Sequence[str] = ()) -> None:
         self.report = report
@@ -62,7 +67,11 @@ class Pager(Vertical):
     def redraw(self) -> None:
         charts, page = self.charts, self._pages.get(self.tabs.current, [])
         place = f" ({self._place(page) + 1} of {len(page)}; step with , and .)" if page[1:] else ""
-        self.view.show(charts, charts[0].frame + place if charts else "")
+        footnote = charts[0].frame + place if charts else ""
+        self.view.show(list(map(with_close_up_named, charts)), footnote)
+
+    def on_resize(self) -> None:
+        self.redraw()
 
     def on_tab_bar_switched(self) -> None:
         self.redraw()

@@ -109,6 +109,7 @@ class ChartScreen(Navigable):
         self._reframe([(x, y) for x, y in pairs])
 
     def action_reset(self) -> None:
+        self.pager.whole = True
         self._reframe([])
 
     def action_turn(self, direction: int) -> None:

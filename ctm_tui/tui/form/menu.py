@@ -11,7 +11,7 @@ from ctm_tui.tui.widgets.dialogs import Pick, dialog_box
 from ctm_tui.tui.widgets.label import Label
 
 _GROUPS = ("Chaos", "Transport", "Quantum")
-_PAPER = "The figures of Frahm and Shepelyansky (2009), with a scorecard."
+_PAPER = "Frahm and Shepelyansky (2009), with a scorecard."
 
 
 class Menu(Pick):

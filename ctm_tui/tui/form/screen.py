@@ -56,7 +56,7 @@ class Form(Screen[str]):
 
     BINDINGS = [
         Binding("enter", "start", "start", priority=True, tooltip="Start the session"),
-        Binding("down", "app.focus_next", "field", key_display="↑↓", tooltip=_MOVE),
+        Binding("down", "app.focus_next", "field", key_display="↑↓", tooltip=_MOVE, priority=True),
         Binding("up", "app.focus_previous", show=False, tooltip=_MOVE),
         Binding("f2", "presets", "presets", tooltip="Presets (also space on their line)"),
         Binding("f1", "app.help", "help"),

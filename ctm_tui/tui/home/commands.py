@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from textual.screen import Screen
@@ -31,7 +32,7 @@ from ctm_tui.tui.widgets.threads import in_background, post
 
 
 class Commands:
-    """`select` moves the list's cursor to a session, as soon as that is listed."""
+    """`select` moves the list's cursor to a session, once that is listed, and to a `chart`."""
 
     def __init__(
         self,
@@ -39,7 +40,7 @@ class Commands:
         bench: Workbench,
         look: Look,
         listing: Listing,
-        select: Callable[[str], object],
+        select: Callable[..., object],
     ) -> None:
         self._screen, self._bench, self._look = screen, bench, look
         self._listing, self._select = listing, select
@@ -63,10 +64,11 @@ class Commands:
         def work() -> str:
             bench = self._bench
             plugin, remote = bench.catalog.get(start.analysis), bool(bench.scheduler)
-            request = Request.of(plugin, start.preset).updated(plugin, start.values)
-            stem = start.preset or plugin.name
-            name = create(bench.library, plugin, request, None, stem=stem, remote=remote).name
-            post(self._screen, self._select, name)
+            request = Request.of(plugin, None).updated(plugin, start.values)
+            name = create(
+                bench.library, plugin, request, None, stem=plugin.name, remote=remote
+            ).name
+            post(self._screen, partial(self._select, chart=start.chart), name)
             return self._start(name)
 
         in_background(self._screen, work, self._tell)

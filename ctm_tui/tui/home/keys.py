@@ -52,7 +52,7 @@ HOME_KEYS = [
     _key("o", "overlay", "Overlay the marked sessions"),
     _key("slash", "filter", "Show and filter the list (esc clears it)"),
     Binding("escape", "back", show=False),
-    _key("x", "explore", "Explore phase space", "explore"),
+    _key("x", "explore", "Explore phase space"),
     _key("P", "paper", "The paper: its figures and scorecard"),
     _key("s", "scheduler", "Set the Dask scheduler"),
     _key("l", "reload_plugins", "Load the plugin files again"),

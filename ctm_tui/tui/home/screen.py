@@ -226,9 +226,9 @@ class Home(Screen[None]):
             self.notify("There is no session here. Press n to start one.")
         return self._viewer.entry
 
-    def _select(self, name: str) -> None:
+    def _select(self, name: str, chart: str = "") -> None:
         self._wanted = name
-        self._viewer.pager.tabs.choose("")
+        self._viewer.pager.tabs.choose(chart)
         self._clear_filter()
         self._take(self._entries)
         self._listing.refresh()

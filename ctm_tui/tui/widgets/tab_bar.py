@@ -58,7 +58,7 @@ class TabBar(Widget):
     def _visible(self) -> dict[str, str]:
         """Titles scroll off to the left until the chosen one fits, and none is cut."""
         titles = list(self._titles)
-        labels = [f" {self._look.label(title)} " for title in titles]
+        labels = [f" {self._look.label(title).strip()} " for title in titles]
         first, last = 0, titles.index(self.current) if titles else 0
 
         def fits(end: int) -> bool:

@@ -10,7 +10,7 @@ from ctm_tui import Analysis, Cost, Law, Preset, Regime, Report, Task, Value, ho
 
 
 class ChaosBorder(Analysis[BorderParams]):
-    """The kick strength at which the last barrier to diffusion breaks.
+    """The kick at which the last barrier breaks.
 
     Map: p += k sin(θ + α_t), θ += p, for k that a bisection chooses.
     Method: if a vertical tangent vector folds over on every orbit from θ = 0, no barrier is left.

@@ -30,7 +30,7 @@ _LABELS = {
 
 
 class ChaosMap(Analysis[ChaosMapParams]):
-    """Where phase space is chaotic, by one of four indicators.
+    """Where phase space is chaotic.
 
     Map: p += k sin(θ + α_t), θ += p, from one start in each cell of a grid.
     Method: in t kicks a regular orbit stretches a tangent vector about t-fold, so one that

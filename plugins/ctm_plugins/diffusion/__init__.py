@@ -25,7 +25,7 @@ from ctm_tui import (
 
 
 class Diffusion(Analysis[DiffusionParams]):
-    """Classical diffusion: the variance of momentum, D and its scaling with x.
+    """Classical diffusion of the momentum.
 
     Map: p += k sin(θ + α_t), θ += p, with T phases α_t that repeat.
     Method: D is the slope of ⟨δp²⟩ against t over the last nine tenths of the run. Many packages

@@ -26,7 +26,7 @@ _PERIODS_AT_ONCE = 16
 
 
 class Echo(Analysis[EchoParams]):
-    """How fast one state parts from itself under the kicks k and k + dk.
+    """One state under the kicks k and k + dk.
 
     Map: the quantum map from n = 0, twice, with the same phases.
     Method: the overlap ⟨ψ|ψ'⟩ and the fidelity |⟨ψ|ψ'⟩|² are averaged over realizations. A rate is

@@ -13,7 +13,7 @@ _TORUS = {"N": 512, "hbar": "2pi/512"}
 
 
 class Floquet(Analysis[FloquetParams]):
-    """Eigenstates of one period: their length, participation and level statistics.
+    """Eigenstates and levels of one period.
 
     Map: the product U of T steps exp(-i k cos(θ + α_t)/ħ), exp(-iħ(n + β)²/2).
     Method: U is diagonalised within one symmetry sector. The mean ln|φ_n|² about each peak is

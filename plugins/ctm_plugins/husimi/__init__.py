@@ -28,7 +28,7 @@ _PAPER = {"k": 0.1, "T": 10, "seed": ILLUSTRATION_SEED}
 
 
 class Husimi(Analysis[HusimiParams]):
-    """A wave packet in phase space, beside the classical cloud.
+    """A wave packet beside the classical cloud.
 
     Map: the quantum map on the torus, ħ = 2π/N, and the classical map with the same phases.
     Method: the overlap is Σ√(QC) of the Husimi function Q and the equally blurred cloud C, on

@@ -18,6 +18,7 @@ def pictures(params: HusimiParams, first: State) -> Iterator[Chart]:
         telling = max(times, default=0)
     rows = round(params.cells * params.p_max / TURN)
     for time, pair in zip(times, first.get("images", ()), strict=False):
+        axes = Axis(r"$\theta$"), Axis("$p$", close_up=_band(pair[:, :rows], params.cells))
         for density, caption in zip(pair, captions, strict=True):
             # The root, and letting the brightest tenth of the weight saturate, keep filaments
             # visible.
@@ -28,7 +29,6 @@ def pictures(params: HusimiParams, first: State) -> Iterator[Chart]:
                 (0, TURN * rows / params.cells),
                 r"$\sqrt{\rm density}$, relative",
             )
-            axes = Axis(r"$\theta$"), Axis("$p$")
             yield Chart(
                 "Phase space",
                 *axes,
@@ -37,6 +37,14 @@ def pictures(params: HusimiParams, first: State) -> Iterator[Chart]:
                 caption=caption,
                 opens=time == telling,
             )
+
+
+def _band(pair: Floats, cells: int) -> tuple[float, float] | None:
+    """The momenta that hold nearly all of the weight, if they are a narrow band."""
+    weight = pair.sum(axis=(0, 2)).cumsum()
+    low, high = np.searchsorted(weight, weight[-1] * np.array([0.002, 0.998]))
+    low, high = max(low - 2, 0), min(high + 3, weight.size)
+    return (TURN * low / cells, TURN * high / cells) if high - low < weight.size / 2 else None
 
 
 def through_time(params: HusimiParams, title: str, label: str, samples: Floats) -> Chart:

@@ -26,7 +26,7 @@ _FIG6 = {"k": 0.5, "T": 100, "Ntilde": 17, "N": 4096, "periods": 5461, "realizat
 
 
 class Localization(Analysis[LocalizationParams]):
-    """Quantum localization: the profile in momentum and its three lengths.
+    """The localized profile and its three lengths.
 
     Map: exp(-i k cos(θ + α_t)/ħ), then exp(-iħ(n + β)²/2), on a state that starts at n = 0.
     Method: |ψ_n|² is averaged over the last three quarters of the run. Its mean over realizations,

@@ -26,7 +26,7 @@ from ctm_tui import (
 
 
 class Lyapunov(Analysis[LyapunovParams]):
-    """How fast neighbouring orbits part, and the time scales that follow.
+    """How fast neighbouring orbits part.
 
     Map: p += k sin(θ + α_t), θ += p, with a tangent vector carried along each orbit.
     Method: λ is the vector's growth per kick. The first tenth of the run only lets it settle.

@@ -9,9 +9,11 @@ from ctm_plugins.periodic_orbits import charts, estimators, greene, manifolds, s
 from ctm_plugins.periodic_orbits.params import OrbitParams
 from ctm_tui import Analysis, Cost, Preset, Regime, Report, Task, follow_orbits, hookimpl, vetted
 
+_ORBITS, _DOTS = 48, 500  # of the section behind the periodic orbits
+
 
 class PeriodicOrbits(Analysis[OrbitParams]):
-    """Periodic orbits with their residues, and the tangle of their manifolds.
+    """Periodic orbits, residues and manifolds.
 
     Map: p += k sin(θ + α_t), θ += p. An orbit of order q is back on the torus after q periods.
     Method: Newton's method from rounds of starts, until nothing new is found. The residue is
@@ -54,12 +56,12 @@ class PeriodicOrbits(Analysis[OrbitParams]):
         drawn = {}
         if task.index == 0:
             drawn = yield from manifolds.of_orbits(params, orbits)
-            across, up = task.rng().random((2, 40))
+            across, up = task.rng().random((2, _ORBITS))
             theta, p = (
                 np.interp(across, [0, 1], params.theta_range),
-                np.interp(up, [0, 1], params.p_range),
+                np.interp(np.arange(_ORBITS) + up, [0, _ORBITS], params.p_range),
             )
-            times, dots = range(params.T, 200 * params.T + 1, params.T), []
+            times, dots = range(params.T, _DOTS * params.T + 1, params.T), []
             for leg in follow_orbits(classical_map, {"theta": theta, "p": p}, times):
                 dots.append(np.array([leg.theta, leg.p]) % TURN)
                 yield None

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ctm_plugins import sections
 from ctm_plugins.periodic_orbits.estimators import Census, stability
 from ctm_tui import Axis, Chart, Series
 
@@ -12,7 +13,7 @@ _COLORS = {"stable": 2, "hyperbolic": -1, "inverse hyperbolic": 3}
 
 def all_of(sample: Census) -> Iterator[Chart]:
     params, first = sample.params, sample.first
-    axes = Axis(r"$\theta$", limits=params.theta_range), Axis("$p$", limits=params.p_range)
+    axes = sections.axes(params)
     kinds = np.array([stability(residue) for residue in first["residues"]], str)
     orbits = [
         Series(
@@ -25,8 +26,7 @@ def all_of(sample: Census) -> Iterator[Chart]:
         for kind, color in _COLORS.items()
     ]
     if "section" in first:
-        theta, p = first["section"]
-        yield Chart("Orbits", *axes, [Series(theta, p, style="dots", color=0), *orbits])
+        yield Chart("Orbits", *axes, [*sections.clouds(*first["section"], color=0), *orbits])
     if first.get("stable", np.empty(0)).size:
         lines = [
             Series(first[name][0], first[name][1], f"{name} manifold", color=color)

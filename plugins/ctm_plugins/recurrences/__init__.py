@@ -25,7 +25,7 @@ from ctm_tui import (
 
 
 class Recurrences(Analysis[RecurrenceParams]):
-    """How long orbits take to return to a momentum window, and to leave it.
+    """Times to return to a window, and to leave it.
 
     Map: p += k sin(θ + α_t), θ += p, on the torus, looked at once a period.
     Method: orbits start uniformly in the window, and all get the same time. The tail of P(τ > t)

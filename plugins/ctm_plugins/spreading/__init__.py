@@ -13,7 +13,7 @@ _CLOUD = {"beta": "random"}
 
 
 class Spreading(Analysis[SpreadingParams]):
-    """Quantum against classical ⟨p²⟩, with symmetry classes, scattering peaks and noise.
+    """⟨p²⟩ and peaks, with symmetries and noise.
 
     Map: exp(-i k cos(θ + α_t)/ħ), then exp(-iħ(n + β)²/2), from n = 0; and classical orbits from
     the same momentum, under the same phases. noise adds a Gaussian to each kick's phase.
