@@ -9,6 +9,7 @@ import numpy as np
 
 from ctm_tui import text
 from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Value
+from ctm_tui.analysis.spacing import is_logarithmic, spans_decades
 from ctm_tui.analysis.symbols import symbol
 from ctm_tui.analysis.theory_curves import smooth
 
@@ -68,7 +69,7 @@ def _heat_maps(sweep: Sweep, results: Mapping[str, Results], labels: Labels) -> 
         for params, value in found:
             cells[_place(ys, params[up]), _place(xs, params[across])] = value.value
         image = Image(cells, (-0.5, len(xs) - 0.5), (-0.5, len(ys) - 0.5), symbol(name, labels))
-        yield Chart(HEAT_MAP, x, y, image=image, frame=image.label, opens=not rank)
+        yield Chart(HEAT_MAP, x, y, image=image, frame=name, opens=not rank)
 
 
 def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theory) -> Chart:
@@ -110,9 +111,9 @@ def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theo
                     color=color if label else 1,
                 )
             )
-    log = numbers and (_spans_decades(axis) or _is_geometric(axis))
+    log = numbers and is_logarithmic(axis)
     x_label = symbol(along, labels)
-    y_axis = Axis(symbol(name, labels), log=_spans_decades([v.value for _, v in results]))
+    y_axis = Axis(symbol(name, labels), log=spans_decades([v.value for _, v in results]))
     return Chart(name, Axis(x_label, log=log) if numbers else _named(x_label, axis), y_axis, series)
 
 
@@ -121,20 +122,3 @@ def setting_label(values: Settings, labels: Labels) -> str:
         f"{symbol(key, labels)} = {text.setting(value).replace('$', '＄')}"
         for key, value in values.items()
     )
-
-
-def _is_geometric(axis: Sequence[float]) -> bool:
-    """To within the rounding of its values."""
-    values = np.sort(axis)
-    if values.size < 3 or values[0] <= 0:
-        return False
-    off, off_linear = (
-        np.abs(values - space(values[0], values[-1], values.size))
-        for space in (np.geomspace, np.linspace)
-    )
-    rounding = 0.5 if values.dtype.kind == "i" else 1e-3 * values
-    return bool((off <= rounding).all() and off.sum() < off_linear.sum() - 1e-12 * values[-1])
-
-
-def _spans_decades(values: Sequence[float]) -> bool:
-    return min(values) > 0 and max(values) >= 20 * min(values)

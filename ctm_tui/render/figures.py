@@ -21,6 +21,7 @@ from matplotlib.mathtext import MathTextParser
 
 from ctm_tui import text
 from ctm_tui.analysis.report import Axis, Chart, Image, Series
+from ctm_tui.analysis.summary import HEAT_MAP
 from ctm_tui.render.labels import plain
 from ctm_tui.render.pages import Page, colored, in_view
 from ctm_tui.render.raster import series_pixels
@@ -148,7 +149,8 @@ def _draw(chart: Chart, axes: Axes, *, labelled: bool, small: bool = False) -> A
             )
             set_ticks(scale.value(list(ticks)).tolist(), list(map(_typeset, ticks.values())))
             set_ticks([], minor=True)
-    if title := ", ".join(_typeset(part) for part in (chart.caption, chart.frame) if part):
+    frame = chart.frame * (chart.title != HEAT_MAP)  # the colour bar names its result
+    if title := ", ".join(_typeset(part) for part in (chart.caption, frame) if part):
         axes.set_title(title, fontsize="medium")
     image = None
     if chart.image:
@@ -221,17 +223,19 @@ def _draw_series(axes: Axes, series: Series, look: _Look, x: Scale, y: Scale) ->
             label=label,
         )
     elif series.style == "points":
-        axes.errorbar(
+        # Drawn apart, since a legend would list an error bar after all curves.
+        if error is not None and np.isfinite(error).any():
+            axes.errorbar(across, up, error, fmt="none", color=color, elinewidth=0.7, zorder=1.9)
+        axes.plot(
             across,
             up,
-            error,
-            fmt=marker,
+            marker,
             color=color,
             markersize=marker_size,
             markerfacecolor="white",
             markeredgewidth=0.8,
-            elinewidth=0.7,
             label=label,
+            zorder=2.1,
         )
     else:
         axes.plot(

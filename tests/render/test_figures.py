@@ -13,7 +13,13 @@ from ctm_tui.analysis.theory_curves import smooth
 
 @pytest.mark.parametrize(
     ("values", "log"),
-    [("1:1.2:4:log", True), ("1:1.2:4", False), ("1:3:3", False), ("0.1,0.2,0.5", False)],
+    [
+        ("1:1.2:4:log", True),
+        ("1:1.2:4", False),
+        ("1:3:3", False),
+        ("0.1,0.2,0.5", False),
+        ("1:8:8", False),
+    ],
 )
 def test_a_logarithmic_sweep_has_a_logarithmic_axis(cli, values, log):
     cli(f"run walk --sweep drift={values} --name a")
@@ -70,3 +76,17 @@ def test_the_script_draws_the_figure_at_the_width_of_a_column(cli, home):
         drawn = imread(home / "f.png")
         assert drawn.shape[1] == int(8.6 / 2.54 * 300)
         assert np.abs(drawn - imread(home / "again.png")).mean() < 1e-3
+
+
+def test_a_widened_sweep_keeps_its_logarithmic_axis(cli):
+    cli("run walk --sweep drift=1:4:4:log --name a")
+    cli("resume a --sweep drift=3,5")
+    assert ctm_tui.open_session("a").report.charts[0].x.log
+
+
+def test_a_heat_map_is_found_by_the_key_of_its_result(cli):
+    cli("run diffusion realizations=2 --sweep k=1,2 --sweep T=10,20 --name a")
+    result = ctm_tui.open_session("a")
+    assert result.figure("Heat map: D_over_D0").axes[1].get_ylabel() == "$D/D_{0}$"
+    legend = result.figure("D").axes[0].get_legend()
+    assert legend.get_texts()[0].get_text() == "$T$ = 10"

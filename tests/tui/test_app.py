@@ -311,4 +311,14 @@ async def test_the_scorecard_is_read_in_the_app(bench, cli):
     async with opened(bench) as user:
         await user.press("P")
         await user.sees("D/D0 at k = 0.1")
-        await user.sees("fig2 -")
+        await user.sees("To do: fig2, ")
+
+
+@driven
+async def test_a_small_screen_opens_a_section_in_close_up(bench, cli):
+    cli("run poincare periods=100")
+    async with opened(bench) as user:
+        await user.sees("p, close-up")
+        await user.press("enter", "0")
+        await user.sees(lambda: "cursor" in user.text and "close-up" not in user.text)
+        assert user.app.screen.query_one(ChartView).panels[0].y.low == 0

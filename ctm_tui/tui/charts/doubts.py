@@ -14,7 +14,10 @@ def warning_lines(warnings: Sequence[str], look: Look, room: Size) -> list[Text]
     lines: list[str] = []
     for rank, warning in enumerate(warnings):
         wrapped = textwrap.wrap(
-            f"! {look.label(warning)}", max(20, room.width), subsequent_indent="  "
+            f"! {look.label(warning)}",
+            max(20, room.width),
+            subsequent_indent="  ",
+            break_on_hyphens=False,
         )
         left = len(warnings) - rank
         if len(lines + wrapped) + (left > 1) > max(4, room.height // 3):

@@ -10,10 +10,9 @@ from ctm_tui.analysis.report import Chart, Report
 from ctm_tui.render.look import Look
 from ctm_tui.render.pages import Page, opening, pages
 from ctm_tui.render.view import closer, with_close_up_named
-from ctm_tui.tui.charts.view import ChartView
+from ctm_tui.tui.charts.view import FEW_ROWS, ChartView
 from ctm_tui.tui.widgets.tab_bar import TabBar
 
-_FEW_ROWS = 32  # of the screen
 _FRAMES = "Step back or on through times, states or realizations"
 FRAME_KEYS = [
     Binding("comma,left_square_bracket", "frame(-1)", show=False, tooltip=_FRAMES),
@@ -51,7 +50,7 @@ class Pager(Vertical):
         page = self._pages.get(self.tabs.current)
         if not page:
             return []
-        charts, whole = page[self._place(page)], self.whole or self.app.size.height > _FEW_ROWS
+        charts, whole = page[self._place(page)], self.whole or self.app.size.height > FEW_ROWS
         return self._adjust(charts if whole else list(map(closer, charts)))
 
     def show(self, report: Report, other_tabs: Sequence[str] = ()) -> None:

@@ -18,6 +18,7 @@ from ctm_tui.render.terminal import Panel, draw
 from ctm_tui.render.view import Place, place_of
 from ctm_tui.tui.widgets.threads import Latest
 
+FEW_ROWS = 32  # a screen of no more opens phase space in close-up
 _BYTES_PER_SECOND = 15_000
 _BYTES_PER_STYLE = 30
 

@@ -23,7 +23,7 @@ from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.charts.exporting import export_as_shown
 from ctm_tui.tui.charts.navigation import NAVIGATION, Navigable
-from ctm_tui.tui.charts.view import ChartView
+from ctm_tui.tui.charts.view import FEW_ROWS, ChartView
 from ctm_tui.tui.widgets.label import Header, Label
 from ctm_tui.tui.widgets.threads import Latest, in_background
 
@@ -32,6 +32,7 @@ _PERIODS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
 _ORBITS, _MOST_MARKED = 24, 32
 _MOST_KICKS = 400_000  # on one orbit; it keeps a redraw instant
 _NARROWEST = 1e-3
+_CLOSE_UP = (0.0, tau, 1.0, 2.2)  # two resonances of the first scene
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class Explore(Navigable):
         Binding("K", "kick(0.909)", show=False, tooltip="Lower k"),
         Binding("t", "period(1)", "T", key_display="t/T", tooltip="Raise T, keeping x"),
         Binding("T", "period(-1)", show=False, tooltip="Lower T, keeping x"),
-        Binding("r", "seed(1)", "seed", key_display="r/R", tooltip="Next seed"),
+        Binding("r", "seed(1)", show=False, tooltip="Next seed"),
         Binding("R", "seed(-1)", show=False, tooltip="Previous seed"),
         Binding("z", "phases", show=False, tooltip="Random phases, or zero: the standard map"),
         Binding("enter,space", "launch", "orbit", tooltip="Launch an orbit from the cursor"),
@@ -82,7 +83,7 @@ class Explore(Navigable):
         Binding("c", "clear", show=False, tooltip="Clear the launched orbits"),
         *NAVIGATION,
         Binding("e", "export", show=False, tooltip="Export the view as it is shown"),
-        Binding("n", "save", "save", tooltip="Save the view as a new session"),
+        Binding("n", "save", show=False, tooltip="Save the view as a new session"),
         Binding("escape,q", "dismiss", "back", tooltip="Back to the sessions"),
     ]
 
@@ -100,6 +101,8 @@ class Explore(Navigable):
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
+        if self.app.size.height <= FEW_ROWS:
+            self._change(replace(self._scene, window=_CLOSE_UP))
         self.set_interval(0.25, self.on_chart_view_changed)
 
     def on_resize(self) -> None:
