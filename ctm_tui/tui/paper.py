@@ -154,8 +154,9 @@ class PaperScreen(Screen[None]):
                 " published one an hour or two on two cores."
             )
         if scores:
-            table = grid(scorecard.COLUMNS, (list(map(label, score.row)) for score in scores))
-            table.columns[1].no_wrap, table.columns[-1].no_wrap = False, True
+            rows = ([f"{where}: {what}", *rest] for where, what, *rest in (s.row for s in scores))
+            table = grid(scorecard.COLUMNS[1:], (list(map(label, row)) for row in rows))
+            table.columns[0].no_wrap, table.columns[-1].no_wrap = False, True
             yield from ("", table)
         yield ""
         notes = [scorecard.RULE, *scorecard.explanations(scores)]

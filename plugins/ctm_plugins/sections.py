@@ -3,7 +3,7 @@
 from ctm_plugins import MARKED_START, TURN, Floats
 from ctm_tui import Axis, Regime, Series, WindowParams
 
-_COLORS = 8
+_GROUPS = (0, 4, 2, 6, 1, 5, 3, 7)  # however few are drawn, they are spread evenly
 
 
 def axes(params: WindowParams, about: float = MARKED_START[1]) -> tuple[Axis, Axis]:
@@ -22,10 +22,11 @@ def clouds(theta: Floats, p: Floats, *, color: int | None = None) -> list[Series
     """Orbits along the last axis, in a few groups: a small screen draws only some, but whole."""
     return [
         Series(
-            theta[:, group::_COLORS],
-            p[:, group::_COLORS],
+            theta[:, group:: len(_GROUPS)],
+            p[:, group:: len(_GROUPS)],
             style="dots",
             color=group if color is None else color,
         )
-        for group in range(min(_COLORS, theta.shape[1]))
+        for group in _GROUPS
+        if group < theta.shape[1]
     ]

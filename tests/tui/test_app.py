@@ -225,6 +225,15 @@ async def test_exploring_saves_what_is_on_the_screen(bench, cli):
 
 
 @driven
+async def test_the_explorer_finds_an_orbit_in_view(bench):
+    async with opened(bench) as user:
+        await user.press("x")
+        await user.sees("cursor θ")
+        await user.press("o")
+        await user.sees("unstable manifold")
+
+
+@driven
 async def test_plugins_reload_and_their_words_stay_text(bench, home):
     async with opened(bench) as user:
         await user.sees("Welcome")

@@ -17,7 +17,8 @@ from ctm_tui.analysis.slices import work_to_end
 from ctm_tui.inputs.request import Request
 from ctm_tui.maps import compiling, theory
 from ctm_tui.render.look import Look
-from ctm_tui.render.scales import Scale
+from ctm_tui.render.pages import in_view
+from ctm_tui.render.scales import Scale, scales
 from ctm_tui.render.view import Move
 from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
@@ -205,18 +206,14 @@ class Explore(Navigable):
         plugin = self._bench.catalog.get(_SKELETON)
         found = _report(plugin, scene.orbit_request(plugin))
         charts = {chart.title: chart for chart in found.charts}
-        skeleton = [
-            s for s in (charts.get("Manifolds") or charts["Orbits"]).series if s.style != "dots"
-        ]
-        residue = found.values["residue"].value
-        caption = f"order {scene.order}: " + (f"$R = {residue:.4g}$" if skeleton else "none found")
+        drawn = (charts.get("Manifolds") or charts["Orbits"]).series
+        skeleton = [s for s in drawn if s.style != "dots" and in_view(s, *scales(section))]
+        if not skeleton:
+            return [replace(section, caption=f"order {scene.order}: none found in view")]
+        caption = f"order {scene.order}: $R = {found.values['residue'].value:.4g}$"
         # The section gives way, or its dots would hide the lines.
         own = [s for s in section.series if s.label]
-        return [
-            replace(
-                section, series=[*own, *skeleton] if skeleton else section.series, caption=caption
-            )
-        ]
+        return [replace(section, series=[*own, *skeleton], caption=caption)]
 
 
 def _report(plugin: Plugin, request: Request) -> Report:

@@ -114,14 +114,16 @@ def orbits_of(params: OrbitParams, classical_map: ClassicalMap, points: Floats) 
     rotations = np.where(jumps == 0, turns / params.kicks % 1, np.nan)
     order = np.flatnonzero(chosen)[np.lexsort((residues[chosen], rotations[chosen]))]
     if params.near:
-        order = _nearest(paths, residues, order, np.array(params.near))
+        order = _nearest(params, paths, residues, order)
     signs = np.array([(residues > 0).sum(), (residues < 0).sum()])
     return Orbits(paths[:, :, order], residues[order], rotations[order], signs)
 
 
-def _nearest(paths: Floats, residues: Floats, among: Ints, place: Floats) -> Ints:
-    """The nearest orbit and, if that is stable, the nearest that has manifolds."""
-    distances = np.hypot(*wrapped(paths[:, :, among] - place[:, None, None])).min(axis=0, initial=9)
+def _nearest(params: OrbitParams, paths: Floats, residues: Floats, among: Ints) -> Ints:
+    """The nearest orbit, as the window shows it, and if that is stable the nearest hyperbolic."""
+    sides = np.diff([params.theta_range, params.p_range])[..., None]
+    offsets = wrapped(paths[:, :, among] - np.array(params.near)[:, None, None]) / sides
+    distances = np.hypot(*offsets).min(axis=0, initial=np.inf)
     ranked = among[distances.argsort()]
     hyperbolic = ranked[np.abs(residues[ranked] - 0.5) > 0.5]
     return np.array(list(dict.fromkeys([*ranked[:1], *hyperbolic[:1]])), int)
