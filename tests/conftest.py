@@ -1,6 +1,7 @@
 import json
 import locale
 import shutil
+import signal
 import subprocess
 from dataclasses import dataclass
 
@@ -17,6 +18,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
+# Under nohup, the commands that the tests start would ignore hang-ups too.
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 @pytest.fixture(autouse=True)

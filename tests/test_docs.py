@@ -40,8 +40,9 @@ def test_every_public_name_is_documented():
 
 def test_every_letter_key_is_documented():
     page = (ROOT / "docs" / "app.md").read_text()
+    listed = "".join(re.findall(r"(?m)^\| (.*?) \|", page.partition("## The form")[0]))
     keys = [binding.key.split(",")[0] for binding in HOME_KEYS]
-    assert [key for key in keys if len(key) == 1 and f"| `{key}` |" not in page] == []
+    assert [key for key in keys if len(key) == 1 and f"`{key}`" not in listed] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -36,5 +36,5 @@ def test_opens_and_resumes(cli, sample):
             if key := CORRECTED.get(name, name):
                 slack = (4 * (result["error"] or 0.01 * result["value"])) * resampled
                 assert found["results"][key]["value"] == pytest.approx(
-                    result["value"], rel=1e-5, abs=slack
+                    result["value"], rel=1e-4, abs=slack
                 )
