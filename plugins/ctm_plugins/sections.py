@@ -22,8 +22,8 @@ def clouds(theta: Floats, p: Floats, *, color: int | None = None) -> list[Series
     """Orbits along the last axis, in a few groups: a small screen draws only some, but whole."""
     return [
         Series(
-            theta[:, group:: len(_GROUPS)],
-            p[:, group:: len(_GROUPS)],
+            theta[:, group :: len(_GROUPS)],
+            p[:, group :: len(_GROUPS)],
             style="dots",
             color=group if color is None else color,
         )

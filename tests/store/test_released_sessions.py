@@ -1,4 +1,4 @@
-"""Real sessions that each release saved, finished and halfway, with the results that it got."""
+"""Real sessions of each format, finished and halfway, with the results that its version got."""
 
 import json
 import re
@@ -16,10 +16,18 @@ def released_points(sample):
     return json.loads(sample.with_name(f"{stem}.json").read_text())["points"]
 
 
-# Estimators that have since lost a bias, and fits that these few realizations do not determine.
+# In format 1: estimators that have since lost a bias, and fits that the samples do not determine.
 CORRECTED = {"k_c": "k_c_run", "x_c": None, "tail_exponent": None, "A": None, "B": None}
 # Work that is still to do follows other orbits of the same ensemble, as on another processor.
-CHAOTIC = ("chaos-map", "diffusion", "localization", "lyapunov", "recurrences")
+CHAOTIC = (
+    "attractor",
+    "chaos-map",
+    "diffusion",
+    "localization",
+    "lyapunov",
+    "recurrences",
+    "spreading",
+)
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
@@ -29,12 +37,13 @@ def test_opens_and_resumes(cli, sample):
     resumed = cli("resume old --json").json
     assert (resumed["status"], resumed["warnings"]) == ("done", [])
     resampled = sample.name.endswith("halfway") and sample.name.startswith(CHAOTIC)
+    corrected = CORRECTED if sample.parent.name == "format-1" else {}
     for found, point in zip(resumed["points"], released_points(sample), strict=True):
         assert found["params"] == point["params"]
         for name, result in point["results"].items():
             assert name in found["results"]
-            if key := CORRECTED.get(name, name):
-                slack = (4 * (result["error"] or 0.01 * result["value"])) * resampled
+            if (key := corrected.get(name, name)) and result["value"] is not None:
+                slack = 4 * (result["error"] or 0.01 * abs(result["value"])) * resampled
                 assert found["results"][key]["value"] == pytest.approx(
                     result["value"], rel=1e-4, abs=slack
                 )
