@@ -104,15 +104,20 @@ class Series:
 
 @dataclass(eq=False)
 class Image:
-    """Values on a grid that fills the ranges `x` and `y`. Row 0 is at the bottom."""
+    """Values on a grid that fills the ranges `x` and `y`. Row 0 is at the bottom.
+
+    With `log`, the colours follow the logarithm.
+    """
 
     values: Floats
     x: tuple[float, float]
     y: tuple[float, float]
     label: str = ""
+    _: KW_ONLY
+    log: bool = False
 
     def __post_init__(self) -> None:
-        self.values = real(self.values)
+        self.values, self.log = real(self.values), bool(self.log)
         self.x, self.y = _range(self.x), _range(self.y)
         _text(self.label)
         if self.values.ndim != 2 or not self.values.size:

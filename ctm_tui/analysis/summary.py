@@ -68,7 +68,9 @@ def _heat_maps(sweep: Sweep, results: Mapping[str, Results], labels: Labels) -> 
         cells = np.full((len(ys), len(xs)), np.nan)
         for params, value in found:
             cells[_place(ys, params[up]), _place(xs, params[across])] = value.value
-        image = Image(cells, (-0.5, len(xs) - 0.5), (-0.5, len(ys) - 0.5), symbol(name, labels))
+        ranges = (-0.5, len(xs) - 0.5), (-0.5, len(ys) - 0.5)
+        log = spans_decades([value.value for _, value in found])
+        image = Image(cells, *ranges, symbol(name, labels), log=log)
         yield Chart(HEAT_MAP, x, y, image=image, frame=name, opens=not rank)
 
 
@@ -94,23 +96,20 @@ def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theo
         return law({**others[label], along: round(x) if whole else float(x)}).get(name, np.nan)
 
     series: list[Series] = []
+    lone_theories: list[Series] = []  # last, so that the data keep their markers in every chart
     for color, (label, rows) in enumerate(curves.items()):
         x, y, error, theory = np.array(sorted(rows, key=lambda row: row[0]), dtype=np.float64).T
         series.append(Series(x, y, label or "measured", "points", error=error, color=color))
-        if (known := np.isfinite(theory)).any():
-            joined = numbers and along != "seed" and (known[1:] & known[:-1]).any()
-            if joined:
-                x, theory = smooth(x, theory, partial(law_at, label))
+        known, shade = np.isfinite(theory), color if label else 1
+        if numbers and along != "seed" and (known[1:] & known[:-1]).any():
             first = not any(each.label == "theory" for each in series)
-            series.append(
-                Series(
-                    x,
-                    theory,
-                    "theory" * first,
-                    "dashed" if joined else "points",
-                    color=color if label else 1,
-                )
-            )
+            curve = smooth(x, theory, partial(law_at, label))
+            series.append(Series(*curve, "theory" * first, "dashed", color=shade))
+        elif known.any():
+            # Without a label of its own, a marker would pass for a measurement.
+            named = f"theory, {label}" if label else "theory"
+            lone_theories.append(Series(x, theory, named, "points", color=shade))
+    series += lone_theories
     log = numbers and is_logarithmic(axis)
     x_label = symbol(along, labels)
     y_axis = Axis(symbol(name, labels), log=spans_decades([v.value for _, v in results]))

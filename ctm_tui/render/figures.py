@@ -114,7 +114,9 @@ def _draw_page(page: Page, drawn: Figure, width: float | None) -> None:
             axes.legend()
         if len(grid) > 1 and all(_is_picture(c) and scales(c) == scales(chart) for c in charts):
             axes.label_outer()
-    bars = [(c.image.label, _color_range(c.image)) if c.image else None for c in charts]
+    bars = [
+        (c.image.label, _color_range(c.image), c.image.log) if c.image else None for c in charts
+    ]
     shared = len(set(bars)) == 1
     for image, bar, axes in list(zip(images, bars, grid, strict=True))[: 1 if shared else None]:
         if image and bar:
@@ -131,8 +133,8 @@ def _legend(chart: Chart) -> list[str]:
 
 
 def _color_range(image: Image) -> tuple[float, float]:
-    low, high = Scale.fitting(Axis(), image.values, 0).limits
-    return (0, 1) if 0 <= low < 0.05 and 0.5 < high <= 1 else (low, high)
+    low, high = Scale.fitting(Axis(log=image.log), image.values, 0).limits
+    return (0, 1) if not image.log and 0 <= low < 0.05 and 0.5 < high <= 1 else (low, high)
 
 
 def _draw(chart: Chart, axes: Axes, *, labelled: bool, small: bool = False) -> AxesImage | None:
@@ -162,6 +164,7 @@ def _draw(chart: Chart, axes: Axes, *, labelled: bool, small: bool = False) -> A
             extent=(*chart.image.x, *chart.image.y),
             aspect="auto",
             interpolation="nearest",
+            norm="log" if chart.image.log else "linear",
             vmin=low,
             vmax=high,
         )

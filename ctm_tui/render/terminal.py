@@ -195,8 +195,8 @@ def _paint(area: Canvas, image: Image, x: Scale, y: Scale, look: Look) -> Key:
     values = raster.resampled(image, x, y, (area.width, area.height * (1 if look.shades else 2)))[
         ::-1
     ]
-    scale, count = Scale.fitting(Axis(), values, 0), len(look.shades or RAMP)
-    known = np.isfinite(values)
+    scale, count = Scale.fitting(Axis(log=image.log), values, 0), len(look.shades or RAMP)
+    known = np.isfinite(values) & ((values > 0) | (not image.log))
     levels = np.clip(np.nan_to_num(scale.place(values)) * count, 0, count - 1).astype(int)
     if look.shades:
         area.chars[known] = np.array(list(look.shades))[levels[known]]
@@ -210,11 +210,13 @@ def _paint(area: Canvas, image: Image, x: Scale, y: Scale, look: Look) -> Key:
             np.where(upper == INK, INK, lower),
         )
         bar = [("█", color) for color in RAMP[::3]]
-    low = scale.low if abs(scale.low) > 1e-6 * abs(scale.high) else 0
+    low, high = scale.limits
+    if not image.log and abs(low) <= 1e-6 * abs(high):
+        low = 0
     return [
         (f"{text.number(low, 2)} ", INK),
         *bar,
-        (f" {text.number(scale.high, 2)} {look.label(image.label)}", INK),
+        (f" {text.number(high, 2)} {look.label(image.label)}{' (log)' * image.log}", INK),
     ]
 
 

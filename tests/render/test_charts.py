@@ -21,6 +21,7 @@ images = st.builds(
     arrays(float, array_shapes(min_dims=2, max_dims=2), elements=numbers),
     st.just((-1, 2)),
     st.just((0, 1e9)),
+    log=st.booleans(),
 )
 looks = st.builds(Look, st.booleans(), st.sampled_from([0, 16, 256]))
 

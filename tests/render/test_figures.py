@@ -90,3 +90,17 @@ def test_a_heat_map_is_found_by_the_key_of_its_result(cli):
     assert result.figure("Heat map: D_over_D0").axes[1].get_ylabel() == "$D/D_{0}$"
     legend = result.figure("D").axes[0].get_legend()
     assert legend.get_texts()[0].get_text() == "$T$ = 10"
+
+
+def test_a_heat_map_over_decades_has_logarithmic_colours(cli):
+    cli("run diffusion realizations=2 --sweep k=1,10 --sweep T=10,20 --name a")
+    result = ctm_tui.open_session("a")
+    bars = [result.figure(f"Heat map: {key}").axes[1] for key in ("D", "D_over_D0")]
+    assert [bar.get_yscale() for bar in bars] == ["log", "linear"]
+
+
+def test_a_lone_theory_is_never_drawn_like_a_measurement(cli):
+    cli("run diffusion realizations=4 T=100 --sweep seed=1,2,3 --sweep k=1,2 --name a")
+    chart = next(c for c in ctm_tui.open_session("a").report.charts if c.title == "D")
+    labels = [series.label for series in chart.series]
+    assert labels == ["$k$ = 1", "$k$ = 2", "theory, $k$ = 1", "theory, $k$ = 2"]

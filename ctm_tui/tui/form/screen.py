@@ -160,7 +160,7 @@ class Form(Screen[str]):
         for key, line in self._lines.items():
             line.placeholder = preview.filled.get(key, "auto")
         self._mark(None)
-        self._scales.say(self._look.label(f"{preview.scales}  ({preview.size})").strip())
+        self._scales.say(self._look.label(f"({preview.size})  {preview.scales}").strip())
         self._verdict.say(Text(self._look.label(preview.warning), "yellow"))
 
     def _refuse(self, error: CtmError) -> None:
