@@ -12,6 +12,7 @@ from ctm_tui.maps.planning import half_width
 # Smaller matrix elements are dropped. In single precision the floor rises with the stride, because
 # the longer operator is applied that much less often.
 _FLOOR, _SINGLE_FLOOR, _HIGHEST_SINGLE_FLOOR = 1e-13, 1e-7, 3e-6
+_BEYOND_CACHE = 2**23  # numbers in a band
 
 _Band = tuple[Floats, Ints, Ints, Ints]
 _BlockMaker = Callable[[int, Floats], tuple[int, int]]
@@ -39,16 +40,17 @@ class BandedOperator:
         self._band = band
 
     def apply(self, psi: Complexes, steps: int, done: int) -> tuple[Complexes, Floats]:
-        from ctm_tui.maps.kernels.band import ROWS, sweep
+        from ctm_tui.maps.kernels.band import ROWS, sweep, sweep_from_memory
 
         assert self._band
+        product = sweep_from_memory if self._band[1][-1] > _BEYOND_CACHE else sweep
         split = np.stack([psi.real.reshape(-1, ROWS), psi.imag.reshape(-1, ROWS)], axis=1).ravel()
         densities = np.empty((steps, psi.size), self._dtype)
         if self._carry_step != done or not np.array_equal(split, self._x):
             self._x[:] = self._y[:] = split
-            sweep(self._band, self._x, self._y, self._carry, int(done), densities[:0])
+            product(self._band, self._x, self._y, self._carry, int(done), densities[:0])
         if steps:
-            sweep(self._band, self._x, self._y, self._carry, int(done), densities)
+            product(self._band, self._x, self._y, self._carry, int(done), densities)
         self._carry_step = done + steps
         parts = self._x.reshape(-1, 2, ROWS).astype(np.float64, copy=False)
         return (parts[:, 0] + 1j * parts[:, 1]).ravel(), densities.astype(np.float64, copy=False)

@@ -134,7 +134,7 @@ class ClassicalMap:
 
     @cached_property
     def _shifts(self) -> Floats:
-        from ctm_tui.maps.kernels.orbits import LANES
+        from ctm_tui.maps.kernels.processor import LANES
 
         count, T, harmonics = self._phases.shape
         width = math.lcm(count, LANES)
@@ -144,7 +144,7 @@ class ClassicalMap:
 
     def _lanes(self, *arrays: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
         """Flat copies, filled up to whole vectors with repeats."""
-        from ctm_tui.maps.kernels.orbits import LANES
+        from ctm_tui.maps.kernels.processor import LANES
 
         count = len(self._phases)
         shape = np.broadcast_shapes(*map(np.shape, arrays), (count,) if count > 1 else ())

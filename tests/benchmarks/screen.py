@@ -105,7 +105,7 @@ def main():
     row("first frame with 1000 sessions", f"{first_frame(open_app) / empty:.2f}x", "2.5x")
     row("their list on the screen", f"{first_frame(open_app, 'copy-') / empty:.2f}x")
     with open_app() as terminal:
-        terminal.expect("No results yet")
+        terminal.expect("space resumes")
         terminal.record(3)
         row("idle", "{:.0f} B/s, {:.1f}% of a core".format(*traffic(terminal, 10)), "0 B/s, 2%")
         explore(terminal, "otherwise idle")

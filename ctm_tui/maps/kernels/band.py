@@ -177,18 +177,20 @@ def _add_tile(
     y: Floats,
     y_at: int,
     ahead: int,
+    whole: bool,
 ) -> Sums:
     """Add a square tile of the band times x to the first complex sum, and times y to the second."""
     values, start, first, last = band
     corner = start[block] + (tile * ROWS - first[block]) * COLUMN
     low, high = max(first[block] - tile * ROWS, 0), min(last[block] - tile * ROWS, ROWS)
     line = 64 // item_bytes(values)
-    if _WIDE or line == ROWS:
+    if _WIDE or line == ROWS or whole:
         for j in range(low, high):
             at = corner + j * COLUMN
-            for offset in range(0, COLUMN if ahead else 0, line):
-                prefetch(values, at + ahead + offset)
             real, imag = load(values, at, ROWS), load(values, at + ROWS, ROWS)
+            if ahead:
+                for offset in range(0, COLUMN, line):
+                    prefetch(values, at + ahead + offset)
             sums = _add_column(sums, real, imag, x, x_at + j, y, y_at + j)
         return sums
     # Sixteen registers hold the sums of half of the rows.
@@ -203,8 +205,10 @@ def _add_tile(
         for j in range(low, high):
             at = corner + j * COLUMN + half * _HALF
             if ahead:
-                prefetch(values, at + ahead)
-                prefetch(values, at + ahead + ROWS)
+                # In the order of the addresses, in which memory delivers fastest.
+                coming = corner + ahead + (low + j + half * (high - low)) * ROWS
+                prefetch(values, coming)
+                prefetch(values, coming + _HALF)
             real, imag = load(values, at, _HALF), load(values, at + ROWS, _HALF)
             upper = _add_column(upper, real, imag, x, x_at + j, y, y_at + j)
         upper, lower = lower, upper
@@ -234,7 +238,9 @@ def square_block(block: int, band: Band, floor: float, rows: Floats) -> tuple[in
                     at = start[other] + (column - first[other]) * COLUMN
                     for line in range(0, _PAIR, 64 // item_bytes(values)):
                         prefetch(values, at + direction * COLUMN + line)
-                    sums = _add_tile(sums, band, block, tile, values, at, values, at + COLUMN, 0)
+                    sums = _add_tile(
+                        sums, band, block, tile, values, at, values, at + COLUMN, 0, False
+                    )
             for part in range(4):
                 store(rows, c * COLUMN + part * ROWS, flushed(sums[part]))
             if _pair_exceeds(rows, c, floor):
@@ -243,8 +249,10 @@ def square_block(block: int, band: Band, floor: float, rows: Floats) -> tuple[in
     return low, high
 
 
-@kernel
-def sweep(band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities: Floats) -> None:
+@inline
+def _sweep(
+    band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities: Floats, whole: bool
+) -> None:
     """Apply the band once for each row of `densities`, which receives |ψ|². ψ is in x, and in y.
 
     A step reads only one triangle of the band, and uses it twice: to finish this product, and to
@@ -272,7 +280,7 @@ def sweep(band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities:
                 other = tile & (start.size - 1)
                 if other < block if upwards else other > block:
                     sums = _add_tile(
-                        sums, band, block, tile, x, other * COLUMN, y, other * COLUMN, ahead
+                        sums, band, block, tile, x, other * COLUMN, y, other * COLUMN, ahead, whole
                     )
             if not priming:
                 real = flushed(sums[0] + load(carry, here, ROWS))
@@ -282,8 +290,21 @@ def sweep(band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities:
                 store(densities, (sample * start.size + block) * ROWS, fma(real, real, imag * imag))
             for tile in tiles:
                 if tile & (start.size - 1) == block:
-                    sums = _add_tile(sums, band, block, tile, y, here, y, here, ahead)
+                    sums = _add_tile(sums, band, block, tile, y, here, y, here, ahead, whole)
             store(carry, here, sums[2])
             store(carry, here + ROWS, sums[3])
         for at in range(0, x.size, COLUMN):
             store(x, at, load(y, at, COLUMN))
+
+
+@kernel
+def sweep(band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities: Floats) -> None:
+    _sweep(band, x, y, carry, step, densities, False)
+
+
+@kernel
+def sweep_from_memory(
+    band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities: Floats
+) -> None:
+    """The same bits. One even pass over each tile spills registers, but reads memory faster."""
+    _sweep(band, x, y, carry, step, densities, True)

@@ -9,7 +9,7 @@ import math
 
 from ctm_tui.maps.arrays import Floats, Ints
 from ctm_tui.maps.kernels.jit import inline, kernel
-from ctm_tui.maps.kernels.processor import REGISTER_BYTES
+from ctm_tui.maps.kernels.processor import LANES
 from ctm_tui.maps.kernels.simd import (
     Vector,
     any_above,
@@ -21,9 +21,6 @@ from ctm_tui.maps.kernels.simd import (
     store,
 )
 from ctm_tui.maps.kernels.sine import add_cosine
-
-# As many orbits as hide the latency of a kick, without running out of registers.
-LANES = 32 if REGISTER_BYTES == 64 else 16
 
 
 @inline

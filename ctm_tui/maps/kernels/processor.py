@@ -14,3 +14,6 @@ FEATURES: str = (
 _NATIVE = 64 if "+avx512f" in FEATURES else 32 if "+avx" in FEATURES else 16
 # Any width is correct on any processor, which lets the tests try them all.
 REGISTER_BYTES = int(os.environ.get("CTM_REGISTER_BYTES") or _NATIVE)
+# Enough orbits at once to hide the latency of a kick. Half as many do where 16 bytes are computed
+# at a time, as on the first Zen, which splits each AVX2 operation in two.
+LANES = 16 if REGISTER_BYTES == 16 or NAME == "znver1" else 32

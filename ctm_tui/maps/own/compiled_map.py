@@ -129,11 +129,11 @@ class CompiledMap:
         """The map's variables at those stops that are `recorded`, and all rows at the end."""
         if start < 0:
             raise ValueError("start cannot be negative")
-        from ctm_tui.maps.kernels.processor import REGISTER_BYTES
+        from ctm_tui.maps.kernels.processor import LANES
         from ctm_tui.maps.own.machine_code import loop
 
         realizations, period, columns = self._table.shape
-        lanes = REGISTER_BYTES // 8 * (4 if len(kick) < 4 else 2)
+        lanes = LANES if len(kick) < 4 else LANES // 2
         shape = np.broadcast_shapes(
             *map(np.shape, (*rows, *self._parameters)), (realizations,) if realizations > 1 else ()
         )
