@@ -10,8 +10,8 @@ from benchmarks.timing import CORES, row, seconds
 from support import ROOT, session
 
 RELEASE = "6107b73"
-# Points of Figs. 8 and 9, from the sizes that take most of the paper's time.
-SAMPLE = ["k=0.5 T=70", "k=0.7 T=70", "k=1 T=70", "k=0.2 T=50 Ntilde=100"]
+# Points of Figs. 8 and 9, from the middle up to the largest, which take most of the time.
+SAMPLE = ["k=0.5 T=70", "k=1 T=70", "k=1 T=100", "k=0.2 T=50 Ntilde=100", "k=0.2 T=50 Ntilde=200"]
 COLD = ["diffusion realizations=1", "localization realizations=1", "husimi N=1024 times=[20]"]
 
 
