@@ -53,10 +53,11 @@ def test_the_band_is_accurate_over_figure_6():
     assert np.abs(densities.sum(axis=1) - 1).max() < 1e-9
 
 
-def test_the_bits_do_not_depend_on_how_a_run_is_cut_or_the_band_is_read(monkeypatch):
+@pytest.mark.parametrize("cache", [np.inf, 0], ids=["in cache", "from memory"])
+def test_the_bits_do_not_depend_on_how_a_run_is_cut_or_the_band_is_read(cache, monkeypatch):
     the_map, psi = QuantumMap(0.3, random_phases(0, 20), HBAR, 256), random_state(256)
     whole, _ = finish(the_map.propagator(2).advance(psi, 12))
-    monkeypatch.setattr("ctm_tui.maps.banded._BEYOND_CACHE", 0)
+    monkeypatch.setattr("ctm_tui.maps.banded._BEYOND_CACHE", cache)
     for done, steps in [(0, 1), (1, 4), (5, 1), (6, 6)]:
         psi, _ = finish(the_map.propagator(2).advance(psi, steps, done=done))
     np.testing.assert_array_equal(psi, whole)

@@ -223,7 +223,8 @@ def test_format_1_grows_in_every_direction(cli, sample):
     for found, fresh in zip(grown.results, cli("run a.toml --json").results, strict=True):
         name = next(iter(fresh))
         # The samples come from another processor, and an eigenstate's tail nears rounding.
-        assert found[name]["value"] == approx(fresh[name]["value"], rel=1e-4)
+        tolerance = 1e-4 if name == "ell_eig" else 1e-9
+        assert found[name]["value"] == approx(fresh[name]["value"], rel=tolerance)
 
 
 def test_a_read_only_session_of_format_1_can_be_viewed(spawn, home):

@@ -44,6 +44,7 @@ def test_opens_and_resumes(cli, sample):
             assert name in found["results"]
             if (key := corrected.get(name, name)) and result["value"] is not None:
                 slack = 4 * (result["error"] or 0.01 * abs(result["value"])) * resampled
+                # An eigenstate's tail nears rounding, which differs between processors.
                 assert found["results"][key]["value"] == pytest.approx(
-                    result["value"], rel=1e-4, abs=slack
+                    result["value"], rel=1e-4 if name == "ell_eig" else 1e-5, abs=slack
                 )
