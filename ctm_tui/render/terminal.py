@@ -196,8 +196,9 @@ def _paint(area: Canvas, image: Image, x: Scale, y: Scale, look: Look) -> Key:
         ::-1
     ]
     scale, count = Scale.fitting(Axis(log=image.log), values, 0), len(look.shades or RAMP)
-    known = np.isfinite(values) & ((values > 0) | (not image.log))
-    levels = np.clip(np.nan_to_num(scale.place(values)) * count, 0, count - 1).astype(int)
+    places = scale.place(values)
+    known = np.isfinite(places)
+    levels = np.clip(np.nan_to_num(places) * count, 0, count - 1).astype(int)
     if look.shades:
         area.chars[known] = np.array(list(look.shades))[levels[known]]
         bar = [(look.shades, INK)]

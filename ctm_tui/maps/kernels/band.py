@@ -179,7 +179,10 @@ def _add_tile(
     ahead: int,
     whole: bool,
 ) -> Sums:
-    """Add a square tile of the band times x to the first complex sum, and times y to the second."""
+    """Add a square tile of the band times x to the first complex sum, and times y to the second.
+
+    `whole` takes all rows in one pass, even where their sums do not fit the registers.
+    """
     values, start, first, last = band
     corner = start[block] + (tile * ROWS - first[block]) * COLUMN
     low, high = max(first[block] - tile * ROWS, 0), min(last[block] - tile * ROWS, ROWS)
