@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from ctm_tui.analysis.caution import Caution
 from ctm_tui.analysis.contract import Analysis, Cost, Preset, Task, hookimpl
 from ctm_tui.analysis.params import MapParams, Params, PhaseParams, QuantumParams, auto
 from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Table, Value
@@ -30,6 +31,7 @@ __all__ = [
     "Analysis",
     "Axis",
     "BetaParams",
+    "Caution",
     "Chart",
     "ClassicalMap",
     "CompiledMap",

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ctm_tui.analysis.caution import Caution
 from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Table, Value
 from ctm_tui.analysis.summary import heat_map_axes
 from ctm_tui.errors import InputError
@@ -89,10 +90,10 @@ class SavedReports:
         def encode(item: Any) -> Any:
             nonlocal offset
             if is_dataclass(item):
-                return {
-                    "$": type(item).__name__,
-                    **{f.name: getattr(item, f.name) for f in fields(item)},
-                }
+                members = {f.name: getattr(item, f.name) for f in fields(item)}
+                if isinstance(item, Report):
+                    members["warnings"] = [_with_identity(warning) for warning in item.warnings]
+                return {"$": type(item).__name__, **members}
             chunks.append(item.ravel())
             offset += item.size
             return {"$": "array", "start": offset - item.size, "shape": item.shape}
@@ -103,6 +104,13 @@ class SavedReports:
             "report",
             {"json": encoded, "numbers": np.concatenate([np.empty(0), *chunks])},
         )
+
+
+def _with_identity(warning: str) -> object:
+    """JSON would keep only the words of a Caution."""
+    if not isinstance(warning, Caution):
+        return warning
+    return {"$": "Caution", "kind": warning.kind, "cause": warning.cause, "remedy": warning.remedy}
 
 
 def report_files(session: Session) -> list[Path]:
@@ -134,6 +142,8 @@ def _read(path: Path) -> SavedReports:
             return arrays["numbers"][entry["start"] :][: int(np.prod(entry["shape"]))].reshape(
                 entry["shape"]
             )
+        if kind == "Caution":
+            return Caution(entry["kind"], entry["cause"], **entry["remedy"])
         return _KINDS[kind](**entry)
 
     return SavedReports(**json.loads(arrays["json"].tobytes(), object_hook=decode))
