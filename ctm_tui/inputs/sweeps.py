@@ -12,6 +12,7 @@ from ctm_tui import text
 from ctm_tui.analysis.params import Params
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
+from ctm_tui.inputs.rounding import as_meant
 from ctm_tui.inputs.values import as_python, find_key, is_numeric, kind_of, read_value, split_list
 
 MAX_POINTS = 10_000
@@ -26,6 +27,7 @@ def read_axis(model: type[Params], key: str, given: object, folder: Path = Path(
         given = _items(
             given, lists=key == "phases" or get_origin(kind_of(model, key)) in (tuple, list)
         )
+    computed = _is_from_numpy(given)
     given = as_python(given)
     try:
         if isinstance(given, str):
@@ -41,8 +43,16 @@ def read_axis(model: type[Params], key: str, given: object, folder: Path = Path(
             f"{key}: a sweep needs 1 to {MAX_POINTS} values, as in {key}=1,2,5 or {key}=1:10:4.",
             key,
         )
-    values = (read_value(model, key, item, folder) for item in given)
+    values = [read_value(model, key, item, folder) for item in given]
+    if computed and all(isinstance(value, float) for value in values):
+        values = as_meant(values)
     return list({repr(value): value for value in values}.values())
+
+
+def _is_from_numpy(given: object) -> bool:
+    """A plain list is taken to the last bit, so that a recipe repeats its session."""
+    items = given if isinstance(given, list | tuple) else [given]
+    return any(hasattr(item, "__array__") for item in items)
 
 
 def _items(written: str, *, lists: bool) -> list[str]:
@@ -89,8 +99,8 @@ def _range(written: str, *, whole: bool) -> list[float]:
         raise InputError("a log range needs both ends above zero.")
     if max(abs(low), abs(high)) > 1e300:
         raise InputError(f"{text.quoted(written)} is too large.")
-    values = (np.geomspace if spacing == "log" else np.linspace)(low, high, int(count))
-    axis = [round(value) if whole else _tidy(value) for value in values]
+    values = (np.geomspace if spacing == "log" else np.linspace)(low, high, int(count)).tolist()
+    axis = [round(value) for value in values] if whole else as_meant(values)
     if low == high or (hint and high < low and len(set(axis)) < count):
         raise InputError(
             f"{text.quoted(written)} is read as lo:hi:n, and there are not {count:g} values from"

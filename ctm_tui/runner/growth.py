@@ -17,6 +17,7 @@ from ctm_tui.analysis.summary import is_numbers
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.goal import Goal
 from ctm_tui.inputs.request import Pairs, Request, validate
+from ctm_tui.inputs.rounding import rounded_zeros
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.reporter import Reporter
 from ctm_tui.runner.workload import check_memory, measure
@@ -141,9 +142,26 @@ def _merged(
         raise InputError(
             f"{key} follows from other parameters here, so it cannot be swept. {_CLONE}", key
         )
-    added = [next((old for old in present if _same(old, new)), new) for new in added]
+    added = _as_saved(added, present)
     merged = [old for old in present if old not in added] + added
     return sorted(merged) if len(merged) > len(added) and is_numbers(merged) else merged
+
+
+def _as_saved(added: list[Any], present: list[Any]) -> list[Any]:
+    """A value that the session has but for rounding becomes that one, and none comes twice."""
+    zeros = rounded_zeros([value for value in present + added if isinstance(value, float)])
+    values: list[Any] = []
+    for new in added:
+        is_zero = isinstance(new, float) and new in zeros
+        twins = (
+            old
+            for old in present
+            if _same(old, new) or (is_zero and isinstance(old, float) and old in zeros)
+        )
+        value = new if new in present else next(twins, new)
+        if value not in values:
+            values.append(value)
+    return values
 
 
 def _same(old: Any, new: Any) -> bool:
