@@ -68,7 +68,11 @@ def show(bench: Workbench, options: Namespace, output: Output) -> int:
 
 
 def offer_remedies(bench: Workbench, outcome: Outcome, options: Namespace, output: Output) -> None:
-    for remedy in remedies(outcome, bench.catalog.find(outcome.description.analysis)):
+    plugin = bench.catalog.find(outcome.description.analysis)
+    for remedy in remedies(outcome, plugin, remote=bool(bench.scheduler)):
+        if remedy.obstacle:
+            output.remark(remedy.refusal)
+            continue
         command = remedy.command(outcome.name) + sessions_option(options)
         command += f" --plugins {text.shell_word(options.plugins)}" if options.plugins else ""
         output.remark(f"To try {remedy}: {command}")

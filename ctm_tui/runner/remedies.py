@@ -1,66 +1,101 @@
-"""Acts on a warning that ends in a remedy, such as `Try periods=2000.`"""
+"""Acts on the remedy of a warning, such as `Try periods=2000.`"""
 
 import re
 import shlex
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from ctm_tui.analysis.caution import Caution
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.summary import is_numbers
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import read_value, write_value
 from ctm_tui.runner.growth import growing_keys
+from ctm_tui.runner.workload import check_memory, measure
 from ctm_tui.store.outcome import Outcome
 
-_REMEDY = re.compile(r"\b[Tt]ry (\w+)=(\S+)\.$")
+_IN_PLAIN_TEXT = re.compile(r"\b[Tt]ry (\w+)=(\S+)\.$")
 
 
 @dataclass(frozen=True)
 class Remedy:
-    """Without a `clone`, the session itself can grow."""
+    """Without a `clone`, the session itself can grow. An `obstacle` says why neither can be."""
 
-    key: str
-    value: Any
-    clone: Request | None
+    values: dict[str, Any]
+    clone: Request | None = None
+    obstacle: str = ""
 
     def __str__(self) -> str:
-        return f"{self.key}={write_value(self.value)}"
+        return " ".join(self._words())
+
+    @property
+    def refusal(self) -> str:
+        return f"{self} cannot be tried: {self.obstacle}"
 
     def command(self, name: str) -> str:
-        return (
-            self.clone.command()
-            if self.clone
-            else shlex.join(["ctm-tui", "resume", name, str(self)])
-        )
+        if self.clone:
+            return self.clone.command()
+        return shlex.join(["ctm-tui", "resume", name, *self._words()])
+
+    def _words(self) -> list[str]:
+        return [f"{key}={write_value(value)}" for key, value in self.values.items()]
 
 
 def names_a_remedy(outcome: Outcome) -> bool:
-    return any(_REMEDY.search(w) for point in outcome.points for w in point.report.warnings)
+    return any(_named_remedies(outcome))
 
 
-def remedies(outcome: Outcome, plugin: Plugin | None) -> list[Remedy]:
-    """One for each key. Of several numbers the largest is taken, which serves all points."""
+def remedies(outcome: Outcome, plugin: Plugin | None, *, remote: bool = False) -> list[Remedy]:
+    """One for each set of keys that warnings name together. A key has the same value in all."""
     if not plugin:
         return []
-    model = plugin.analysis.params
-    request = outcome.description.request_for(model)
-    wanted: dict[str, list[Any]] = {}
-    for warning in (warning for point in outcome.points for warning in point.report.warnings):
-        if (match := _REMEDY.search(warning)) and match[
-            1
-        ] in model.model_fields.keys() - request.sweep.keys():
-            with suppress(CtmError):
-                value = read_value(model, match[1], match[2])
-                wanted.setdefault(match[1], []).append(value)
-    found = []
-    for key, values in wanted.items():
+    wishes = list(_readable_remedies(outcome, plugin))
+    changes = {}
+    for key in {key for wish in wishes for key in wish}:
+        wanted = [wish[key] for wish in wishes if key in wish]
         present = [point.params.get(key) for point in outcome.points]
-        value = max(values + present) if is_numbers(values + present) else values[0]
-        if present != [value] * len(present):
-            grows = key in growing_keys(plugin)
-            found.append(
-                Remedy(key, value, None if grows else request.updated(plugin, {key: value}))
-            )
+        # The largest number serves every warning at every point.
+        value = max(wanted + present) if is_numbers(wanted + present) else wanted[0]
+        if any(old != value for old in present):
+            changes[key] = value
+    request = outcome.description.request_for(plugin.analysis.params)
+    found: list[Remedy] = []
+    for wish in wishes:
+        values = {key: changes[key] for key in wish if key in changes}
+        if values and all(values != remedy.values for remedy in found):
+            found.append(_checked(values, request, plugin, remote))
     return found
+
+
+def _named_remedies(outcome: Outcome) -> Iterator[Mapping[str, object]]:
+    for point in outcome.points:
+        for warning in point.report.warnings:
+            if isinstance(warning, Caution) and warning.remedy:
+                yield warning.remedy
+            elif match := _IN_PLAIN_TEXT.search(warning):
+                yield {match[1]: match[2]}
+
+
+def _readable_remedies(outcome: Outcome, plugin: Plugin) -> Iterator[dict[str, Any]]:
+    model = plugin.analysis.params
+    for named in _named_remedies(outcome):
+        if named.keys() <= model.model_fields.keys():
+            with suppress(CtmError):
+                yield {key: read_value(model, key, value) for key, value in named.items()}
+
+
+def _checked(values: dict[str, Any], request: Request, plugin: Plugin, remote: bool) -> Remedy:
+    """Makes the checks that applying it would."""
+    remedy = Remedy(values)
+    if swept := values.keys() & request.sweep.keys():
+        return replace(remedy, obstacle=f"This session sweeps {min(swept)}; change the sweep.")
+    try:
+        changed = request.updated(plugin, values)
+        check_memory(measure(plugin, changed.points(plugin)), remote=remote)
+    except CtmError as error:
+        return replace(remedy, obstacle=str(error))
+    grows = values.keys() <= set(growing_keys(plugin))
+    return remedy if grows else replace(remedy, clone=changed)

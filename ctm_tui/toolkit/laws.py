@@ -11,6 +11,7 @@ from ctm_tui.toolkit.regime import Regime
 
 _PAPERS_B = 0.1177  # the two-scale crossover, which hardly depends on x
 _ROTOR_FROM = 4.0
+_LYAPUNOV_FROM = 4  # phases in a period
 _BARRED = ("confined", "barriers")
 _UNCORRELATED_FROM = 20.0  # a k at which even two phases are as good as many
 
@@ -72,7 +73,9 @@ class Laws:
             return Law(math.log(regime.k / 2), "ln(k/2)")
         if regime.rotor:
             reason = "ln(k/2) needs k above 4"
-        elif regime.phases != "random" or regime.period < 4:
+        elif regime.phases == "random" and regime.period < _LYAPUNOV_FROM:
+            reason = f"the law in κ^(1/3) needs T of {_LYAPUNOV_FROM} or more"
+        elif regime.phases != "random":
             reason = self._not_typical()
         elif self._params.kappa > 1:
             reason = "the law in κ^(1/3) is for weak kicks, and κ is above 1"

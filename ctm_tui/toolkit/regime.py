@@ -15,6 +15,7 @@ from ctm_tui.toolkit.variants import BetaParams, NoiseParams, SymmetryParams
 
 _MANY_PHASES = 10
 _SAME_PHASE = 1e-6  # radians
+_ROUNDING = 1e-9
 
 
 class Regime:
@@ -22,11 +23,13 @@ class Regime:
 
     `period` is the least period of the phases, and `divisor` the harmonics' common divisor.
     `k` and `x` are those of the single harmonic that has the same mean square slope.
+    A `beta` within rounding of a multiple of 1/2 is that multiple.
     """
 
     def __init__(self, params: PhaseParams) -> None:
         self._params = params
-        active = [m for m, amplitude in enumerate(params.harmonics, 1) if amplitude]
+        faint = _ROUNDING * max(map(abs, params.harmonics))
+        active = [m for m, amplitude in enumerate(params.harmonics, 1) if abs(amplitude) > faint]
         self.divisor, self.one_harmonic = math.gcd(*active), len(active) == 1
         shape = params.symmetry if isinstance(params, SymmetryParams) else "none"
         self.symmetry = shape if params.phases == "random" else "none"
@@ -40,6 +43,8 @@ class Regime:
         self.k = self.slope * params.k if isinstance(params, MapParams) else math.nan
         self.x: float = self.k * self.period**1.5
         self.beta = params.beta if isinstance(params, BetaParams) else 0.0
+        if self.beta != "random":
+            self.beta = _on_a_symmetry(self.beta)
 
     @property
     def rotor(self) -> bool:
@@ -98,6 +103,11 @@ class Regime:
             if near and detuning < 0.3 * math.exp(-cell / (2 * reach)):
                 return near / self.divisor**2
         return None
+
+
+def _on_a_symmetry(beta: float) -> float:
+    nearest = round(2 * beta) / 2
+    return nearest if abs(beta - nearest) < _ROUNDING else beta
 
 
 def _least_period(params: PhaseParams, divisor: int) -> int:

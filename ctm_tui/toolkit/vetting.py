@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ctm_tui.analysis.caution import Caution
 from ctm_tui.analysis.params import Params, QuantumParams
 from ctm_tui.analysis.report import Chart, Report, Value
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.toolkit.regime import Regime
+from ctm_tui.toolkit.variants import BetaParams
 
 ENOUGH_SAMPLES = 10
-UNEXPLAINED = "for no cause that is known here"
 
 _ROUNDING = 1e-9
 _EDGE_WEIGHT = 1e-5
@@ -35,26 +36,48 @@ def vetted(report: Report, params: Params, samples: int) -> Report:
     )
 
 
-def quantum_doubts(params: QuantumParams, density: Floats | None = None) -> Iterator[str]:
+def quantum_doubts(params: QuantumParams, density: Floats | None = None) -> Iterator[Caution]:
     """Those known from the parameters or, given the mean |ψ_n|², that about the basis."""
     regime = Regime(params)
-    if density is None:
-        if regime.resonance:
-            yield f"ħ/4π is close to {regime.resonance}: a quantum resonance defeats localization."
-        if regime.alike:
-            yield (
-                "Nothing differs between realizations, so one is computed: it has no error, and"
-                " can lie far from an average. Try beta=random."
-            )
+    if density is not None:
+        yield from _basis_doubts(params, regime, density)
         return
-    rim = params.N // 20 + 1
-    if (edge := density[:rim].sum() + density[-rim:].sum()) > _EDGE_WEIGHT:
-        remedy = (
-            "At a resonance the state spreads without end."
-            if regime.resonance
-            else f"Raise N: try N={2 * params.N}."
+    if regime.resonance:
+        yield Caution(
+            "resonance",
+            f"ħ/4π is close to {regime.resonance}: a quantum resonance defeats localization.",
         )
-        yield f"A weight of {edge:.1g} reaches the edge of the basis. {remedy}"
+    if regime.alike:
+        yield Caution(
+            "alike",
+            "Nothing differs between realizations, so one is computed: it has no error, and can"
+            " lie far from an average.",
+            **_an_average(params),
+        )
+
+
+def _an_average(params: QuantumParams) -> dict[str, object]:
+    """The keys that make realizations differ, and make enough of them for an error."""
+    if not isinstance(params, BetaParams):
+        return {}
+    if params.realizations < ENOUGH_SAMPLES:
+        return {"beta": "random", "realizations": 2 * ENOUGH_SAMPLES}
+    return {"beta": "random"}
+
+
+def _basis_doubts(params: QuantumParams, regime: Regime, density: Floats) -> Iterator[Caution]:
+    rim = params.N // 20 + 1
+    edge = density[:rim].sum() + density[-rim:].sum()
+    if not edge > _EDGE_WEIGHT:
+        return
+    cause = f"A weight of {edge:.1g} reaches the edge of the basis."
+    if regime.resonance:
+        yield Caution("basis-edge", f"{cause} At a resonance the state spreads without end.")
+        return
+    # An exponential tail that falls from 1 to `edge` over this basis needs so much more of it.
+    stretch = math.log(_EDGE_WEIGHT / 10) / math.log(min(edge, 0.1))
+    needed = max(stretch * params.N, params._least_basis())
+    yield Caution("basis-edge", cause, N=2 ** math.ceil(math.log2(needed)))
 
 
 def _without_rounding(value: Value) -> Value:
@@ -69,17 +92,22 @@ def _drawable(chart: Chart) -> Chart:
     return replace(chart, series=series, inset=chart.inset and _drawable(chart.inset))
 
 
-def _doubts(values: dict[str, Value], samples: int) -> Iterator[str]:
+def _doubts(values: dict[str, Value], samples: int) -> Iterator[Caution]:
     for name, value in values.items():
         if not value.theory or math.isnan(value.value):
             continue
         gap, error = abs(value.value / value.theory - 1), (value.error or 0) / abs(value.theory)
         if samples < ENOUGH_SAMPLES and gap > max(0.25, 2 * error):
-            yield (
-                f"So few realizations leave {name} and its error uncertain. Raise realizations: try"
-                f" realizations={2 * ENOUGH_SAMPLES}."
+            yield Caution(
+                "few-realizations",
+                f"So few realizations leave {name} and its error uncertain.",
+                realizations=2 * ENOUGH_SAMPLES,
             )
             return
         if gap > max(0.3, 4 * error):
-            yield f"{name} is {gap:.0%} off its theory, {UNEXPLAINED}. Do not rely on the law."
+            yield Caution(
+                "unexplained",
+                f"{name} is {gap:.0%} off its theory, for no cause that is known here. Do not rely"
+                " on the law.",
+            )
             return

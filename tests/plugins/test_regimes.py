@@ -8,7 +8,6 @@ from pytest import approx
 
 import ctm_tui as ctm
 from ctm_tui import Laws, QuantumParams, Regime, run
-from ctm_tui.toolkit.vetting import UNEXPLAINED
 from support import survey
 
 ROTOR = {"phases": "zero", "T": 1}
@@ -32,7 +31,7 @@ def test_a_small_survey_of_wild_settings(first):
 def test_the_survey_notices_a_wrong_law(monkeypatch):
     monkeypatch.setattr(ctm.theory, "LYAPUNOV", 1.0)
     result = run("lyapunov", realizations=32, periods=100)
-    assert UNEXPLAINED in result.warnings[0]
+    assert result.warnings[0].kind == "unexplained"
     assert any("far from theory" in fault for fault in survey.faults("lyapunov", result))
 
 

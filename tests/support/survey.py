@@ -1,4 +1,4 @@
-"""Seeded surveys of random settings. `python -m support.survey wild|paper COUNT` runs a
+"""Seeded surveys of random settings. `python -m support.survey wild|paper|remedies COUNT` runs a
 long one.
 """
 
@@ -10,7 +10,9 @@ from collections import Counter
 import numpy as np
 
 from ctm_tui import run
-from ctm_tui.toolkit.vetting import UNEXPLAINED
+from ctm_tui.runner.remedies import remedies
+from ctm_tui.runner.workbench import Workbench
+from ctm_tui.runner.workload import measure
 
 SHARES = ("chaotic_fraction", "never_returned", "never_left", "regular_share", "r_mean", "ipr")
 SHARES += ("overlap", "fidelity", "amplitude_T")
@@ -129,6 +131,7 @@ def in_the_papers_domain(rng, analysis):
 WILD = ["diffusion", "lyapunov", "localization", "floquet"] * 2
 WILD += ["chaos-border", "chaos-map", "husimi", "poincare", "recurrences"]
 WILD += ["spreading", "spreading", "echo", "attractor", "periodic-orbits"]
+FAILED = ("not offered as written", "not cured")
 MAIN_RESULT = {
     "diffusion": "D",
     "lyapunov": "lambda",
@@ -137,9 +140,13 @@ MAIN_RESULT = {
 }
 
 
+def kind_of(warning):
+    return getattr(warning, "kind", None)
+
+
 def faults(analysis, result):
     """The catch-all warning does not count as one: it would make this a check that cannot fail."""
-    warned = any(UNEXPLAINED not in warning for warning in result.warnings)
+    warned = any(kind_of(warning) != "unexplained" for warning in result.warnings)
     for name, v in result.report.values.items():
         if math.isnan(v.value):
             continue
@@ -156,6 +163,41 @@ def faults(analysis, result):
     for series in (s for chart in result.report.charts for s in chart.series):
         if series.label and not np.isfinite(series.x + series.y).any():
             yield f"a legend entry with no curve: {series.label}"
+
+
+def remedy_of(warning):
+    return getattr(warning, "remedy", {})
+
+
+def try_remedies(analysis, values, result, seconds):
+    """Applies each remedy once, unless that would take more than so many seconds.
+
+    Gives a verdict and a remark for each. Those in FAILED are faults.
+    """
+    plugin = Workbench().catalog.get(analysis)
+    offered = remedies(result._outcome, plugin)
+    for warning in filter(remedy_of, result.warnings):
+        remedy = next((r for r in offered if r.values == warning.remedy), None)
+        if not remedy:
+            yield "not offered as written", warning
+        elif remedy.obstacle:
+            yield "refused with a reason", remedy.refusal
+        elif _seconds(plugin, result, remedy) > seconds:
+            yield "too long to try", warning
+        else:
+            after = run(analysis, values | remedy.values)
+            left = next((w for w in after.warnings if kind_of(w) == warning.kind), None)
+            if not left:
+                yield "cured", warning
+            elif left.remedy:
+                yield "not cured", f"{warning} Then: {left}"
+            else:
+                yield "explained", left
+
+
+def _seconds(plugin, result, remedy):
+    request = result._outcome.description.request.updated(plugin, remedy.values)
+    return sum(load.seconds for load in measure(plugin, request.points(plugin)))
 
 
 def wild_case(number):
@@ -189,6 +231,11 @@ if __name__ == "__main__":
             found = list(faults(analysis, result))
             tally["warned"] += bool(result.warnings)
             tally["with a theory"] += any(v.theory for v in result.report.values.values())
+        elif kind == "remedies":
+            analysis, values, result = wild_case(number)
+            verdicts = list(try_remedies(analysis, values, result, seconds=3))
+            tally.update(verdict for verdict, _ in verdicts)
+            found = [f"{verdict}: {remark}" for verdict, remark in verdicts if verdict in FAILED]
         else:
             analysis, values, found = paper_case(number)
         tally["flagged"] += bool(found)

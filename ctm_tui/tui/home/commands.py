@@ -146,11 +146,12 @@ class Commands:
 
     def remedy(self, outcome: Outcome) -> None:
         bench, analysis = self._bench, outcome.description.analysis
+        remote = bool(bench.scheduler)
 
         def apply(remedy: Remedy) -> str:
             if not remedy.clone:
-                return self._grow(outcome.name, Growth({remedy.key: remedy.value}))
-            plugin, remote = bench.catalog.get(analysis), bool(bench.scheduler)
+                return self._grow(outcome.name, Growth(remedy.values))
+            plugin = bench.catalog.get(analysis)
             clone = create(
                 bench.library, plugin, remedy.clone, None, stem=outcome.name, remote=remote
             )
@@ -160,8 +161,13 @@ class Commands:
         def offer(found: list[Remedy]) -> None:
             if not found:
                 self._screen.notify("No warning here names a remedy.")
+            for remedy in found:
+                if remedy.obstacle:
+                    self._screen.notify(remedy.refusal, severity="warning", markup=False)
+            possible = [remedy for remedy in found if not remedy.obstacle]
+            if not possible:
                 return
-            by_key = dict(zip("a23456789", found, strict=False))
+            by_key = dict(zip("a23456789", possible, strict=False))
             keys = {
                 key: f"{'clone it with' if r.clone else 'grow it to'} {r}"
                 for key, r in by_key.items()
@@ -171,7 +177,10 @@ class Commands:
                 lambda key: in_background(self._screen, lambda: apply(by_key[key]), self._tell),
             )
 
-        in_background(self._screen, lambda: remedies(outcome, bench.catalog.find(analysis)), offer)
+        def find() -> list[Remedy]:
+            return remedies(outcome, bench.catalog.find(analysis), remote=remote)
+
+        in_background(self._screen, find, offer)
 
     def export(self, outcome: Outcome, chart: str | None, point: int | None) -> None:
         ask_for_file(

@@ -7,7 +7,7 @@ import numpy as np
 
 from ctm_plugins import Floats, State
 from ctm_plugins.chaos_border.params import BorderParams
-from ctm_tui import Law, Regime, Value, fits
+from ctm_tui import Caution, Law, Regime, Value, fits
 
 _SHORTER = 3
 
@@ -39,11 +39,13 @@ class Borders:
         note = "before extrapolating, so an upper bound"
         return Law().beside(_median(self.found, self._params.seed), note)
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self) -> Iterator[Caution]:
         if self.found.size and (share := np.median(self._bias / self.found)) > 0.1:
-            yield (
+            yield Caution(
+                "drift",
                 f"The border still falls with the run's length: {share:.0%} of it is extrapolated"
-                f" away. Raise periods: try periods={10 * self._params.periods}."
+                " away.",
+                periods=self._params.more_periods,
             )
 
 

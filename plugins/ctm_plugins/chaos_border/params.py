@@ -1,6 +1,6 @@
 """The parameters. The search chooses k."""
 
-from ctm_tui import Field, PhaseParams, Regime, theory
+from ctm_tui import Caution, Field, PhaseParams, Regime, theory
 
 
 class BorderParams(PhaseParams):
@@ -27,8 +27,14 @@ class BorderParams(PhaseParams):
     def derived(self) -> dict[str, float]:
         return {"k_c": self.estimate}
 
+    @property
+    def more_periods(self) -> int:
+        """What every warning about the run's length asks for."""
+        return max(1000, 10 * self.periods)
+
     def warnings(self) -> list[str]:
-        few = self.kicks < 300 * Regime(self).period
-        return (
-            super().warnings() + ["So few periods overestimate the border. Try periods=1000."] * few
-        )
+        doubts = super().warnings()
+        if self.kicks < 300 * Regime(self).period:
+            cause = "So few periods overestimate the border."
+            doubts.append(Caution("few-periods", cause, periods=self.more_periods))
+        return doubts

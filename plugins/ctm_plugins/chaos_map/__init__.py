@@ -9,6 +9,7 @@ from ctm_plugins.chaos_map.params import TILE, ChaosMapParams
 from ctm_tui import (
     Analysis,
     Axis,
+    Caution,
     Chart,
     Cost,
     Image,
@@ -113,16 +114,18 @@ def _shares(params: ChaosMapParams, tasks: Sequence[Task], count: str) -> list[f
     return [sum(tiles) / params.grid**2 for tiles in counts.values() if len(tiles) == params.tiles]
 
 
-def _doubts(params: ChaosMapParams, shares: list[float], earlier: list[float]) -> Iterator[str]:
+def _doubts(params: ChaosMapParams, shares: list[float], earlier: list[float]) -> Iterator[Caution]:
     if len(earlier) < len(shares):
-        yield (
+        yield Caution(
+            "regular-grid",
             "This session's starts lie on a regular grid, whose rows can lock onto resonances."
-            " Clone it for an unbiased fraction."
+            " Clone it for an unbiased fraction.",
         )
     elif shares and abs((now := np.mean(shares)) - np.mean(earlier)) > max(0.2 * now, 0.003):
-        yield (
-            f"The fraction still drifts: it was {np.mean(earlier):.2g} earlier in the run."
-            f" Raise periods: try periods={4 * params.periods}."
+        yield Caution(
+            "drift",
+            f"The fraction still drifts: it was {np.mean(earlier):.2g} earlier in the run.",
+            periods=params.more_periods,
         )
 
 

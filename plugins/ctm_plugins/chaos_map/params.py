@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ctm_plugins import Floats
-from ctm_tui import Field, Task, WindowParams, theory
+from ctm_tui import Caution, Field, Task, WindowParams, theory
 
 TILE = 4096
 
@@ -47,6 +47,14 @@ class ChaosMapParams(WindowParams):
         ends = [0, self.grid]
         return np.interp(theta, ends, self.theta_range), np.interp(p, ends, self.p_range)
 
+    @property
+    def more_periods(self) -> int:
+        """What every warning about the run's length asks for."""
+        return max(1000, 4 * self.periods)
+
     def warnings(self) -> list[str]:
-        few = self.periods < 300
-        return super().warnings() + ["So few periods miss weak chaos. Try periods=1000."] * few
+        doubts = super().warnings()
+        if self.periods < 300:
+            cause = "So few periods miss weak chaos."
+            doubts.append(Caution("few-periods", cause, periods=self.more_periods))
+        return doubts

@@ -7,7 +7,7 @@ import numpy as np
 
 from ctm_plugins import TURN, Floats
 from ctm_plugins.diffusion.params import TWO_SCALE_PERIODS, DiffusionParams
-from ctm_tui import Law, Task, Value, fits, furthest
+from ctm_tui import Caution, Law, Task, Value, fits, furthest
 
 
 class Variances:
@@ -75,22 +75,27 @@ def _first_period_time(
     return Law(fits.crossing(t, exact, level)).beside(found)
 
 
-def doubts(sample: Variances, D: Value) -> Iterator[str]:
+def doubts(sample: Variances, D: Value) -> Iterator[Caution]:
     params = sample.params
     if len(sample.dp2) < 10:
-        yield "Error bars come from the spread between realizations. Try realizations=20."
+        cause = "Error bars come from the spread between realizations."
+        yield Caution("few-realizations", cause, realizations=20)
     elif params.not_diffusive or not sample.tasks[0].done:
         return
     elif math.isnan(D.value):
-        yield "The variance does not grow, so there is no D: barriers may confine the orbits."
+        yield Caution(
+            "confined",
+            "The variance does not grow, so there is no D: barriers may confine the orbits.",
+        )
     elif (half := int(sample.window.sum()) // 2) >= 4:
         early, late = slice(half), slice(half, None)
         change = fits.estimate(
             sample.dp2, lambda dp2: sample.line(dp2, late).slope - sample.line(dp2, early).slope
         )
         if abs(change.value) > max(3.5 * (change.error or 0), 0.12 * D.value):
-            yield (
+            yield Caution(
+                "drift",
                 "The variance is not linear in t: its slope drifts by"
-                f" {change.value / D.value:+.0%}"
-                f" across the window. Raise periods: try periods={10 * params.periods}."
+                f" {change.value / D.value:+.0%} across the window.",
+                periods=10 * params.periods,
             )

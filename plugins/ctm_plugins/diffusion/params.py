@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ctm_tui import EnsembleParams, Law, Laws, Regime
+from ctm_tui import Caution, EnsembleParams, Law, Laws, Regime
 
 TWO_SCALE_PERIODS = 100
 _LONG = 1000  # periods after which the remains of barriers have had their effect
@@ -41,25 +41,30 @@ class DiffusionParams(EnsembleParams):
         return [*super().warnings(), *filter(None, [self.not_diffusive])]
 
     @property
-    def not_diffusive(self) -> str:
+    def not_diffusive(self) -> Caution | None:
         regime = self.regime
         if regime.chaos == "confined":
-            return (
+            return Caution(
+                "confined",
                 "x is below the border, where motion is not diffusive: the slope is an artefact of"
-                " the window."
+                " the window.",
             )
         if Laws(self).accelerated:
-            return (
-                "Accelerator modes make the spreading faster than diffusive: D grows with periods."
+            return Caution(
+                "accelerator-modes",
+                "Accelerator modes make the spreading faster than diffusive: D grows with periods.",
             )
         if regime.chaos == "barriers":
-            return (
+            return Caution(
+                "barriers",
                 f"Barriers remain up to about x = {regime.last_barrier:.2g} and slow the spreading"
-                " beyond it, so the slope is a transient that falls as periods grows."
+                " beyond it, so the slope is a transient that falls as periods grows.",
             )
         if regime.chaos == "weak" and regime.phases != "equal" and self.periods < _LONG:
-            return (
-                "So near the border the slope still drifts down after this run. For the long-time"
-                f" D, raise periods: try periods={2 * _LONG}."
+            return Caution(
+                "near-border",
+                "So near the border the slope still drifts down after this run, and is not yet the"
+                " long-time D.",
+                periods=2 * _LONG,
             )
-        return ""
+        return None

@@ -9,7 +9,7 @@ import numpy as np
 from ctm_plugins import TURN, Floats
 from ctm_plugins.floquet.params import FloquetParams
 from ctm_plugins.floquet.spectrum import Sector
-from ctm_tui import Law, Task, Value, fits
+from ctm_tui import Caution, Law, Task, Value, fits
 
 POISSON = Law(2 * math.log(2) - 1, "Poisson")
 ORTHOGONAL = Law(0.5307, "the orthogonal ensemble")
@@ -124,18 +124,20 @@ class Spectra:
         if not self.mixed and self.sector.size < self.params.N:
             yield f"The levels are the {self.sector.size} of one symmetry sector."
 
-    def doubts(self, tail: Tail) -> Iterator[str]:
+    def doubts(self, tail: Tail) -> Iterator[Caution]:
         params = self.params
         if self.mixed:
-            yield (
-                "This session mixes the levels of several symmetry sectors. Clone it to part them."
+            yield Caution(
+                "mixed-sectors",
+                "This session mixes the levels of several symmetry sectors. Clone it to part them.",
             )
         elif (
             math.isnan(tail.length.value)
             and not self.laws.regime.resonance
             and 32 * self.laws.localization_scale > params.N
         ):
-            yield (
-                "The eigenstates fill the basis, so they have no localization length. Raise N to"
-                f" see one: try N={2 * params.N}."
+            yield Caution(
+                "basis-filled",
+                "The eigenstates fill the basis, so they have no localization length.",
+                N=2 ** math.ceil(math.log2(32 * self.laws.localization_scale)),
             )

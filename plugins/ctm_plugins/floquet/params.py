@@ -29,5 +29,5 @@ class FloquetParams(SymmetryParams, WaveParams):
         return detuning < 1e-6 and 2 * self.N % resonance.denominator == 0
 
     def warnings(self) -> list[str]:
-        doubts = quantum_doubts(self)
-        return super().warnings() + [d for d in doubts if not (self.on_torus and "resonance" in d)]
+        doubts = [d for d in quantum_doubts(self) if not (self.on_torus and d.kind == "resonance")]
+        return [*super().warnings(), *doubts]

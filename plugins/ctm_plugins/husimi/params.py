@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from ctm_plugins import MARKED_START, TURN, Floats
-from ctm_tui import BetaParams, Field, Law, Laws, MapParams, QuantumMap, Task
+from ctm_tui import BetaParams, Caution, Field, Law, Laws, MapParams, QuantumMap, Task
 
 
 class HusimiParams(BetaParams, MapParams):
@@ -63,11 +63,11 @@ class HusimiParams(BetaParams, MapParams):
         return {**super().derived(), "ħ": self.hbar, "t_E": self.ehrenfest_time}
 
     def warnings(self) -> list[str]:
-        long = self.precision == "single" and self.times[-1] > 10**5
-        return (
-            super().warnings()
-            + ["Single precision drifts in so long a run. Try precision=double."] * long
-        )
+        doubts = super().warnings()
+        if self.precision == "single" and self.times[-1] > 10**5:
+            cause = "Single precision drifts in so long a run."
+            doubts.append(Caution("precision", cause, precision="double"))
+        return doubts
 
     def quantum_map(self, realization: int) -> QuantumMap:
         phases, beta = self.phases_of(realization), self.beta_of(realization)

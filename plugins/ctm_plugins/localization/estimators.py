@@ -7,7 +7,7 @@ import numpy as np
 
 from ctm_plugins import Floats
 from ctm_plugins.localization.params import LocalizationParams
-from ctm_tui import Law, Task, Value, fits, furthest
+from ctm_tui import Caution, Law, Task, Value, fits, furthest
 
 
 class Profiles:
@@ -50,21 +50,22 @@ class Profiles:
 
         return fits.estimate(self.spreads, halved, note)
 
-    def still_spreading(self) -> Iterator[str]:
+    def still_spreading(self) -> Iterator[Caution]:
         params = self.params
         if np.isnan(self.spreads).any():
-            yield "No realization has finished, so the lengths are provisional."
+            yield Caution(
+                "provisional", "No realization has finished, so the lengths are provisional."
+            )
             return
         if self.regime.resonance:
             return
         _, second, _, last = (q.mean(axis=1) for q in np.array_split(self.spreads, 4, axis=1))
         growth = fits.estimate(np.column_stack([second, last]), lambda mean: mean[1] / mean[0] - 1)
         enough = 5 * params.laws.break_time / params.T
-        remedy = f"Raise periods: try periods={max(4 * params.periods, math.ceil(5 * enough))}."
+        longer = max(4 * params.periods, math.ceil(5 * enough))
         if growth.value > max(0.25, 2 * (growth.error or 0)):
-            yield (
-                f"⟨n²⟩ has not saturated: it grows by {growth.value:.0%} across the window."
-                f" {remedy}"
-            )
+            cause = f"⟨n²⟩ has not saturated: it grows by {growth.value:.0%} across the window."
+            yield Caution("unsaturated", cause, periods=longer)
         elif params.periods < enough:
-            yield f"⟨n²⟩ has not saturated: the run is under five break times long. {remedy}"
+            cause = "⟨n²⟩ has not saturated: the run is under five break times long."
+            yield Caution("unsaturated", cause, periods=longer)

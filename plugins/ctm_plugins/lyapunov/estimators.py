@@ -7,7 +7,7 @@ import numpy as np
 
 from ctm_plugins import Floats
 from ctm_plugins.lyapunov.params import LyapunovParams
-from ctm_tui import Task, Value, fits, furthest
+from ctm_tui import Caution, Task, Value, fits, furthest
 
 _LEAST_GROWTH = 100  # of λt
 
@@ -47,16 +47,20 @@ class Exponents:
                 " out."
             )
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self) -> Iterator[Caution]:
         params, sea = self.params, self.of_the_sea().value
         if not self.known or sea * params.kicks >= _LEAST_GROWTH:
             return
         if self.chaotic.mean() < 0.1 and params.kicks >= 10_000:
-            yield "Nearly all orbits are regular: their exponent only falls to 0, as ln(t)/t."
+            yield Caution(
+                "regular",
+                "Nearly all orbits are regular: their exponent only falls to 0, as ln(t)/t.",
+            )
         else:
-            yield (
-                "λt is below 100, where regular orbits look chaotic too. Raise periods: try"
-                f" periods={10 * params.periods}."
+            yield Caution(
+                "short-run",
+                "λt is below 100, where regular orbits look chaotic too.",
+                periods=10 * params.periods,
             )
 
     def _independent(self, by_orbit: Floats) -> Floats:

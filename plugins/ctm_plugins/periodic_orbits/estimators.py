@@ -8,7 +8,7 @@ import numpy as np
 from ctm_plugins import Floats, State
 from ctm_plugins.periodic_orbits.params import OrbitParams
 from ctm_plugins.periodic_orbits.search import QUIET
-from ctm_tui import Law, Regime, Table, Value, fits
+from ctm_tui import Caution, Law, Regime, Table, Value, fits
 
 
 def stability(residue: float) -> str:
@@ -74,26 +74,28 @@ class Census:
             [[*row, stability(row[-1])] for row in rows],
         )
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self) -> Iterator[Caution]:
         for state in self._states:
             positive, negative = state["signs"]
             if self._whole and positive != negative:
-                yield (
+                yield Caution(
+                    "incomplete",
                     f"The search is incomplete: it found {positive} points with R > 0 and"
-                    f" {negative}"
-                    " with R < 0, which must be equal. Lower k or the order."
+                    f" {negative} with R < 0, which must be equal. Lower k or the order.",
                 )
             elif state["quiet"] < QUIET:
-                yield (
+                yield Caution(
+                    "incomplete",
                     "The search is incomplete: it was still finding new orbits. Lower k or the"
-                    " order."
+                    " order.",
                 )
             elif not state["residues"].size or (
                 self._whole and state["rounds"] and self._has_gaps(state)
             ):
-                yield (
+                yield Caution(
+                    "beyond-precision",
                     "Some orbits were not found: their residues are too near 0, or too large,"
-                    " for double precision."
+                    " for double precision.",
                 )
             else:
                 continue

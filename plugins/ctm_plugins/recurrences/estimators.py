@@ -9,7 +9,7 @@ import numpy as np
 from ctm_plugins import TURN, Floats, Ints
 from ctm_plugins.recurrences.params import RecurrenceParams
 from ctm_plugins.recurrences.waiting import tallies
-from ctm_tui import Law, Regime, Task, Value, fits, furthest
+from ctm_tui import Caution, Law, Regime, Task, Value, fits, furthest
 
 _FEWEST_IN_TAIL = 10
 _TAIL_SPAN = 30
@@ -76,22 +76,25 @@ class Returns:
         )
         return Tail(exponent, bend, t, np.exp(line(curve).at(np.log(t))), [])
 
-    def doubts(self, tail: Tail) -> Iterator[str]:
+    def doubts(self, tail: Tail) -> Iterator[Caution]:
         params, out = self._params, self.away[:, -1].mean()
         if out * params.periods > 0.03 * self.means.mean():
-            yield (
-                f"Not all orbits returned ({out * len(self.away) * params.orbits:.0f} still"
-                " out), so"
-                f" mean_return is a lower bound. Raise periods: try periods={10 * params.periods}."
+            yield Caution(
+                "not-returned",
+                f"Not all orbits returned ({out * len(self.away) * params.orbits:.0f} still out),"
+                " so mean_return is a lower bound.",
+                periods=10 * params.periods,
             )
         if len(self.away) * params.orbits < 30 * TURN / params.width:
-            yield (
-                "So few orbits miss the long returns. Try"
-                f" orbits={math.ceil(300 * TURN / params.width)}."
+            yield Caution(
+                "few-orbits",
+                "So few orbits miss the long returns.",
+                orbits=math.ceil(300 * TURN / params.width),
             )
         if abs(tail.bend.value) > max(0.3 * tail.exponent.value, 2 * (tail.bend.error or 0)):
-            yield (
+            yield Caution(
+                "no-power-law",
                 "The tail is not a power law: its exponent changes by"
                 f" {tail.bend.value:+.2g} across"
-                " the fit, which moves with tail_end."
+                " the fit, which moves with tail_end.",
             )

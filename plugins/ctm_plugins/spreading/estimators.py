@@ -7,7 +7,7 @@ import numpy as np
 
 from ctm_plugins import Floats
 from ctm_plugins.spreading.params import SpreadingParams
-from ctm_tui import Law, Task, Value, fits, furthest
+from ctm_tui import Caution, Law, Task, Value, fits, furthest
 
 _SATURATED = 6  # break times
 
@@ -88,20 +88,23 @@ class Curves:
             )
         return Law(name="the peak", reason=reason)
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self) -> Iterator[Caution]:
         params = self.params
         if self.t.size < params.periods:
-            yield "No realization has finished, so the results are provisional."
+            yield Caution(
+                "provisional", "No realization has finished, so the results are provisional."
+            )
         elif self.regime.resonance:
             if not params.ballistic:
-                yield (
+                yield Caution(
+                    "resonance",
                     f"ħ/4π is close to {self.regime.resonance}, a resonance: the results grow"
-                    " with the run."
+                    " with the run.",
                 )
         elif params.noise**2 * self.laws.break_time < 1 and not self._saturated():
             enough = math.ceil(8 * self.laws.break_time / params.T)
-            yield (
-                f"The run ends before the state has localized. Raise periods: try periods={enough}."
+            yield Caution(
+                "unsaturated", "The run ends before the state has localized.", periods=enough
             )
 
     def _saturated(self) -> bool:

@@ -35,14 +35,14 @@ class SpreadingParams(NoiseParams, SymmetryParams, EvolutionParams):
         return [4**power for power in range(10) if 4**power <= self.periods]
 
     def warnings(self) -> list[str]:
+        if self.ballistic:
+            return super().warnings()
         # A resonance is one of the things that this analysis is for.
-        return super().warnings() + [
-            d for d in quantum_doubts(self) if "resonance" not in d and not self.ballistic
-        ]
+        return [*super().warnings(), *(d for d in quantum_doubts(self) if d.kind != "resonance")]
 
     @property
     def ballistic(self) -> bool:
         """At ħ = 4π and β = 0 the free step does nothing, and equal kicks add up."""
         regime = self.laws.regime
         whole = abs(math.remainder(self.hbar, 4 * math.pi)) < 1e-12 * self.hbar
-        return whole and regime.phases == "equal" and regime.alike and not self.beta
+        return whole and regime.phases == "equal" and regime.alike and not regime.beta
