@@ -163,7 +163,7 @@ class Commands:
                 self._screen.notify("No warning here names a remedy.")
             for remedy in found:
                 if remedy.obstacle:
-                    self._screen.notify(remedy.refusal, severity="warning", markup=False)
+                    self._screen.notify(remedy.refusal, severity="warning")
             possible = [remedy for remedy in found if not remedy.obstacle]
             if not possible:
                 return

@@ -9,6 +9,7 @@ import numpy as np
 from ctm_plugins import TURN, Floats
 from ctm_plugins.floquet.params import FloquetParams
 from ctm_plugins.floquet.spectrum import Sector
+from ctm_plugins.floquet.symmetries import nearly_kept
 from ctm_tui import Caution, Law, Task, Value, fits
 
 POISSON = Law(2 * math.log(2) - 1, "Poisson")
@@ -18,6 +19,7 @@ UNITARY = Law(0.5996, "the unitary ensemble")
 # The fit leaves out the peak, and stays well above the rounding floor near -65.
 _BELOW_PEAK, _LOWEST = 4.0, -40.0
 _FEWEST_LEVELS, _FEWEST_IN_TAIL, _ARCS = 32, 6, 8
+_CLOSE = 0.02  # of the mean spacing; that is also the share of Poisson spacings below it
 
 
 class Tail(NamedTuple):
@@ -32,10 +34,12 @@ class Spectra:
 
     def __init__(self, params: FloquetParams, tasks: Sequence[Task]) -> None:
         self.params, self.laws, self.sector = params, params.laws, Sector(params, 0)
-        # Format 1 diagonalised T kicks on all momenta, whatever the symmetries.
+        # Format 1 diagonalised T kicks on all momenta, whatever the symmetries. A later session
+        # may also have missed a symmetry, and then has more levels.
         whole = self.sector.size == params.N and self.laws.regime.period == params.T
-        states = [task.state for task in tasks if whole or "sector" in task.state]
+        states = [t.state for t in tasks if whole or t.state.get("sector") == self.sector.size]
         self.mixed = not states
+        self.weakly_broken = next(nearly_kept(params, self.sector.half_cell_off), "")
         self._states = states or [task.state for task in tasks]
         self.levels = np.array([state["levels"] for state in self._states])
         reached = params.momenta % self.laws.regime.divisor == 0
@@ -44,6 +48,12 @@ class Spectra:
         self.n, self.profiles = params.momenta[reached], profiles[:, reached]
         gaps = np.diff(self.levels, append=self.levels[:, :1] + TURN)
         self.spacings = gaps * self.levels.shape[1] / TURN
+
+    @property
+    def paired(self) -> bool:
+        """Far more levels nearly coincide than chance allows, whichever symmetry causes it."""
+        expected = _CLOSE * self.spacings.size
+        return bool((self.spacings < _CLOSE).sum() > 3 * expected + 4 * math.sqrt(expected) + 2)
 
     def tail(self) -> Tail:
         profile, distance = self.profiles.mean(axis=0), np.abs(self.n)
@@ -94,31 +104,34 @@ class Spectra:
         scale, cell = self.laws.localization_scale, self.sector.cell
         if self.mixed or (regime.resonance and not params.on_torus):
             reason = "independent spectra are mixed"
+        elif self.weakly_broken:
+            reason = "a symmetry is broken only weakly"
         elif self.sector.size < _FEWEST_LEVELS:
             reason = "there are too few levels"
         elif regime.chaos != "strong" or (regime.phases == "equal" and regime.k < 5):
             reason = "the classical map is not fully chaotic"
         elif scale < 1:
             reason = "the kick hardly mixes the momenta"
-        elif params.on_torus and 2 * cell < params.N + 1 and params.beta:
+        elif params.on_torus and 2 * cell < params.N + 1 and regime.beta:
             reason = "the basis holds several cells, which a quasi-momentum keeps apart"
+        elif self.paired:
+            reason = "the levels come in pairs"
         elif 20 * scale < cell:
             return POISSON
         elif scale < (cell / 4 if regime.rotor else cell):
             reason = "the eigenstates are neither localized nor ergodic"
         elif regime.rotor:
-            return self._rotor_ensemble()
+            return ORTHOGONAL
         elif regime.time_reversal is None:
             reason = "these phases may have a symmetry, or nearly one"
         else:
             return ORTHOGONAL if regime.time_reversal else UNITARY
         return Law(name="r_mean", reason=reason)
 
-    def _rotor_ensemble(self) -> Law:
-        beta = self.params.beta
-        if beta != "random" and 0 < abs(2 * beta - round(2 * beta)) < 0.1:
-            return Law(name="r_mean", reason="beta breaks the parity only weakly")
-        return ORTHOGONAL
+    def _without_the_symmetry(self) -> dict[str, str]:
+        """Where the realizations are alike, the warning on that has the same remedy."""
+        regime = self.laws.regime
+        return {} if regime.alike or regime.beta == "random" else {"beta": "random"}
 
     def notes(self) -> Iterator[str]:
         if not self.mixed and self.sector.size < self.params.N:
@@ -126,6 +139,19 @@ class Spectra:
 
     def doubts(self, tail: Tail) -> Iterator[Caution]:
         params = self.params
+        if self.weakly_broken:
+            yield Caution(
+                "near-symmetry",
+                f"{self.weakly_broken}, so the levels of nearly independent spectra are mixed, and"
+                " r_mean is too low. Move onto the symmetry, or further from it.",
+            )
+        elif self.paired and not self.mixed and not self.laws.regime.resonance:
+            yield Caution(
+                "paired-levels",
+                "Many levels come in close pairs, as when a symmetry joins the states at n and -n,"
+                " so r_mean says nothing of chaos.",
+                **self._without_the_symmetry(),
+            )
         if self.mixed:
             yield Caution(
                 "mixed-sectors",

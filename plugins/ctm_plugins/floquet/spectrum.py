@@ -7,6 +7,7 @@ import numpy as np
 
 from ctm_plugins import TURN, Complexes, Floats, Ints
 from ctm_plugins.floquet.params import FloquetParams
+from ctm_plugins.floquet.symmetries import ROUNDING, beta_off_parity, even_kicks
 from ctm_tui import QuantumMap
 
 
@@ -14,17 +15,22 @@ class Sector:
     """The states that hold n = 0 and that every symmetry of the map leaves as they are.
 
     Levels of different sectors do not repel. The harmonics' divisor leaves only some momenta; a
-    resonance makes those a cell apart equivalent; and the rotor's parity joins n and -n - 2β. A
-    basis state is the even sum over one class of equivalent momenta.
+    resonance makes those a cell apart equivalent; and if the kicks are even in θ, parity joins n
+    and -n - 2β. A basis state is the even sum over one class of equivalent momenta.
     """
 
     def __init__(self, params: FloquetParams, realization: int) -> None:
         regime, N = params.laws.regime, params.N
-        beta, self._params = params.beta_of(realization), params
+        self._params = params
+        beta = params.beta_of(realization) if regime.beta == "random" else regime.beta
         step = math.gcd(regime.divisor, N)
         n = params.momenta[params.momenta % step == 0]
-        self.cell = _least_period(np.exp(-0.5j * params.hbar * (n + beta) ** 2)) * step
-        self.mirrored = regime.rotor and 2 * beta % step == 0
+        free = np.exp(-0.5j * params.hbar * (n + beta) ** 2)
+        self.cell = _least_period(free) * step
+        # In radians: how nearly the free step repeats after half a cell.
+        self.half_cell_off = np.abs(free - np.roll(free, self.cell // step // 2)).max()
+        even = even_kicks(params, realization)
+        self.mirrored = even.off < ROUNDING and not beta_off_parity(beta, step)
         names = (n + N // 2) % self.cell
         if self.mirrored:
             names = np.minimum(names, (N // 2 - n - round(2 * beta)) % self.cell)
@@ -33,8 +39,9 @@ class Sector:
             names, return_inverse=True, return_counts=True
         )
         self.size, self._kicks = self._places.size, regime.period
-        # A phase that all kicks share only shifts θ, and would hide the parity.
-        phases = params.phases_of(realization)[: regime.period] * (not regime.rotor)
+        phases = params.phases_of(realization)[: regime.period]
+        if self.mirrored or regime.rotor:
+            phases = even.phases
         self._map = QuantumMap(params.k, phases, params.hbar, N, params.harmonics, beta=beta)
 
     def embed(self, states: Complexes) -> Complexes:
@@ -68,7 +75,7 @@ class Sector:
 
 def _least_period(free: Complexes) -> int:
     period = free.size
-    while period > 1 and np.abs(free - np.roll(free, period // 2)).max() < 1e-6:
+    while period > 1 and np.abs(free - np.roll(free, period // 2)).max() < ROUNDING:
         period //= 2
     return period
 

@@ -9,6 +9,7 @@ from ctm_plugins import Floats
 from ctm_plugins.lyapunov.params import LyapunovParams
 from ctm_tui import Caution, Task, Value, fits, furthest
 
+_LONG = 10_000  # kicks, after which an orbit that has not stretched counts as regular
 _LEAST_GROWTH = 100  # of λt
 
 
@@ -51,16 +52,17 @@ class Exponents:
         params, sea = self.params, self.of_the_sea().value
         if not self.known or sea * params.kicks >= _LEAST_GROWTH:
             return
-        if self.chaotic.mean() < 0.1 and params.kicks >= 10_000:
+        if self.chaotic.mean() < 0.1 and params.kicks >= _LONG:
             yield Caution(
                 "regular",
                 "Nearly all orbits are regular: their exponent only falls to 0, as ln(t)/t.",
             )
         else:
+            kicks = max(_LONG, 2 * _LEAST_GROWTH / sea) if sea > 0 else _LONG
             yield Caution(
                 "short-run",
                 "λt is below 100, where regular orbits look chaotic too.",
-                periods=10 * params.periods,
+                periods=max(10 * params.periods, math.ceil(kicks / params.T)),
             )
 
     def _independent(self, by_orbit: Floats) -> Floats:

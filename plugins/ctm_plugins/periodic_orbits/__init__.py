@@ -66,6 +66,7 @@ class PeriodicOrbits(Analysis[OrbitParams]):
                 dots.append(np.array([leg.theta, leg.p]) % TURN)
                 yield None
             drawn["section"] = np.concatenate(dots, axis=1).astype(np.float32)
+        state["degenerate"] = search.degenerate_points(params, task.index, orbits)
         state.update(drawn, **orbits._asdict())
 
     def report(self, params: OrbitParams, tasks: Sequence[Task]) -> Report:

@@ -8,7 +8,7 @@ from ctm_plugins import sections
 from ctm_plugins.periodic_orbits.estimators import Census, stability
 from ctm_tui import Axis, Chart, Series
 
-_COLORS = {"stable": 2, "hyperbolic": -1, "inverse hyperbolic": 3}
+_COLORS = {"stable": 2, "hyperbolic": -1, "inverse hyperbolic": 3, "degenerate": 4}
 
 
 def all_of(sample: Census) -> Iterator[Chart]:

@@ -12,6 +12,8 @@ from ctm_tui import Caution, Law, Regime, Table, Value, fits
 
 
 def stability(residue: float) -> str:
+    if residue == 0:
+        return "degenerate"
     return "hyperbolic" if residue < 0 else "stable" if residue < 1 else "inverse hyperbolic"
 
 
@@ -20,11 +22,10 @@ class Census:
 
     def __init__(self, params: OrbitParams, states: Sequence[State]) -> None:
         self.params, self._states, self.first = params, states, states[0]
-        self._whole = params.rotation == "all" and not params.near
 
     def values(self) -> dict[str, Value]:
         residues, law = [state["residues"] for state in self._states], self.first_order_law()
-        if not self._whole:
+        if not self.params.whole:
             return {"residue": fits.mean([R[0] if R.size else math.nan for R in residues])}
         ratios = [
             np.median(np.abs(R) / self.first_order(index, state["rotations"]))
@@ -54,7 +55,7 @@ class Census:
 
     def first_order_law(self) -> Law:
         params, regime = self.params, Regime(self.params)
-        if not self._whole or params.order > 1:
+        if not self.params.whole or params.order > 1:
             return Law()
         everywhere = self.first_order(0, np.arange(params.T) / params.T)
         if np.isnan(everywhere).any():
@@ -75,31 +76,42 @@ class Census:
         )
 
     def doubts(self) -> Iterator[Caution]:
+        """Those of the first realization that has any."""
         for state in self._states:
-            positive, negative = state["signs"]
-            if self._whole and positive != negative:
-                yield Caution(
-                    "incomplete",
-                    f"The search is incomplete: it found {positive} points with R > 0 and"
-                    f" {negative} with R < 0, which must be equal. Lower k or the order.",
-                )
-            elif state["quiet"] < QUIET:
-                yield Caution(
-                    "incomplete",
-                    "The search is incomplete: it was still finding new orbits. Lower k or the"
-                    " order.",
-                )
-            elif not state["residues"].size or (
-                self._whole and state["rounds"] and self._has_gaps(state)
-            ):
-                yield Caution(
-                    "beyond-precision",
-                    "Some orbits were not found: their residues are too near 0, or too large,"
-                    " for double precision.",
-                )
-            else:
-                continue
-            return
+            if found := list(self._doubts_of(state)):
+                yield from found
+                return
+
+    def _doubts_of(self, state: State) -> Iterator[Caution]:
+        params, (positive, negative) = self.params, state["signs"]
+        degenerate = state.get("degenerate", np.empty((3, 0))).T
+        for theta, p, order in degenerate[:1]:
+            yield Caution(
+                "degenerate",
+                f"The orbit of order {order:.0f} at θ = {theta:.4f}, p = {p:.4f} is degenerate: it"
+                " is at a bifurcation, so the signs of the residues cannot show that all orbits"
+                " were found. Change k a little.",
+            )
+        # A degenerate point stands for those that branch off it, about as many as the order.
+        if params.whole and abs(positive - negative) > params.order * len(degenerate):
+            yield Caution(
+                "incomplete",
+                f"The search is incomplete: it found {positive} points with R > 0 and {negative}"
+                " with R < 0, which must be equal. Lower k or the order.",
+            )
+        elif state["quiet"] < QUIET:
+            yield Caution(
+                "incomplete",
+                "The search is incomplete: it was still finding new orbits. Lower k or the order.",
+            )
+        elif not state["residues"].size or (
+            params.whole and state["rounds"] and self._has_gaps(state)
+        ):
+            yield Caution(
+                "beyond-precision",
+                "Some orbits were not found: their residues are too near 0, or too large, for"
+                " double precision.",
+            )
 
     def _has_gaps(self, state: State) -> bool:
         """Every rotation number of this order has at least two orbits (Poincaré and Birkhoff)."""

@@ -35,6 +35,11 @@ class OrbitParams(WindowParams):
         return self.order * self.T
 
     @property
+    def whole(self) -> bool:
+        """All orbits of the order are looked for."""
+        return self.rotation == "all" and not self.near
+
+    @property
     def starts(self) -> int:
         """For one round of the search."""
         return 512 if self.near else max(2048, 32 * self.kicks * len(self.harmonics) ** 2)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ctm_plugins import TURN, Floats, Ints
 from ctm_plugins.periodic_orbits.params import REVERSAL, OrbitParams
@@ -15,6 +16,7 @@ FLAT = 1e-9  # a residue below this cannot be told from a line of periodic point
 
 _ROUNDS, _MOST_POINTS = 24, 20_000
 _STEPS, _CONVERGED, _SAME = 40, 1e-8, 2e-6
+_BLUR = 2e-5  # how far from a degenerate point Newton's method may stop
 _KICKS_PER_PAUSE = 2**20
 
 
@@ -22,6 +24,7 @@ class Orbits(NamedTuple):
     """Those of the order itself. `paths` is θ and p by period and orbit, from the lowest point.
 
     `signs` counts all points that come back with R > 0 and with R < 0, lower orders too.
+    A degenerate orbit has the residue 0, and is in neither count.
     """
 
     paths: Floats
@@ -95,14 +98,14 @@ def fixed_points(
             path = classical_map.trajectory(theta, p, params.T * np.arange(params.order))
             found.append(newton(params, task.index, np.reshape(path, (2, -1))))
             yield None
-        points = _distinct(np.hstack(found))
+        points, _ = _resolved(params, classical_map, _distinct(np.hstack(found)))
         quiet = state["quiet"] + 1 if points.shape == state["points"].shape else 0
         state.update(points=points, rounds=state["rounds"] + 1, quiet=quiet)
         yield min(0.9, state["rounds"] / 6)
 
 
 def orbits_of(params: OrbitParams, classical_map: ClassicalMap, points: Floats) -> Orbits:
-    residues = residues_of(classical_map, points, params.kicks)
+    points, residues = _resolved(params, classical_map, points)
     times = params.T * np.arange(params.order + 1)
     unwrapped = np.array(classical_map.trajectory(points[0], points[1], times, wrap=False))
     paths = _on_torus(unwrapped[:, :-1])
@@ -117,6 +120,51 @@ def orbits_of(params: OrbitParams, classical_map: ClassicalMap, points: Floats) 
         order = _nearest(params, paths, residues, order)
     signs = np.array([(residues > 0).sum(), (residues < 0).sum()])
     return Orbits(paths[:, :, order], residues[order], rotations[order], signs)
+
+
+def degenerate_points(params: OrbitParams, realization: int, orbits: Orbits) -> Floats:
+    """θ, p and the order of the points at a bifurcation.
+
+    Where orbits branch off one of a lower order, the search cannot converge on that one, and the
+    signs are out of balance. A search at its own order finds it.
+    """
+    own = orbits.paths[:, :, orbits.residues == 0].reshape(2, -1)
+    found = [np.vstack([own, np.full(own.shape[1], params.order)])]
+    if params.whole and orbits.signs[0] != orbits.signs[1]:
+        classical_map = params.classical_map(realization)
+        for order in range(1, params.order // 2 + 1):
+            if params.order % order == 0:
+                lower = params.model_copy(update={"order": order})
+                points = _distinct(newton(lower, realization, _starts(lower, 0)))
+                flat = points[:, np.abs(residues_of(classical_map, points, params.kicks)) < FLAT]
+                found.append(np.vstack([flat, np.full(flat.shape[1], order)]))
+    return np.hstack(found)
+
+
+def _resolved(
+    params: OrbitParams, classical_map: ClassicalMap, points: Floats
+) -> tuple[Floats, Floats]:
+    """The points and their residues. A degenerate one is found many times, and kept once."""
+    residues = residues_of(classical_map, points, params.kicks)
+    if params.rotation == "golden":
+        return points, residues
+    small = np.flatnonzero(np.abs(residues) < 1e-3)
+    flat = small[_is_degenerate(classical_map, points[:, small], params.kicks)]
+    residues[flat] = 0
+    repeats = flat[_repeats(points[:, flat], 2 * _BLUR)]
+    return np.delete(points, repeats, axis=1), np.delete(residues, repeats)
+
+
+def _is_degenerate(classical_map: ClassicalMap, points: Floats, kicks: int) -> NDArray[np.bool_]:
+    """The residue changes by more than itself along the direction that the map leaves open."""
+    if not points.size:
+        return np.empty(0, bool)
+    matrices = np.moveaxis(monodromy(classical_map, points, kicks)[1], -1, 0)
+    along = _BLUR * np.linalg.svd(matrices - np.eye(2)).Vh[:, -1].T
+    here, *beside = (
+        residues_of(classical_map, points + side * along, kicks) for side in (0, 1, -1)
+    )
+    return np.asarray(np.abs(np.array(beside) - here).max(axis=0) > np.abs(here))
 
 
 def _nearest(params: OrbitParams, paths: Floats, residues: Floats, among: Ints) -> Ints:
@@ -147,9 +195,14 @@ def _on_torus(points: Floats) -> Floats:
 
 
 def _distinct(points: Floats) -> Floats:
-    from scipy.spatial import KDTree
-
     _, first = np.unique(np.round(points / _SAME), axis=1, return_index=True)
     points = points[:, np.sort(first)]
-    twins = KDTree(points.T, boxsize=np.full(2, TURN)).query_pairs(2 * _SAME, output_type="ndarray")
-    return np.delete(points, twins[:, 1], axis=1)
+    return np.delete(points, _repeats(points, 2 * _SAME), axis=1)
+
+
+def _repeats(points: Floats, distance: float) -> Ints:
+    """Which points lie so near an earlier one."""
+    from scipy.spatial import KDTree
+
+    twins = KDTree(points.T, boxsize=np.full(2, TURN)).query_pairs(distance, output_type="ndarray")
+    return np.asarray(twins[:, 1])
