@@ -112,9 +112,12 @@ class Attractor(ctm.Analysis[AttractorParams]):
             for title, x in pictures.items()
             if title in first
         ]
-        short = params.kicks * (1 - params.eta) < 50
-        doubts = [f"The run is short against the friction. Try periods={20 * params.periods}."]
-        report = ctm.Report(values, charts, warnings=doubts * short, notes=law.notes)
+        doubts = []
+        if (dampings := params.kicks * (1 - params.eta)) < 50:
+            enough = math.ceil(params.periods * 200 / dampings)
+            cause = "The run is short against the friction."
+            doubts.append(ctm.Caution("short-run", cause, periods=enough))
+        report = ctm.Report(values, charts, warnings=doubts, notes=law.notes)
         return ctm.vetted(report, params, len(means))
 
 

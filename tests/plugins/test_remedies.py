@@ -96,3 +96,10 @@ def test_remedies_cure_in_a_small_survey():
         verdicts += survey.try_remedies(analysis, values, result, seconds=0.3)
     assert not [remark for verdict, remark in verdicts if verdict in survey.FAILED]
     assert "cured" in dict(verdicts)
+
+
+def test_orbits_that_return_too_slowly_get_no_remedy():
+    result = ctm.run("recurrences", k=0.058, T=11, width=0.57, orbits=1000, periods=700)
+    warning = next(w for w in result.warnings if w.kind == "not-returned")
+    assert "hardly helps" in warning
+    assert not warning.remedy

@@ -76,15 +76,32 @@ class Returns:
         )
         return Tail(exponent, bend, t, np.exp(line(curve).at(np.log(t))), [])
 
+    def _not_returned(self) -> Iterator[Caution]:
+        params, away = self._params, self.away.mean(axis=0)
+        excess = away[-1] * params.periods / (0.03 * self.means.mean())
+        if not excess > 1:
+            return
+        cause = (
+            f"Not all orbits returned ({away[-1] * len(self.away) * params.orbits:.0f} still out),"
+            " so mean_return is a lower bound."
+        )
+        usual = TURN / params.width
+        if params.periods < 30 * usual:  # too early to tell how the tail falls
+            yield Caution("not-returned", cause, periods=math.ceil(300 * usual))
+            return
+        # By this factor the time that is missed has fallen over the last decade of the run.
+        fall = np.interp(params.periods / 10, params.grid, away) / (10 * away[-1])
+        for decades in (1, 2):
+            if fall**decades > 2 * excess:
+                yield Caution("not-returned", cause, periods=10**decades * params.periods)
+                return
+        yield Caution(
+            "not-returned", f"{cause} They return so slowly that a longer run hardly helps."
+        )
+
     def doubts(self, tail: Tail) -> Iterator[Caution]:
-        params, out = self._params, self.away[:, -1].mean()
-        if out * params.periods > 0.03 * self.means.mean():
-            yield Caution(
-                "not-returned",
-                f"Not all orbits returned ({out * len(self.away) * params.orbits:.0f} still out),"
-                " so mean_return is a lower bound.",
-                periods=10 * params.periods,
-            )
+        params = self._params
+        yield from self._not_returned()
         if len(self.away) * params.orbits < 30 * TURN / params.width:
             yield Caution(
                 "few-orbits",
