@@ -54,7 +54,7 @@ def test_it_follows_the_built_in_map_over_a_stack_of_realizations():
     np.testing.assert_allclose(
         own.trajectory(starts, times, start=5).swapaxes(0, 1), expected, atol=1e-9
     )
-    path, _, growth = own.tangent(starts, times, start=5)
+    path, _, growth = own.tangent(starts, times, np.eye(2), start=5)
     np.testing.assert_allclose(path.swapaxes(0, 1), expected, atol=1e-9)
     np.testing.assert_allclose(
         growth[0], built_in.tangent(*starts, 1, 0, 25, start=5).growth, atol=1e-8

@@ -4,17 +4,23 @@ import inspect
 import math
 from collections.abc import Callable, Mapping, Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ctm_tui.errors import CtmError
 from ctm_tui.maps.arrays import Floats, Ints, ascending, real
 from ctm_tui.maps.own import tangents
+from ctm_tui.maps.own.checking import Traced, probes
 from ctm_tui.maps.own.symbols import Symbol, apply
-from ctm_tui.maps.own.tracing import refusal, traced
+from ctm_tui.maps.own.tracing import plain_function, refusal
+
+if TYPE_CHECKING:
+    from ctm_tui.maps.own.machine_code import Loop
 
 _KICKS_PER_NORM = 16  # squared lengths then stay finite up to a stretch of 1e9 a kick
+_CHECKED_ORBITS, _CHECKED_KICKS = 16, 4
 
 
 class CompiledMap:
@@ -31,37 +37,51 @@ class CompiledMap:
         parameters: Mapping[str, ArrayLike] | None = None,
         periodic: Mapping[str, ArrayLike] | None = None,
     ) -> None:
-        kick = getattr(kick, "py_func", kick)
-        if not hasattr(kick, "__code__"):
-            raise TypeError(
-                f"the kick must be a plain Python function, not a {type(kick).__name__}"
-            )
-        given = {name: real(value) for name, value in (parameters or {}).items()}
-        tables = {name: real(table) for name, table in (periodic or {}).items()}
-        tables = {
-            name: t.reshape(1, -1, 1) if t.ndim < 2 else t.reshape(-1, *t.shape[-2:])
-            for name, t in tables.items()
-        }
-        if not all(table.size for table in tables.values()):
-            raise ValueError("a periodic parameter needs at least one value")
-        if len({table.shape[:2] for table in tables.values()}) > 1:
-            raise ValueError("periodic parameters must have the same period and realizations")
-        self._parameters = list(given.values())
-        self._table = np.concatenate([*tables.values()] or [np.zeros((1, 1, 1))], axis=2)
+        kick = plain_function(kick)
+        given, tables = _as_arrays(parameters, periodic)
         declared = inspect.signature(kick).parameters
         if unknown := (given.keys() | tables.keys()) - declared.keys():
             raise refusal(kick, f"it has no argument {min(unknown)}")
         self.names = [
             n for n, p in declared.items() if n not in given | tables and p.default is p.empty
         ]
+        if not self.names:
+            raise refusal(kick, "it has no variable")
+        self._parameter_names = list(given)
+        self._columns = {name: table.shape[2] for name, table in tables.items()}
+        self._take(given, tables)
         arguments: dict[str, Any] = {n: Symbol("variable", i) for i, n in enumerate(self.names)}
         arguments |= {name: Symbol("parameter", index) for index, name in enumerate(given)}
         columns = (Symbol("periodic", index) for index in range(self._table.shape[2]))
-        for name, table in tables.items():
-            own = tuple(next(columns) for _ in range(table.shape[2]))
+        for name, width in self._columns.items():
+            own = tuple(next(columns) for _ in range(width))
             arguments[name] = own if len(own) > 1 else own[0]
-        self._kick = traced(kick, arguments, len(self.names))
-        self._spread: dict[int, Floats] = {}
+        source = Traced(kick, arguments, len(self.names))
+        self._check_on_probes(source)
+        self._code = _Code(source.formulas, self._table.shape[2], source)
+
+    def _with_tables(
+        self,
+        parameters: Mapping[str, ArrayLike] | None = None,
+        periodic: Mapping[str, ArrayLike] | None = None,
+    ) -> "CompiledMap":
+        """A copy with other values for the same names, which shares the compiled code."""
+        given, tables = _as_arrays(parameters, periodic)
+        columns = {name: table.shape[2] for name, table in tables.items()}
+        if given.keys() != set(self._parameter_names) or columns != self._columns:
+            raise ValueError(
+                "the parameters must keep their names, and periodic ones their columns"
+            )
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self))
+        copy._take(given, tables)
+        return copy
+
+    def _take(self, given: Mapping[str, Floats], tables: Mapping[str, Floats]) -> None:
+        self._parameters = [given[name] for name in self._parameter_names]
+        ordered = [tables[name] for name in self._columns]
+        self._table = np.concatenate(ordered or [np.zeros((1, 1, 1))], axis=2)
+        self._spread: dict[int, Floats] = {}  # the table, repeated to fill so many lanes
 
     def iterate(
         self, variables: Sequence[ArrayLike] | Floats, kicks: int, *, start: int = 0
@@ -73,9 +93,9 @@ class CompiledMap:
         self, variables: Sequence[ArrayLike] | Floats, times: ArrayLike, *, start: int = 0
     ) -> Floats:
         """The same at ascending `times`, along a new first axis."""
-        same = [Symbol("variable", index) for index in range(len(self.names))]
         stops = ascending(times, start)
-        return self._run(self._kick, same, self._checked(variables), stops, start, stops)[0]
+        plan = np.column_stack([stops, np.arange(stops.size)])
+        return self._run(0, self._checked(variables), plan, start)[0]
 
     def tangent(
         self,
@@ -85,78 +105,176 @@ class CompiledMap:
         *,
         start: int = 0,
     ) -> "Tangents":
-        """Carry a frame of orthogonal vectors along. `growth` per kick tends to the exponents."""
-        count, orbits = len(self.names), self._checked(variables)
+        """Carry a frame of orthogonal vectors along. `growth` per kick tends to the exponents.
+
+        A given `frame` keeps its order. Otherwise the vector that grew most comes first.
+        """
+        orbits = self._checked(variables)
+        count = len(orbits)
         vectors = np.eye(count) if frame is None else real(frame)
-        state = [Symbol("variable", index) for index in range(count + len(vectors) * (count + 1))]
-        own, growth = state[:count], state[-len(vectors) :]
-        symbols = [state[count * i : count * (i + 1)] for i in range(1, len(vectors) + 1)]
-        moved, (units, logarithms) = (
-            tangents.carried(self._kick, own, symbols),
-            tangents.normalised(symbols),
-        )
-        kick = [*self._kick, *chain(*moved), *growth]
-        at_stops = [
-            *own,
-            *chain(*units),
-            *(apply("add", *pair) for pair in zip(growth, logarithms, strict=True)),
-        ]
-        wanted = ascending(times, start)
-        stops = np.union1d(np.arange(start + _KICKS_PER_NORM, wanted[-1], _KICKS_PER_NORM), wanted)
+        if vectors.ndim < 2 or vectors.shape[1] != count or not len(vectors):
+            raise ValueError(
+                f"a frame holds vectors of {count} components each, not the shape {vectors.shape}"
+            )
+        wanted, rows_of_path = np.unique(ascending(times, start), return_inverse=True)
+        last = wanted[-1] if wanted.size else start
+        stops = np.union1d(np.arange(start + _KICKS_PER_NORM, last, _KICKS_PER_NORM), wanted)
+        plan = np.column_stack([stops, np.full(stops.size, -1)])
+        plan[np.searchsorted(stops, wanted), 1] = np.arange(wanted.size)
         rows = [*orbits, *chain(*vectors), *[0.0] * len(vectors)]
-        path, end = self._run(kick, at_stops, rows, stops, start, np.unique(wanted))
+        path, end = self._run(len(vectors), rows, plan, start)
         turned = end[count : -len(vectors)].reshape(len(vectors), count, *end.shape[1:])
-        return Tangents(
-            path[np.unique(wanted, return_inverse=True)[1]], turned, end[-len(vectors) :]
-        )
+        growth = end[-len(vectors) :]
+        if frame is None:
+            order = largest_first(growth)
+            growth = np.take_along_axis(growth, order, axis=0)
+            turned = np.take_along_axis(turned, order[:, None], axis=0)
+        return Tangents(path[rows_of_path], turned, growth)
 
     def _checked(self, variables: Sequence[ArrayLike] | Floats) -> list[ArrayLike]:
-        if len(variables) != len(self.names):
+        if len(variables) != len(self._code.kick):
             raise ValueError(
                 f"give the variables {', '.join(self.names)}; or name one as a parameter"
             )
         return list(variables)
 
     def _run(
-        self,
-        kick: list[Symbol],
-        at_stops: list[Symbol],
-        rows: list[ArrayLike],
-        stops: Ints,
-        start: int,
-        recorded: Ints,
+        self, vectors: int, rows: list[ArrayLike], plan: Ints, start: int
     ) -> tuple[Floats, Floats]:
-        """The map's variables at those stops that are `recorded`, and all rows at the end."""
+        """The map's variables at the stops that the `plan` records, and all rows at the end."""
         if start < 0:
             raise ValueError("start cannot be negative")
-        from ctm_tui.maps.kernels.processor import LANES
-        from ctm_tui.maps.own.machine_code import loop
+        arrays = [*map(real, rows), *self._parameters]
+        realizations = len(self._table)
+        shapes = {array.shape for array in arrays}
+        shape = np.broadcast_shapes(*shapes, (realizations,) if realizations > 1 else ())
+        size, lanes = math.prod(shape), self._code.compiled(vectors)[1]
+        block = np.empty((len(arrays), -(-size // lanes) * lanes))
+        for row, array in zip(block, arrays, strict=True):
+            row[:size].reshape(shape)[...] = array
+        block[:, size:] = block[:, :1]  # spare lanes repeat the first orbit
+        variables, parameters = block[: len(rows)], block[len(rows) :]
+        if size and (source := self._code.unchecked):
+            self._check_on_starts(source, vectors, variables, parameters, size, int(start))
+        records = self._advance(vectors, variables, parameters, plan, int(start))
+        path, end = (a[..., :size].reshape(a.shape[:-1] + shape) for a in (records, variables))
+        return path, end
 
-        realizations, period, columns = self._table.shape
-        lanes = LANES if len(kick) < 4 else LANES // 2
-        shape = np.broadcast_shapes(
-            *map(np.shape, (*rows, *self._parameters)), (realizations,) if realizations > 1 else ()
-        )
-        size = -(-math.prod(shape) // lanes) * lanes
-        variables, parameters = (
-            np.array([np.resize(np.broadcast_to(real(row), shape), size) for row in part])
-            for part in (rows, self._parameters)
-        )
+    def _advance(
+        self, vectors: int, variables: Floats, parameters: Floats, plan: Ints, start: int
+    ) -> Floats:
+        """Changes the `variables`, whose rows fill whole vectors, and returns the records."""
+        run, lanes = self._code.compiled(vectors)
+        realizations, period, _ = self._table.shape
         if lanes not in self._spread:
             repeats = math.lcm(realizations, lanes) // realizations
             self._spread[lanes] = np.ascontiguousarray(
                 np.tile(self._table.transpose(1, 2, 0), repeats)
             )
-        table, records = self._spread[lanes], np.empty((recorded.size, len(self.names), size))
-        marked = np.isin(stops, recorded)
-        plan = np.column_stack([stops, np.where(marked, marked.cumsum() - 1, -1)])
+        table, size = self._spread[lanes], variables.shape[1]
+        plan = np.ascontiguousarray(plan, np.int64)
+        records = np.empty((plan[:, 1].max(initial=-1) + 1, len(self._code.kick), size))
         addresses = [array.ctypes.data for array in (variables, parameters, table, records, plan)]
-        run = loop(kick, at_stops, len(self.names), columns, lanes)
-        run(*addresses, size, period, table.shape[2], int(start), stops.size)
-        path, end = (
-            a[..., : math.prod(shape)].reshape(a.shape[:-1] + shape) for a in (records, variables)
-        )
-        return path, end
+        run(*addresses, size, period, table.shape[2], start, len(plan))
+        return records
+
+    def _check_on_probes(self, source: Traced) -> None:
+        variables = probes(len(self.names))
+        cases = variables.shape[1]
+        parameters = [np.resize(parameter, cases) for parameter in self._parameters]
+        columns = self._table.reshape(-1, self._table.shape[2])
+        periodic = columns[np.arange(cases) % len(columns)].T
+        source.check(_inputs(variables, parameters, periodic))
+
+    def _check_on_starts(
+        self,
+        source: Traced,
+        vectors: int,
+        variables: Floats,
+        parameters: Floats,
+        size: int,
+        start: int,
+    ) -> None:
+        """Each kick is checked from where the last one ended, so chaos adds nothing up."""
+        orbits = np.linspace(0, size - 1, min(size, _CHECKED_ORBITS)).astype(int)
+        realizations, period, _ = self._table.shape
+        moving = variables.copy()
+        try:
+            for kick in range(_CHECKED_KICKS):
+                time = (start + kick) % period
+                before = moving[: len(self._code.kick), orbits]
+                (after,) = self._advance(
+                    vectors, moving, parameters, np.array([[time + 1, 0]]), time
+                )
+                periodic = self._table[orbits % realizations, time].T
+                source.check(_inputs(before, parameters[:, orbits], periodic), after[:, orbits])
+        except CtmError:
+            # A map keeps the constants with which it was made, as in a loop that makes several.
+            if not source.has_changed():
+                raise
+        self._code.unchecked = None
+
+
+class _Code:
+    """The formulas of a kick and their machine code, which the copies of a map share."""
+
+    def __init__(self, kick: list[Symbol], columns: int, unchecked: Traced | None = None) -> None:
+        self.kick, self._columns = kick, columns
+        self.unchecked = unchecked  # the plain function, until the first starts have passed
+        self._loops: dict[int, tuple[Loop, int]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Machine code suits one processor only, and few functions can be pickled."""
+        return _Code, (self.kick, self._columns)
+
+    def compiled(self, vectors: int) -> tuple["Loop", int]:
+        """The loop that carries so many tangent vectors, and how many orbits it takes at once."""
+        if vectors not in self._loops:
+            from ctm_tui.maps.kernels.processor import LANES
+            from ctm_tui.maps.own.machine_code import loop
+
+            kick, at_stops = self._with_frame(vectors)
+            lanes = LANES if len(kick) < 4 else LANES // 2
+            self._loops[vectors] = loop(kick, at_stops, len(self.kick), self._columns, lanes), lanes
+        return self._loops[vectors]
+
+    def _with_frame(self, vectors: int) -> tuple[list[Symbol], list[Symbol]]:
+        """The formulas at a kick and at a stop, for the variables, the frame and its growth."""
+        count = len(self.kick)
+        state = [Symbol("variable", index) for index in range(count + vectors * (count + 1))]
+        own, growth = state[:count], state[count * (vectors + 1) :]
+        frame = [state[count * i : count * (i + 1)] for i in range(1, vectors + 1)]
+        moved = tangents.carried(self.kick, own, frame)
+        units, logarithms = tangents.normalised(frame)
+        grown = [apply("add", *pair) for pair in zip(growth, logarithms, strict=True)]
+        return [*self.kick, *chain(*moved), *growth], [*own, *chain(*units), *grown]
+
+
+def largest_first(growth: Floats) -> Ints:
+    """The order of each orbit's vectors. One that starts along an axis may stay a slow one."""
+    return np.argsort(-growth, axis=0, kind="stable")
+
+
+def _as_arrays(
+    parameters: Mapping[str, ArrayLike] | None, periodic: Mapping[str, ArrayLike] | None
+) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """Periodic ones get the axes realization, time and column."""
+    given = {name: real(value) for name, value in (parameters or {}).items()}
+    tables = {name: real(table) for name, table in (periodic or {}).items()}
+    if not all(table.size for table in tables.values()):
+        raise ValueError("a periodic parameter needs at least one value")
+    tables = {
+        name: t.reshape(1, -1, 1) if t.ndim < 2 else t.reshape(-1, *t.shape[-2:])
+        for name, t in tables.items()
+    }
+    if len({table.shape[:2] for table in tables.values()}) > 1:
+        raise ValueError("periodic parameters must have the same period and realizations")
+    return given, tables
+
+
+def _inputs(variables: Any, parameters: Any, periodic: Any) -> dict[str, Floats]:
+    rows = {"variable": variables, "parameter": parameters, "periodic": periodic}
+    return {Symbol(kind, i).key: row for kind in rows for i, row in enumerate(rows[kind])}
 
 
 class Tangents(NamedTuple):

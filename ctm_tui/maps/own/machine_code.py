@@ -5,7 +5,7 @@ The loop takes `lanes` orbits at a time through all the kicks. It reads the symb
 """
 
 import ctypes
-import math
+import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -15,44 +15,64 @@ from llvmlite import ir
 from numba.core.compiler_lock import global_compiler_lock
 
 from ctm_tui.maps.kernels import processor
-from ctm_tui.maps.kernels.simd import call_llvm
-from ctm_tui.maps.kernels.sine import SINE
-from ctm_tui.maps.own.symbols import Symbol
+from ctm_tui.maps.own.instructions import Instructions
+from ctm_tui.maps.own.symbols import Symbol, in_order
 
 _INT, _DOUBLE = ir.IntType(64), ir.DoubleType()
 _ARRAYS = ("variable", "parameter", "periodic", "records", "stops")
 _NUMBERS = ("orbits", "period", "width", "start", "count")
-_INSTRUCTIONS = {"add": "fadd", "sub": "fsub", "mul": "fmul", "div": "fdiv"}
-_FROM_LIBM = ("tanh", "atan", "atan2")
+_SIGNATURE = ctypes.CFUNCTYPE(
+    None, *[ctypes.c_void_p] * len(_ARRAYS), *[ctypes.c_int64] * len(_NUMBERS)
+)
+_LOOPS_KEPT = 8  # beyond those that a map still holds; each takes about 1 MB
 
-_compiled: dict[tuple[Any, ...], tuple[Any, Callable[..., None]]] = {}
+
+class Loop:
+    """Machine code, which is freed with this object."""
+
+    def __init__(self, module: Any) -> None:
+        llvm.initialize_native_target()
+        llvm.initialize_native_asmprinter()
+        machine = llvm.Target.from_default_triple().create_target_machine(
+            processor.NAME, processor.FEATURES, opt=3, jit=True
+        )
+        context = llvm.create_context()  # the shared one would keep every constant for good
+        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(str(module), context), machine)
+        engine.finalize_object()
+        self._run = _SIGNATURE(engine.get_function_address("run"))
+        # Not at exit, when a worker may still be inside the loop.
+        weakref.finalize(self, _free, engine, context).atexit = False
+
+    def __call__(self, *arguments: int) -> None:
+        """Takes the addresses of the arrays, then the numbers. It frees the interpreter lock."""
+        self._run(*arguments)
+
+
+def _free(engine: Any, context: Any) -> None:
+    engine.close()
+    context.close()
+
+
+_recent: dict[tuple[Any, ...], Loop] = {}
 
 
 def loop(
     kick: Sequence[Symbol], at_stops: Sequence[Symbol], recorded: int, periodic: int, lanes: int
-) -> Callable[..., None]:
-    """Takes the addresses of the arrays, then the numbers. It runs without the interpreter lock.
+) -> Loop:
+    """`stops` holds pairs: a time at which the loop applies `at_stops`, and the row of `records`
+    that then gets the first `recorded` variables, or -1.
 
-    `stops` holds pairs: a time at which it applies `at_stops`, and the row of `records` that then
-    gets the first `recorded` variables, or -1. A loop is found again by its formulas, so an edited
-    function never gets an old one.
+    A loop is found again by its formulas, so an edited function never gets an old one.
     """
     key = (*(formula.key for formula in (*kick, *at_stops)), recorded, periodic, lanes)
     with global_compiler_lock:
-        if key not in _compiled:
-            llvm.initialize_native_target()
-            llvm.initialize_native_asmprinter()
-            machine = llvm.Target.from_default_triple().create_target_machine(
-                processor.NAME, processor.FEATURES, opt=3, jit=True
-            )
-            module = _Writer(lanes).module(kick, at_stops, recorded, periodic)
-            engine = llvm.create_mcjit_compiler(llvm.parse_assembly(str(module)), machine)
-            engine.finalize_object()
-            kind = ctypes.CFUNCTYPE(
-                None, *[ctypes.c_void_p] * len(_ARRAYS), *[ctypes.c_int64] * len(_NUMBERS)
-            )
-            _compiled[key] = engine, kind(engine.get_function_address("run"))
-    return _compiled[key][1]
+        found = _recent.pop(key, None)
+        if found is None:
+            found = Loop(_Writer(lanes).module(kick, at_stops, recorded, periodic))
+        _recent[key] = found
+        if len(_recent) > _LOOPS_KEPT:
+            del _recent[next(iter(_recent))]
+    return found
 
 
 class _Writer:
@@ -63,6 +83,7 @@ class _Writer:
         function = ir.Function(ir.Module(), kind, "run")
         self._args = dict(zip(_ARRAYS + _NUMBERS, function.args, strict=True))
         self._b: Any = ir.IRBuilder(function.append_basic_block())
+        self._instructions = Instructions(self._b, lanes)
 
     def module(
         self, kick: Sequence[Symbol], at_stops: Sequence[Symbol], recorded: int, periodic: int
@@ -136,59 +157,12 @@ class _Writer:
 
     def _values(self, formulas: Sequence[Symbol], read: Callable[[str, int], Any]) -> list[Any]:
         known: dict[str, Any] = {}
-
-        def value(y: Symbol) -> Any:
-            if y.key not in known:
-                if y.operation in _ARRAYS:
-                    known[y.key] = read(y.operation, y.operands[0])
-                elif y.operation == "constant":
-                    known[y.key] = self._constant(y.operands[0])
-                else:
-                    known[y.key] = self._operation(y.operation, *map(value, y.operands))
-            return known[y.key]
-
-        return list(map(value, formulas))
-
-    def _constant(self, number: float) -> Any:
-        return ir.Constant(self._vector, [float(number)] * self._lanes)
-
-    def _operation(self, name: str, *operands: Any) -> Any:
-        b, number = self._b, self._constant
-        if name in _INSTRUCTIONS:
-            return getattr(b, _INSTRUCTIONS[name])(*operands, flags=["contract"])
-        if name in ("less", "equal"):
-            return b.select(
-                b.fcmp_ordered("<" if name == "less" else "==", *operands), number(1), number(0)
-            )
-        if name == "choose":
-            return b.select(b.fcmp_unordered("!=", operands[0], number(0)), *operands[1:])
-        if name in ("sin", "cos"):
-            return self._cosine(
-                self._fma(operands[0], number(1 / math.tau), number(-0.25 * (name == "sin")))
-            )
-        if name not in _FROM_LIBM:
-            return call_llvm(b, name, self._vector, list(operands))
-        kind = ir.FunctionType(_DOUBLE, [_DOUBLE] * len(operands))
-        function, result = (
-            b.module.globals.get(name) or ir.Function(b.module, kind, name),
-            number(0),
-        )
-        for lane in map(_INT, range(self._lanes)):
-            result = b.insert_element(
-                result, b.call(function, [b.extract_element(v, lane) for v in operands]), lane
-            )
-        return result
-
-    def _cosine(self, turns: Any) -> Any:
-        """As `kernels.sine.add_cosine`."""
-        b, c = self._b, list(map(self._constant, SINE))
-        reduced = self._operation("fabs", b.fsub(turns, self._operation("rint", turns)))
-        y = b.fsub(self._constant(0.25), reduced)
-        u = b.fmul(y, y)
-        series, v = self._fma(u, c[0], c[1]), b.fmul(u, u)
-        for index in range(2, len(c), 2):
-            series = self._fma(series, v, self._fma(u, c[index], c[index + 1]))
-        return b.fmul(y, series)
-
-    def _fma(self, *terms: Any) -> Any:
-        return call_llvm(self._b, "fmuladd", self._vector, list(terms))
+        for y in in_order(formulas):
+            if y.operation in _ARRAYS:
+                known[y.key] = read(y.operation, y.operands[0])
+            elif y.operation == "constant":
+                known[y.key] = self._instructions.constant(y.operands[0])
+            else:
+                operands = [known[operand.key] for operand in y.operands]
+                known[y.key] = self._instructions.operation(y.operation, *operands)
+        return [known[formula.key] for formula in formulas]

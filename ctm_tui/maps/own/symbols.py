@@ -1,18 +1,24 @@
 """Numbers that record what is done to them, so that running a function gives its formulas."""
 
-import functools
 import hashlib
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from typing import Any
+
+import numpy as np
+
+from ctm_tui.maps.own.operations import OPERATIONS
 
 # What a comparison is taken to give, while a function is traced.
 deciding: ContextVar[Callable[["Symbol"], bool]] = ContextVar("deciding")
 
 
 class Symbol:
-    """An operation on other symbols. `key` is equal for equal formulas."""
+    """An operation on other symbols, a constant or an input. `key` is equal for equal formulas.
+
+    `functions` gives it its arithmetic.
+    """
 
     __array_priority__ = 1000
 
@@ -32,27 +38,11 @@ class Symbol:
     def __index__(self) -> int:
         raise TypeError("a variable or parameter cannot count or index; use a constant")
 
-    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
-        if method != "__call__" or options or ufunc.__name__ not in FUNCTIONS:
-            raise TypeError(f"numpy.{ufunc.__name__} is not among the functions that compile")
-        return FUNCTIONS[ufunc.__name__](*inputs)
+    def __hash__(self) -> int:
+        raise TypeError("a variable cannot be looked up in a dict or a set; use if")
 
-    def __neg__(self) -> "Symbol":
-        return apply("mul", -1, self)
-
-    def __pos__(self) -> "Symbol":
-        return self
-
-    def __abs__(self) -> "Symbol":
-        return apply("fabs", self)
-
-    def __floor__(self) -> "Symbol":
-        return apply("floor", self)
-
-    def __round__(self) -> "Symbol":
-        return apply("rint", self)
-
-    __hash__ = object.__hash__
+    def __invert__(self) -> "Symbol":
+        raise TypeError("Python takes ~True for -2; use `not` or numpy.logical_not")
 
 
 def constant_of(value: Symbol) -> float | None:
@@ -60,119 +50,43 @@ def constant_of(value: Symbol) -> float | None:
 
 
 def symbol(value: Any) -> Symbol:
+    if isinstance(value, np.ndarray) and value.shape == ():
+        value = value.item()
     if isinstance(value, Symbol):
         return value
-    if not isinstance(value, numbers.Real) and getattr(value, "shape", None) != ():
+    if not isinstance(value, numbers.Real | np.bool_):
         raise TypeError(f"only single real numbers compile, not a {type(value).__name__}")
     return Symbol("constant", float(value))
 
 
 def apply(operation: str, *values: Any) -> Symbol:
-    """Without the sums with 0 and the products with 0 or 1, of which derivatives are full."""
+    """The only shortcut is the product with 1: x + 0 and 0 x would change -0.0 and infinity."""
     operands = [symbol(value) for value in values]
-    if operation in ("add", "sub", "mul"):
-        (a, b), (left, right) = operands, map(constant_of, operands)
-        neutral = float(operation == "mul")
-        if operation == "mul" and 0 in (left, right):
-            return symbol(0)
-        if right == neutral or (left == neutral and operation != "sub"):
-            return a if right == neutral else b
+    expected = OPERATIONS[operation].operands
+    if len(operands) != expected:
+        raise TypeError(f"{operation} takes {expected} argument(s), not {len(operands)}")
+    if operation == "mul":
+        for factor, other in (operands, operands[::-1]):
+            if constant_of(factor) == 1:
+                return other
     return Symbol(operation, *operands)
 
 
 def choose(condition: Any, yes: Any, no: Any) -> Symbol:
-    """A condition is 1 or 0."""
+    """Any number but 0 is true."""
     yes, no = symbol(yes), symbol(no)
     return yes if yes.key == no.key else apply("choose", condition, yes, no)
 
 
-def _power(base: Any, exponent: Any) -> Symbol:
-    fixed = constant_of(symbol(exponent))
-    if fixed is None or not fixed.is_integer() or abs(fixed) > 16:
-        return apply("sqrt", base) if fixed == 0.5 else apply("pow", base, exponent)
-    product = functools.reduce(_named("mul"), [base] * int(abs(fixed)), symbol(1))
-    return product if fixed >= 0 else apply("div", 1, product)
-
-
-def _floor_divide(a: Any, b: Any) -> Symbol:
-    fixed = constant_of(symbol(b))
-    return apply("floor", apply("mul", a, 1 / fixed) if fixed else apply("div", a, b))
-
-
-def _named(operation: str) -> Callable[..., Symbol]:
-    return functools.partial(apply, operation)
-
-
-def _hyperbolic(sign: int) -> Callable[[Any], Symbol]:
-    return lambda x: apply(
-        "mul", 0.5, apply("add", apply("exp", x), apply("div", sign, apply("exp", x)))
-    )
-
-
-# By NumPy's names, and by math's where those differ.
-FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{
-        name: _named(name) for name in ("sin", "cos", "exp", "log", "sqrt", "floor", "rint", "fabs")
-    },
-    "add": _named("add"),
-    "subtract": _named("sub"),
-    "multiply": _named("mul"),
-    "divide": _named("div"),
-    "negative": lambda x: apply("mul", -1, x),
-    "absolute": _named("fabs"),
-    "power": _power,
-    "pow": _power,
-    "square": lambda x: _power(x, 2),
-    "floor_divide": _floor_divide,
-    "remainder": lambda a, b: apply("sub", a, apply("mul", b, _floor_divide(a, b))),
-    "less": _named("less"),
-    "greater": lambda a, b: apply("less", b, a),
-    "less_equal": lambda a, b: apply("sub", 1, apply("less", b, a)),
-    "greater_equal": lambda a, b: apply("sub", 1, apply("less", a, b)),
-    "equal": _named("equal"),
-    "not_equal": lambda a, b: apply("sub", 1, apply("equal", a, b)),
-    "minimum": lambda a, b: choose(apply("less", a, b), a, b),
-    "maximum": lambda a, b: choose(apply("less", a, b), b, a),
-    "sign": lambda x: apply("sub", apply("less", 0, x), apply("less", x, 0)),
-    "ceil": lambda x: apply("mul", -1, apply("floor", apply("mul", -1, x))),
-    "tan": lambda x: apply("div", apply("sin", x), apply("cos", x)),
-    "sinh": _hyperbolic(-1),
-    "cosh": _hyperbolic(1),
-    "tanh": _named("tanh"),
-    "arctan": _named("atan"),
-    "atan": _named("atan"),
-    "arctan2": _named("atan2"),
-    "atan2": _named("atan2"),
-    "hypot": lambda a, b: apply("sqrt", apply("add", _power(a, 2), _power(b, 2))),
-    "fmod": lambda a, b: apply(
-        "mul", FUNCTIONS["sign"](a), FUNCTIONS["remainder"](abs(symbol(a)), abs(symbol(b)))
-    ),
-}
-
-
-def _define(method: str, name: str, *, mirrored: bool) -> None:
-    function = FUNCTIONS[name]
-    setattr(Symbol, f"__{method}__", lambda self, other: function(self, other))
-    if mirrored:
-        setattr(Symbol, f"__r{method}__", lambda self, other: function(other, self))
-
-
-_ARITHMETIC = {
-    "add": "add",
-    "sub": "subtract",
-    "mul": "multiply",
-    "truediv": "divide",
-    "pow": "power",
-    "mod": "remainder",
-    "floordiv": "floor_divide",
-}
-_COMPARISONS = {
-    "lt": "less",
-    "gt": "greater",
-    "le": "less_equal",
-    "ge": "greater_equal",
-    "eq": "equal",
-    "ne": "not_equal",
-}
-for _method, _name in (_ARITHMETIC | _COMPARISONS).items():
-    _define(_method, _name, mirrored=_method in _ARITHMETIC)
+def in_order(formulas: Iterable[Symbol]) -> list[Symbol]:
+    """Every part of the formulas once, each after its operands."""
+    done: dict[str, Symbol] = {}
+    waiting = list(formulas)[::-1]
+    while waiting:
+        last = waiting[-1]
+        missing = [o for o in last.operands if isinstance(o, Symbol) and o.key not in done]
+        if missing:
+            waiting += reversed(missing)
+        else:
+            done.setdefault(last.key, waiting.pop())
+    return list(done.values())
