@@ -19,7 +19,7 @@ UNITARY = Law(0.5996, "the unitary ensemble")
 # The fit leaves out the peak, and stays well above the rounding floor near -65.
 _BELOW_PEAK, _LOWEST = 4.0, -40.0
 _FEWEST_LEVELS, _FEWEST_IN_TAIL, _ARCS = 32, 6, 8
-_CLOSE = 0.02  # of the mean spacing; that is also the share of Poisson spacings below it
+_CLOSE = 0.01  # a ratio of neighbouring spacings; twice this share of Poisson's lies below it
 
 
 class Tail(NamedTuple):
@@ -48,12 +48,14 @@ class Spectra:
         self.n, self.profiles = params.momenta[reached], profiles[:, reached]
         gaps = np.diff(self.levels, append=self.levels[:, :1] + TURN)
         self.spacings = gaps * self.levels.shape[1] / TURN
+        pairs = self.spacings, np.roll(self.spacings, 1, axis=1)
+        self.ratios = np.minimum(*pairs) / np.maximum(*pairs)
 
     @property
     def paired(self) -> bool:
         """Far more levels nearly coincide than chance allows, whichever symmetry causes it."""
-        expected = _CLOSE * self.spacings.size
-        return bool((self.spacings < _CLOSE).sum() > 3 * expected + 4 * math.sqrt(expected) + 2)
+        expected = 2 * _CLOSE * self.ratios.size
+        return bool((self.ratios < _CLOSE).sum() > 3 * expected + 4 * math.sqrt(expected) + 2)
 
     def tail(self) -> Tail:
         profile, distance = self.profiles.mean(axis=0), np.abs(self.n)
@@ -79,8 +81,7 @@ class Spectra:
         note = "Poisson 0.386, orthogonal 0.531, unitary 0.600"
         if self.levels.shape[1] < 3:
             return Value(math.nan, note=note)
-        pairs = self.spacings, np.roll(self.spacings, 1, axis=1)
-        return fits.mean((np.minimum(*pairs) / np.maximum(*pairs)).mean(axis=1), note)
+        return fits.mean(self.ratios.mean(axis=1), note)
 
     def densest_arc(self) -> Value:
         arcs = (self.levels / TURN * _ARCS).astype(int) % _ARCS

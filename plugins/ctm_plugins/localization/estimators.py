@@ -63,7 +63,9 @@ class Profiles:
         growth = fits.estimate(np.column_stack([second, last]), lambda mean: mean[1] / mean[0] - 1)
         enough = 5 * params.laws.break_time / params.T
         longer = max(4 * params.periods, math.ceil(5 * enough))
-        if growth.value > max(0.25, 2 * (growth.error or 0)):
+        # A single realization has no error, but its beats show how much it can change by chance.
+        late = np.array_split(self.spreads[0], 4)[-1]
+        if growth.value > max(0.25, 2 * (growth.error or late.std() / late.mean())):
             cause = f"⟨n²⟩ has not saturated: it grows by {growth.value:.0%} across the window."
             yield Caution("unsaturated", cause, periods=longer)
         elif params.periods < enough:

@@ -58,7 +58,8 @@ class Exponents:
                 "Nearly all orbits are regular: their exponent only falls to 0, as ln(t)/t.",
             )
         else:
-            kicks = max(_LONG, 2 * _LEAST_GROWTH / sea) if sea > 0 else _LONG
+            # With room to spare, since a short run overestimates the exponent.
+            kicks = max(_LONG, 4 * _LEAST_GROWTH / sea) if sea > 0 else _LONG
             yield Caution(
                 "short-run",
                 "λt is below 100, where regular orbits look chaotic too.",
