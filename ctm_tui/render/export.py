@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ctm_tui import text
 from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.recipe import write_recipe
 from ctm_tui.inputs.values import write_value
+from ctm_tui.render.columns import as_text, column_names, free_name
 from ctm_tui.render.labels import plain
 from ctm_tui.render.pages import Page, find_page
 from ctm_tui.render.records import outcome_record, provenance, strict_json
@@ -92,22 +94,15 @@ def _write(path: Path, data: bytes) -> None:
 
 
 def _result_rows(outcome: Outcome) -> Iterator[Sequence[object]]:
-    keys = list(outcome.points[0].params)
+    keys = _keys(outcome)
     names = _result_names(outcome)
-    yield [
-        "session",
-        "analysis",
-        *keys,
-        *(name + part for name in names for part in ("", "_error", "_theory")),
-        "progress",
-        "warnings",
-    ]
+    yield ["session", "analysis", *column_names(keys, names), "progress", "warnings"]
     for point in outcome.points:
         numbers = (number for name in names for number in _numbers(point.report, name))
         yield [
             outcome.name,
             outcome.description.analysis,
-            *(point.params[key] for key in keys),
+            *(point.params.get(key) for key in keys),
             *numbers,
             point.progress,
             " ".join(point.report.warnings),
@@ -151,25 +146,22 @@ def _csv(rows: Iterable[Sequence[object]], origin: str) -> bytes:
 def _cell(value: object) -> object:
     if value is None or isinstance(value, int | float):
         return "" if value is None or not math.isfinite(value) else value
-    line = text.printable(write_value(value))
-    # A spreadsheet would run this as a formula.
-    return f"'{line}" if line.lstrip().startswith(tuple("=+-@")) else line
+    return as_text(write_value(value))
 
 
 def _npz(outcome: Outcome, metadata: str) -> bytes:
     arrays: dict[str, Any] = {"metadata": np.array(metadata)}
-    for key in outcome.points[0].params:
-        column = [point.params[key] for point in outcome.points]
-        if all(isinstance(value, int | float) for value in column):
-            arrays[f"params/{key}"] = np.array(column)
-        elif key in outcome.description.request.sweep:
-            arrays[f"params/{key}"] = np.array(list(map(write_value, column)))
+    for key in _keys(outcome):
+        if (column := _key_column(outcome, key)) is not None:
+            arrays[f"params/{key}"] = column
+    taken: set[str] = set()
     for name in _result_names(outcome):
+        stem = f"results/{free_name(text.printable(name), taken)}"
         columns = np.array(
             [_numbers(point.report, name) for point in outcome.points], dtype=float
         ).T
         arrays |= {
-            f"results/{name}/{part}": column
+            f"{stem}/{part}": column
             for part, column in zip(("value", "error", "theory"), columns, strict=True)
         }
     reports = {f"point{number}": point.report for number, point in enumerate(outcome.points, 1)}
@@ -196,6 +188,22 @@ def _npz(outcome: Outcome, metadata: str) -> bytes:
     buffer = io.BytesIO()
     np.savez_compressed(buffer, **arrays)
     return buffer.getvalue()
+
+
+def _key_column(outcome: Outcome, key: str) -> NDArray[Any] | None:
+    """Numbers, or text if the key is swept. A point that lacks the key has NaN or empty text."""
+    points = [point.params for point in outcome.points]
+    numbers = [params.get(key, math.nan) for params in points]
+    if all(isinstance(value, int | float) for value in numbers):
+        if (column := np.array(numbers)).dtype != object:  # a huge integer would be pickled
+            return column
+    elif key not in outcome.description.request.sweep:
+        return None
+    return np.array([write_value(params.get(key, "")) for params in points])
+
+
+def _keys(outcome: Outcome) -> list[str]:
+    return list(dict.fromkeys(key for point in outcome.points for key in point.params))
 
 
 def _result_names(outcome: Outcome) -> list[str]:

@@ -9,8 +9,10 @@ import numpy as np
 # What these calls give is used again, under a name.
 _NAMED = {"add_subplot": "axes", "inset_axes": "inset", "imshow": "image"}
 
+# Python would read a `coding=` in the first two lines as the file's encoding.
 _SCRIPT = """\
 # Needs only NumPy and matplotlib. The data are at the end.
+#
 # Made from: {origin}
 
 from pathlib import Path
@@ -83,9 +85,8 @@ class Noted:
                 *(f"{key}={transcript.source(value)}" for key, value in options.items()),
             ]
             result = transcript.name(_NAMED[method]) if method in _NAMED else ""
-            transcript.calls.append(
-                f"{result} = " * bool(result) + f"{self.name}.{method}({', '.join(arguments)})"
-            )
+            line = f"{self.name}.{method}({', '.join(arguments)})"
+            transcript.calls.append(f"{result} = {line}" if result else line)
             return Noted(result, transcript)
 
         return call
