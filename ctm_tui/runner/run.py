@@ -20,7 +20,7 @@ from ctm_tui.runner.pool import Pool
 from ctm_tui.runner.reporter import Reporter
 from ctm_tui.runner.rounds import Round, next_round
 from ctm_tui.runner.workload import check_memory
-from ctm_tui.store.files import writing
+from ctm_tui.store.files import remove, writing
 from ctm_tui.store.lock import BusyError, Lock
 from ctm_tui.store.outcome import Outcome, report_files
 from ctm_tui.store.session import CHECKPOINTS, DESCRIPTIONS, UNREADABLE, Session, State, Status
@@ -155,7 +155,6 @@ class Run:
         """The description is saved before any of the work that it asks for."""
         if following := self._round:
             self._round = None
-            self._lock.heartbeat()
             self.session.write_description(following.description)
             self.ledger.enlarge(following.description, following.loads)
             self._expected = following.expected
@@ -216,7 +215,6 @@ class Run:
                 seconds_left=None,
             )
             with suppress(OSError, BusyError):
-                self._lock.heartbeat()
                 self.session.write_status(final)
         finally:
             self._pool.remove(self._jobs)
@@ -228,7 +226,6 @@ class Run:
                 self._cluster.close()
 
     def _save(self, status: Status) -> None:
-        self._lock.heartbeat()
         revisions = list(self.ledger.revisions)
         if revisions != self._saved_revisions:
             self.ledger.checkpoints.write(*self._jobs.take_changes())
@@ -241,7 +238,7 @@ class Run:
         self.ledger.checkpoints.prune()
         for path in report_files(self.session) if report else ():
             if path != report:
-                path.unlink(missing_ok=True)
+                remove(path)
 
     def _write_status(self, status: Status, reports: list[str] | None = None) -> None:
         files = [f"{CHECKPOINTS}/{name}" for name in self.ledger.checkpoints.names]

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from ctm_tui.analysis.contract import State
-from ctm_tui.store.files import TEMPORARY, Arrays, read_arrays, write_arrays
+from ctm_tui.store.files import TEMPORARY, Arrays, check_lock, read_arrays, remove, write_arrays
 from ctm_tui.store.session import CHECKPOINTS, Faults, Session, fault_of
 
 _NAME = re.compile(r"(done|live)-([0-9]+)-[0-9a-f]+\.npz")
@@ -81,6 +81,7 @@ class Checkpoints:
 
     def write(self, finished: Mapping[Key, Saved], unfinished: Mapping[Key, Saved]) -> None:
         """Add newly finished tasks and replace the unfinished. Then list `names`, and `prune`."""
+        check_lock(self._folder)
         self._folder.mkdir(exist_ok=True)
         earlier = [name for name in self._files if name.startswith("live")]
         self._replace([], "done", finished)
@@ -112,10 +113,10 @@ class Checkpoints:
         """Delete what has been replaced, and what a killed writer left half written."""
         with suppress(OSError):
             while self._obsolete:
-                (self._folder / self._obsolete.pop()).unlink(missing_ok=True)
+                remove(self._folder / self._obsolete.pop())
             for folder in (self._folder, self._folder.parent):
                 for path in folder.glob(f"{TEMPORARY}*"):
-                    path.unlink(missing_ok=True)
+                    remove(path)
 
     def _replace(self, names: list[str], kind: str, tasks: Mapping[Key, Saved]) -> None:
         if tasks:

@@ -5,7 +5,7 @@ import io
 import json
 import os
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,9 @@ from ctm_tui.errors import CtmError
 TEMPORARY = ".tmp-"
 
 Arrays = Mapping[str, NDArray[Any]]
+
+# By folder, for the locks of this process: a check that raises once the lock has been lost.
+lock_checks: dict[Path, Callable[[], None]] = {}
 
 
 class DamagedError(Exception):
@@ -41,13 +44,27 @@ def temporary_name() -> str:
     return TEMPORARY + secrets.token_hex(6)
 
 
+def check_lock(path: Path) -> None:
+    """Comes before every change to a file, so that a replaced owner makes none."""
+    for folder in path.parents:
+        if check := lock_checks.get(folder):
+            check()
+
+
+def remove(path: Path) -> None:
+    check_lock(path)
+    path.unlink(missing_ok=True)
+
+
 def write_atomically(path: Path, data: bytes) -> None:
+    check_lock(path)
     temporary = path.with_name(temporary_name())
     try:
         with temporary.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
+        check_lock(path)  # the write may have taken long
         temporary.replace(path)
     finally:
         with suppress(OSError):

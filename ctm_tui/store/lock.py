@@ -13,6 +13,7 @@ import os
 import re
 import secrets
 import socket
+import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -23,9 +24,10 @@ import psutil
 
 from ctm_tui import text
 from ctm_tui.errors import CtmError
-from ctm_tui.store.files import temporary_name
+from ctm_tui.store.files import lock_checks, temporary_name
 
 EXPIRY_SECONDS = 30.0
+_BEAT_SECONDS = 2.0
 _UNREADABLE_SECONDS = 2.0  # an owner fills in its file right after making it
 _TWO_BEATS_SECONDS = 7.0
 _BEYOND_ANY_SKEW = 2 * 86400.0
@@ -62,9 +64,15 @@ class BusyError(CtmError):
 
 
 class Lock:
-    """Held from construction to `release`. The holder calls `heartbeat` every few seconds."""
+    """Held from construction to `release`.
+
+    Its heart beats on a thread of its own, which no slow write holds up. A process that was frozen
+    or cut off may still have been replaced, and then every write to the folder raises `BusyError`.
+    """
 
     def __init__(self, folder: Path) -> None:
+        if folder in lock_checks:
+            raise BusyError.held_by(folder, Owner(socket.gethostname(), os.getpid()))
         claims = _claims(folder)
         if claims and (owner := current_owner(folder, exact=True) or watched_owner(folder)):
             raise BusyError.held_by(folder, owner)
@@ -76,6 +84,7 @@ class Lock:
         try:
             with self._path.open("x") as file:
                 file.write(self._record)
+            self._open_claim = self._path.open("rb")
         except FileExistsError:
             raise BusyError.held_by(folder, "another process") from None
         except OSError:
@@ -84,27 +93,40 @@ class Lock:
             raise
         for claim in claims.values():
             claim.unlink(missing_ok=True)
-
-    def heartbeat(self) -> None:
-        """Also the check before a write: a process that was frozen may have been replaced."""
-        if not self._held():
-            raise BusyError("Another process has taken this session over, or it was moved.")
-        os.utime(self._path)
+        self._released = threading.Event()
+        lock_checks[folder] = self._check
+        threading.Thread(target=self._beat, name="heartbeat", daemon=True).start()
 
     def release(self) -> None:
+        if self._released.is_set():
+            return
+        self._released.set()
+        lock_checks.pop(self._path.parent, None)
         with suppress(OSError):
-            if self._held():
+            self._open_claim.close()
+            if self._is_own():
                 self._path.unlink()
+
+    def _beat(self) -> None:
+        while not self._released.wait(_BEAT_SECONDS):
+            # The folder is not listed here, since that can wait for a write to it.
+            with suppress(OSError):
+                if self._is_own():
+                    os.utime(self._path)
+
+    def _check(self) -> None:
+        if not self._held():
+            raise BusyError("Another process has taken this session over, or it was moved.")
 
     def _held(self) -> bool:
         try:
             newest = max(_claims(self._path.parent), default=0)
-            return (
-                newest == self._generation
-                and self._path.read_text(errors="replace") == self._record
-            )
+            return newest == self._generation and self._is_own()
         except FileNotFoundError:
             return False
+
+    def _is_own(self) -> bool:
+        return self._path.read_text(errors="replace") == self._record
 
 
 def current_owner(folder: Path, *, exact: bool = False) -> Owner | None:
@@ -163,7 +185,8 @@ def _living(claim: Path, now: float) -> Owner | None:
         return Owner("an unknown host", 0) if abs(now - stamp) < _UNREADABLE_SECONDS else None
     fresh = now - stamp <= EXPIRY_SECONDS
     if owner.host == socket.gethostname():
-        return owner if fresh and _runs(owner.pid) else None
+        alive = _runs(owner.pid) if fresh else _is_at_work(owner.pid, claim)
+        return owner if alive else None
     seen = _sightings.get(claim)
     if not seen or seen.stamp != stamp:
         beating = seen is not None and stamp > seen.stamp
@@ -178,6 +201,16 @@ def _runs(pid: int) -> bool:
     except psutil.AccessDenied:
         return True
     except (psutil.NoSuchProcess, ValueError, OverflowError):
+        return False
+
+
+def _is_at_work(pid: int, claim: Path) -> bool:
+    """Native code can keep the interpreter from the heartbeat, but the owner's claim stays open."""
+    try:
+        process = psutil.Process(pid)
+        opened = {file.path for file in process.open_files()}
+        return process.status() != psutil.STATUS_STOPPED and str(claim.resolve()) in opened
+    except (OSError, psutil.Error, ValueError, OverflowError):
         return False
 
 

@@ -10,8 +10,16 @@ from typing import Literal
 from ctm_tui import text
 from ctm_tui.errors import CtmError
 from ctm_tui.store.description import Description
-from ctm_tui.store.files import DamagedError, read_json, unsealed, write_json, writing
-from ctm_tui.store.lock import EXPIRY_SECONDS, Owner, current_owner, watched_owner
+from ctm_tui.store.files import (
+    DamagedError,
+    check_lock,
+    read_json,
+    remove,
+    unsealed,
+    write_json,
+    writing,
+)
+from ctm_tui.store.lock import EXPIRY_SECONDS, BusyError, Owner, current_owner, watched_owner
 
 DESCRIPTIONS = ("session.json", "session.backup.json")
 STATUS = "status.json"
@@ -100,6 +108,7 @@ class Session:
     def set_aside(self, name: str) -> None:
         """Keep a damaged file for inspection, out of the way."""
         aside = self.folder / "damaged"
+        check_lock(aside)
         aside.mkdir(exist_ok=True)
         with suppress(FileNotFoundError):
             (self.folder / name).rename(aside / f"{time.time_ns()}-{Path(name).name}")
@@ -115,7 +124,7 @@ class Session:
         return (self.folder / _PAUSE_REQUEST).exists()
 
     def clear_pause_request(self) -> None:
-        (self.folder / _PAUSE_REQUEST).unlink(missing_ok=True)
+        remove(self.folder / _PAUSE_REQUEST)
 
     def pause(self) -> bool:
         """Ask whichever process runs this session to stop, and wait. False if none does."""
@@ -127,6 +136,6 @@ class Session:
             with writing(self.folder):
                 (self.folder / _PAUSE_REQUEST).touch()
             time.sleep(0.05)
-        with suppress(OSError):
+        with suppress(OSError, BusyError):
             self.clear_pause_request()
         return running
