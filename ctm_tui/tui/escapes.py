@@ -83,8 +83,8 @@ class PatientParser(XTermParser):
             yield from super().feed(character)
         elif _WHOLE.fullmatch(longer) and not self._is_typing(longer):
             yield from self._finish(longer)
-        elif self._held == ESC and character != ESC and not self._apart:
-            yield from self._finish(longer)  # a key with Alt
+        elif self._held == ESC and not self._apart and _is_known(longer):
+            yield from self._finish(longer)  # a word left or right, with Alt
         elif len(self._held) > 1 and self._held.endswith(ESC):  # it does not close the text
             self._held = self._held[:-1]
             yield from self._take_afresh(ESC + character)

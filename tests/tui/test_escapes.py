@@ -86,6 +86,12 @@ def test_keys_after_esc_are_keys(keys, pause, answers):
     assert len(plain.seen) == len(keys)
 
 
+def test_esc_and_a_key_that_arrive_together_both_act():
+    link = Link(answers=True)
+    link.send(ESC + "?" + ESC + "n")
+    assert link.seen == ["escape", "question_mark", "escape", "n"]
+
+
 def test_in_a_terminal_cut_reports_start_nothing_and_esc_still_closes(cli):
     with Terminal(COMMAND) as terminal:
         terminal.expect("Welcome")
