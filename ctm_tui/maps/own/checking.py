@@ -12,7 +12,7 @@ import numpy as np
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.maps.own.evaluation import Evaluator, computed
 from ctm_tui.maps.own.operations import ARITHMETIC, ELEMENTARY
-from ctm_tui.maps.own.symbols import Symbol
+from ctm_tui.maps.own.symbols import Symbol, in_order
 from ctm_tui.maps.own.tracing import Arguments, as_list, refusal, refusal_for, traced
 
 _PROBES = (0.37, -0.81, 2.9, 0.0, 1.0, -1.0, 5.3, -4.1, 0.062, 2.0, 0.5, -23.7, 811.3)
@@ -40,6 +40,7 @@ class Traced:
         again = traced(self._function, self._arguments, len(self.formulas))
         return [f.key for f in again] != [f.key for f in self.formulas]
 
+    @np.errstate(all="ignore")
     def check(self, inputs: Mapping[str, Floats], results: Sequence[Floats] | None = None) -> None:
         """Refuse the function unless it gives the `results`, by default those of its formulas.
 
@@ -69,15 +70,21 @@ class Traced:
             for name, given in self._arguments.items()
         }
         try:
-            with np.errstate(all="ignore"):
-                results = as_list(self._function(**arguments), len(self.formulas))
-            return None if np.iscomplexobj(results) else [float(result) for result in results]
+            results = as_list(self._function(**arguments), len(self.formulas))
+            if any(isinstance(result, complex) for result in results):
+                return None
+            return [float(result) for result in results]
         except (ArithmeticError, ValueError):
             return None
         except Exception as error:
-            if isinstance(error, TypeError) and "complex" in str(error):  # from (-1.0) ** 0.5
+            if isinstance(error, TypeError) and self._has_complex_power(case):
                 return None
             raise refusal_for(self._function, error) from None
+
+    def _has_complex_power(self, case: Mapping[str, float]) -> bool:
+        """As (-1.0) ** 0.5, which most functions then reject."""
+        powers = [part for part in in_order(self.formulas) if part.operation in ("pow", "sqrt")]
+        return bool(np.isnan(Evaluator(powers)(case)).any())
 
     def _agree(self, case: Mapping[str, float], plain: list[float], ours: list[float]) -> bool:
         differing = [i for i, pair in enumerate(zip(plain, ours, strict=True)) if not _same(*pair)]

@@ -38,9 +38,13 @@ class Instructions:
     def __init__(self, builder: Any, lanes: int) -> None:
         self._b, self._lanes, self._vector = builder, lanes, ir.VectorType(_DOUBLE, lanes)
         self._scratch = [builder.alloca(self._vector) for _ in range(2)]
+        self._constants: dict[str, Any] = {}  # spelling one out takes long
 
     def constant(self, number: float) -> Any:
-        return ir.Constant(self._vector, [float(number)] * self._lanes)
+        name = float(number).hex()
+        if name not in self._constants:
+            self._constants[name] = ir.Constant(self._vector, [float(number)] * self._lanes)
+        return self._constants[name]
 
     def operation(self, name: str, *operands: Any) -> Any:
         b, number = self._b, self.constant
