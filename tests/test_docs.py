@@ -13,7 +13,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize(
-    "page", ["plugins.md", "api.md", "command-line.md", "input.md", "growing.md"]
+    "page", ["plugins.md", "own-maps.md", "api.md", "command-line.md", "input.md", "growing.md"]
 )
 def test_the_examples_run(cli, home, page):
     blocks = re.findall(r"```(python|sh|toml)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)

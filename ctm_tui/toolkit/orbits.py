@@ -13,7 +13,7 @@ import numpy as np
 from ctm_tui.analysis.contract import State
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.maps.classical import TURN, ClassicalMap, in_turns
-from ctm_tui.maps.own.compiled_map import CompiledMap
+from ctm_tui.maps.own.compiled_map import CompiledMap, largest_first
 
 _KICKS_PER_LEG = 10**8
 _SAMPLES_PER_LEG = 2**17
@@ -83,7 +83,8 @@ def follow_map(
 ) -> Iterator[OwnLeg]:
     """Advance `state["variables"]` to the last of `times`.
 
-    With `exponents`, `state["growth"]` sums the logarithm of each tangent vector's growth.
+    With `exponents`, `state["growth"]` sums the logarithm of each tangent vector's growth,
+    largest first.
     """
     state["variables"] = own_map.iterate(state["variables"], 0)
     size, count = state["variables"][0].size, len(own_map.names)
@@ -91,13 +92,25 @@ def follow_map(
     for now, rows, stops in _legs(state, times, work, max(1, _SAMPLES_PER_LEG // size)):
         if exponents:
             path, frame, growth = own_map.tangent(
-                state["variables"], stops, state.get("frame"), start=now
+                state["variables"], stops, state.get("frame", np.eye(count)), start=now
             )
-            state.update(frame=frame, growth=state.get("growth", 0.0) + growth)
+            state["frame"] = frame
+            _add_growth(state, growth)
         else:
             path = own_map.trajectory(state["variables"], stops, start=now)
         state.update(variables=path[-1], time=stops[-1])
         yield OwnLeg(rows, path[: rows.stop - rows.start], stops[-1] / times[-1])
+
+
+def _add_growth(state: State, growth: Floats) -> None:
+    """The frame keeps its own order, so `growth_order` tells which vector each sum belongs to."""
+    before = state.get("growth", 0.0) + np.zeros_like(growth)
+    order = state.get("growth_order")
+    if order is not None and order.shape == before.shape:
+        before = np.take_along_axis(before, np.argsort(order, axis=0), axis=0)
+    total = before + growth
+    order = largest_first(total)
+    state.update(growth=np.take_along_axis(total, order, axis=0), growth_order=order)
 
 
 def _take_up(state: State) -> None:

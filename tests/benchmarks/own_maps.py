@@ -56,7 +56,7 @@ def main():
         f"{ours * 1e9:.2f} ns a kick: {peers.numpy_diffusion() / ours:.1f}x",
         "10x",
     )
-    row("its time over the built-in kernel's", f"{ours / kernel:.2f}", "3")
+    row("its time over the built-in kernel's", f"{ours / kernel:.2f}", "1.5")
     row("its first call, which loads LLVM and compiles", f"{compiling:.2f} s")
     noisy = {"noise": 0.1, "beta": "random", "realizations": 40}
     (p,) = points("spreading", **noisy)

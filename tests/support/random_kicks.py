@@ -35,15 +35,17 @@ EXACT = [
     *(f"np.{name}({{}})" for name in ("sqrt", "abs", "sign", "floor", "ceil", "trunc", "rint")),
     *(f"np.{name}({{}})" for name in ("round", "square", "reciprocal", "negative", "radians")),
     *(f"np.{name}({{}}, {{}})" for name in ("mod", "fmod", "floor_divide", "minimum", "maximum")),
-    "np.sum(np.array([{}, {}]) * {})",
+    "(0.0 + np.sum(np.array([{}, {}]) * {}))",  # the sign of a sum of zeros is not defined
 ]
 _UNARY = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp exp2 expm1 cbrt log log2"
 ROUNDED = [
     *(f"{m}.{name}({{}})" for name in [*_UNARY.split(), "log10", "log1p"] for m in ("math", "np")),
-    *(f"{m}.{name}({{}}, {{}})" for name in ("atan2", "hypot", "pow") for m in ("math", "np")),
+    *(f"{m}.{name}({{}}, {{}})" for name in ("atan2", "hypot") for m in ("math", "np")),
     *(f"({{}} ** {exponent})" for exponent in ("2", "3", "-1", "-2", "0")),
     *(f"(abs({{}}) ** {exponent})" for exponent in ("0.5", "1.5", "{}")),  # never complex
-    *("math.log({}, {})", "math.hypot({}, {}, {})", "math.copysign({}, {})", "helper({})"),
+    *("math.log({}, {})", "math.hypot({}, {}, {})", "math.pow({}, {})", "helper({})"),
+    "np.pow(abs({}), {})",  # NumPy's versions disagree about the root of -infinity
+    "math.copysign({}, max(-1.0, {}))",  # the sign of NaN is not defined
 ]
 COMPARISONS = [f"({{}} {sign} {{}})" for sign in ("<", "<=", ">", ">=", "==", "!=")]
 CONDITIONS = [
@@ -123,6 +125,14 @@ def evaluated(formula, x, y):
     return float(Evaluator([formula])(dict(zip(KEYS, (x, y), strict=True)))[0])
 
 
+def jumps(formulas, points):
+    """Whether some part takes a step between the points, as y % x does for a tiny x."""
+    kinds = ("floor", "ceil", "trunc", "rint", "sign")
+    steps = [part for part in in_order(formulas) if part.operation in kinds]
+    rows = Evaluator(steps)(dict(zip(KEYS, np.transpose(points), strict=True)))
+    return any(np.ptp(row) > 0 for row in rows)
+
+
 def value_fault(kick, formula, x, y, ours, tally):
     expected = kick.in_python(x, y)
     tally["values against Python" if expected is not None else "values against NumPy"] += 1
@@ -156,7 +166,12 @@ def slope_fault(kick, formula, slope, x, y, ours, tally):
         around = [evaluated(slope, *points[0]), evaluated(slope, *points[2])]
         on_corner = not np.allclose(around, ours, 1e-4, 1e-6, equal_nan=True)
         noise = max(spread(formula, x, y), 1e-15 * abs(values[1])) / step
-        if on_corner or noise > tolerance or spread(slope, x, y) > tolerance:
+        if (
+            on_corner
+            or jumps([formula, slope], points)
+            or noise > tolerance
+            or spread(slope, x, y) > tolerance
+        ):
             tally["slopes that differences cannot judge"] += 1
             return None
         parts = Evaluator(in_order([formula]))(dict(zip(KEYS, (x, y), strict=True)))

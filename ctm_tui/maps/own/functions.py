@@ -135,7 +135,7 @@ UFUNCS: dict[str, Callable[..., Any]] = {
 }
 
 
-def _elementwise(function: Callable[..., Any], *inputs: Any) -> Any:
+def elementwise(function: Callable[..., Any], *inputs: Any) -> Any:
     """Small arrays may hold symbols, or meet them."""
     if not any(isinstance(each, np.ndarray | list | tuple) for each in inputs):
         return function(*inputs)
@@ -149,20 +149,25 @@ def _through_ufunc(_: Symbol, ufunc: np.ufunc, method: str, *inputs: Any, **opti
         return getattr(ufunc, method)(*boxed, **options)
     if ufunc.__name__ not in UFUNCS:
         raise TypeError(f"numpy.{ufunc.__name__} is not among the functions that compile")
+    (target,) = options.pop("out", [None])
     if options:
         raise TypeError(f"numpy.{ufunc.__name__} compiles only without `{min(options)}`")
-    return _elementwise(UFUNCS[ufunc.__name__], *inputs)
+    result = elementwise(UFUNCS[ufunc.__name__], *inputs)
+    if target is None:
+        return result
+    target[...] = result  # as in array *= x
+    return target
 
 
 def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
     for limit, keep in ((a_min, _maximum), (min, _maximum), (a_max, _minimum), (max, _minimum)):
         if limit is not None:
-            a = _elementwise(keep, a, limit)
+            a = elementwise(keep, a, limit)
     return a
 
 
 _ARRAY_FUNCTIONS: dict[Any, Callable[..., Any]] = {
-    np.where: lambda condition, yes, no: _elementwise(choose, condition, yes, no),
+    np.where: lambda condition, yes, no: elementwise(choose, condition, yes, no),
     np.clip: _clip,
     np.round: lambda a, decimals=0: _round(a, decimals),
     np.around: lambda a, decimals=0: _round(a, decimals),
@@ -178,14 +183,14 @@ def _through_function(
 
 
 def _method(function: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda self, *others: _elementwise(function, self, *others)
+    return lambda self, *others: elementwise(function, self, *others)
 
 
 def _mirrored(function: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda self, other: _elementwise(function, other, self)
+    return lambda self, other: elementwise(function, other, self)
 
 
-_TWO_SIDED = {
+_TWO_SIDED: dict[str, Callable[..., Any]] = {
     "add": _add,
     "sub": _sub,
     "mul": _mul,
@@ -198,7 +203,7 @@ _TWO_SIDED = {
     "or": UFUNCS["bitwise_or"],
     "xor": UFUNCS["bitwise_xor"],
 }
-_ONE_SIDED = {
+_ONE_SIDED: dict[str, Callable[..., Any]] = {
     "lt": _less,
     "gt": UFUNCS["greater"],
     "le": UFUNCS["less_equal"],
@@ -211,7 +216,7 @@ _ONE_SIDED = {
     "round": _round,
     **{name: MATH[name] for name in ("floor", "ceil", "trunc")},
 }
-_METHODS = {
+_METHODS: dict[str, Any] = {
     # On an array of objects, numpy.sin calls the method `sin` of each.
     **{name: _method(function) for name, function in UFUNCS.items()},
     **{f"__{name}__": _method(function) for name, function in (_TWO_SIDED | _ONE_SIDED).items()},

@@ -27,7 +27,7 @@ _SINE = (
     0.008333333333333316,
     -0.16666666666666666,
 )
-_REST_OF_PI = 1.2246467991473532e-16  # π - math.pi
+_PARTS_OF_PI = (math.pi, 1.224646799147353e-16, 2.165713347843828e-32)  # their sum is π
 _ROUNDER = 1.5 * 2**52  # a sum with this is rounded to a whole number, held in its lowest bits
 _LARGEST_ANGLE, _LARGEST_QUOTIENT = 2.0**40, 2.0**50  # beyond these the C library takes over
 
@@ -107,8 +107,9 @@ class Instructions:
             shifted = self._intrinsic("fmuladd", x, number(1 / math.pi), number(0.5))
             rounded = b.fadd(shifted, number(_ROUNDER))
             half_turns = b.fsub(b.fsub(rounded, number(_ROUNDER)), number(0.5))
-        r = self._intrinsic("fma", half_turns, number(-math.pi), x)
-        r = self._intrinsic("fma", half_turns, number(-_REST_OF_PI), r)
+        r = x
+        for part in _PARTS_OF_PI:
+            r = self._intrinsic("fma", half_turns, number(-part), r)
         bits = ir.VectorType(_INT, self._lanes)
         sign_if_odd = b.shl(b.bitcast(rounded, bits), ir.Constant(bits, [63] * self._lanes))
         signed = b.bitcast(b.xor(b.bitcast(r, bits), sign_if_odd), self._vector)

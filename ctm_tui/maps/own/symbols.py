@@ -12,6 +12,8 @@ from ctm_tui.maps.own.operations import OPERATIONS
 
 # What a comparison is taken to give, while a function is traced.
 deciding: ContextVar[Callable[["Symbol"], bool]] = ContextVar("deciding")
+# Hears of each operation that is done, while a function is traced.
+listening: ContextVar[Callable[["Symbol"], None] | None] = ContextVar("listening", default=None)
 
 
 class Symbol:
@@ -59,7 +61,7 @@ def symbol(value: Any) -> Symbol:
     return Symbol("constant", float(value))
 
 
-def apply(operation: str, *values: Any) -> Symbol:
+def apply(operation: str, *values: Any) -> Any:
     """The only shortcut is the product with 1: x + 0 and 0 x would change -0.0 and infinity."""
     operands = [symbol(value) for value in values]
     expected = OPERATIONS[operation].operands
@@ -69,10 +71,13 @@ def apply(operation: str, *values: Any) -> Symbol:
         for factor, other in (operands, operands[::-1]):
             if constant_of(factor) == 1:
                 return other
-    return Symbol(operation, *operands)
+    result = Symbol(operation, *operands)
+    if listener := listening.get():
+        listener(result)
+    return result
 
 
-def choose(condition: Any, yes: Any, no: Any) -> Symbol:
+def choose(condition: Any, yes: Any, no: Any) -> Any:
     """Any number but 0 is true."""
     yes, no = symbol(yes), symbol(no)
     return yes if yes.key == no.key else apply("choose", condition, yes, no)

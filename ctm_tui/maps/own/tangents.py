@@ -18,8 +18,8 @@ def _of_power(y: Any, a: Any, b: Any) -> tuple[Any, Any]:
 
 
 def _of_angle(y: Any, a: Any, b: Any) -> tuple[Any, Any]:
-    square = a * a + b * b
-    return choose(square, b / square, 0), choose(square, -a / square, 0)
+    radius = apply("hypot", a, b)
+    return choose(radius, b / radius / radius, 0), choose(radius, -a / radius / radius, 0)
 
 
 # The derivatives of an operation by its operands, given those and its own value y. On a corner
@@ -47,7 +47,7 @@ _PARTIALS: dict[str, Callable[..., Sequence[Any]]] = {
     "cosh": lambda y, a: (apply("sinh", a),),
     "tanh": lambda y, a: (power(apply("cosh", a), -2),),  # 1 - y² is 0 from a = 19 on
     "asinh": lambda y, a: (1 / apply("hypot", 1, a),),
-    "acosh": lambda y, a: (1 / apply("sqrt", (a - 1) * (a + 1)),),
+    "acosh": lambda y, a: (1 / apply("sqrt", a - 1) / apply("sqrt", a + 1),),
     "atanh": lambda y, a: (1 / ((1 - a) * (1 + a)),),
     "exp": lambda y, a: (y,),
     "exp2": lambda y, a: (y * math.log(2),),

@@ -1,23 +1,30 @@
 """Runs a user's function on symbols. Each way through its `if`s is taken, and they are joined."""
 
+import dis
 import functools
-import math
-import random
+import itertools
 import sys
-import sysconfig
 import traceback
-from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
-from types import CellType, CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
+from collections.abc import Callable, Mapping
+from types import CodeType
 from typing import Any
-
-import numpy as np
 
 from ctm_tui import text
 from ctm_tui.errors import CtmError
-from ctm_tui.maps.own.functions import MATH
-from ctm_tui.maps.own.symbols import Symbol, choose, deciding, in_order, symbol
+from ctm_tui.maps.own.operations import ELEMENTARY
+from ctm_tui.maps.own.stand_ins import for_symbols, is_library
+from ctm_tui.maps.own.stand_ins import named_by as named_by
+from ctm_tui.maps.own.symbols import (
+    Symbol,
+    choose,
+    constant_of,
+    deciding,
+    in_order,
+    listening,
+    symbol,
+)
 
+_NEVER_RAISE = {"sin", "cos", "atan", "atan2", "tanh", "asinh", "cbrt", "hypot"}
 _MOST_WAYS, _DEEPEST = 256, 16
 
 
@@ -34,7 +41,27 @@ def plain_function(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def traced(function: Callable[..., Any], arguments: Arguments, count: int) -> list[Symbol]:
     """The formulas for the `count` numbers that the function returns."""
+    try:
+        formulas = _all_ways(function, arguments, count, object_arrays=False)
+    except CtmError:  # perhaps it puts variables into an array of floats
+        formulas = _all_ways(function, arguments, count, object_arrays=True)
+    given = [each if isinstance(each, tuple) else (each,) for each in arguments.values()]
+    known = {each.key for group in given for each in group}
+    # An input is the one kind of symbol whose operand is an index.
+    if any(isinstance(p.operands[0], int) and p.key not in known for p in in_order(formulas)):
+        raise refusal(function, "it uses a variable that was kept from another function")
+    return formulas
+
+
+def _all_ways(
+    function: Callable[..., Any], arguments: Arguments, count: int, object_arrays: bool
+) -> list[Symbol]:
     ways = 0
+    guarded: list[int | None] = []  # lines on which an `except` waits for an error
+
+    def listen(result: Symbol) -> None:
+        if _can_raise(result):
+            guarded.extend(_guarded_lines(function.__code__.co_filename))
 
     def follow(decided: dict[str, bool]) -> list[Symbol]:
         nonlocal ways
@@ -48,11 +75,12 @@ def traced(function: Callable[..., Any], arguments: Arguments, count: int) -> li
             return decided.get(condition.key, True)
 
         ways += 1
-        outer = deciding.set(decide)
+        outer_decider, outer_listener = deciding.set(decide), listening.set(listen)
         try:
-            returned = _with_symbolic_math(function, {})(**arguments)
+            returned = for_symbols(function, object_arrays)(**arguments)
         finally:
-            deciding.reset(outer)
+            deciding.reset(outer_decider)
+            listening.reset(outer_listener)
         results = [symbol(value) for value in as_list(returned, count)]
         for depth, condition in reversed(list(enumerate(undecided))):
             other = follow(
@@ -65,12 +93,41 @@ def traced(function: Callable[..., Any], arguments: Arguments, count: int) -> li
         formulas = follow({})
     except Exception as error:
         raise refusal_for(function, error) from None
-    given = [each if isinstance(each, tuple) else (each,) for each in arguments.values()]
-    known = {each.key for group in given for each in group}
-    # An input is the one kind of symbol whose operand is an index.
-    if any(isinstance(p.operands[0], int) and p.key not in known for p in in_order(formulas)):
-        raise refusal(function, "it uses a variable that was kept from another function")
+    if guarded:
+        cause = "compiled code raises no errors, so `except` would never act; use if"
+        raise refusal(function, cause, guarded[0])
     return formulas
+
+
+def _can_raise(result: Symbol) -> bool:
+    if result.operation in ("div", "mod"):
+        return not constant_of(result.operands[1])
+    return result.operation in ("sqrt", *ELEMENTARY) and result.operation not in _NEVER_RAISE
+
+
+def _guarded_lines(file: str) -> list[int | None]:
+    """Where the traced function and its helpers now stand inside a `try`. None in other files."""
+    lines = []
+    for frame, line in traceback.walk_stack(sys._getframe()):
+        code = frame.f_code
+        if code.co_name == "follow" and code.co_filename == __file__:
+            break
+        own = code.co_filename == file or not is_library(code.co_filename)
+        if own and any(frame.f_lasti in span for span in _tried_spans(code)):
+            lines.append(line if code.co_filename == file else None)
+    return lines
+
+
+@functools.lru_cache(maxsize=256)
+def _tried_spans(code: CodeType) -> list[range]:
+    """The instructions between `try` and its handler. A `with` block has a handler too."""
+    bytecode: Any = dis.Bytecode(code)
+    handlers = {
+        first.offset
+        for first, second in itertools.pairwise(bytecode)
+        if first.opname == "PUSH_EXC_INFO" and second.opname != "WITH_EXCEPT_START"
+    }
+    return [range(e.start, e.end) for e in bytecode.exception_entries if e.target in handlers]
 
 
 def as_list(returned: Any, count: int) -> list[Any]:
@@ -97,122 +154,3 @@ def refusal(
     place = f"{code.co_filename}:{line or code.co_firstlineno}"
     message = f"{code.co_name}() cannot be compiled: {cause[:200]} ({place}). {remedy}"
     return CtmError(text.printable(message.rstrip()))
-
-
-def _refuse_chance(*_: Any, **__: Any) -> None:
-    raise TypeError("a random number would be drawn once only; pass it as a periodic parameter")
-
-
-class _Chance:
-    def __getattr__(self, name: str) -> Callable[..., None]:
-        return _refuse_chance
-
-
-class _Numpy:
-    random = _Chance()
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(np, name)
-
-
-def _either(name: str) -> Callable[..., Any]:
-    def function(*args: Any) -> Any:
-        symbolic = any(isinstance(arg, Symbol) for arg in args)
-        return MATH[name](*args) if symbolic else getattr(math, name)(*args)
-
-    return function
-
-
-_MATH = {name: _either(name) for name in MATH}
-
-
-def _stand_in_for(owner: Any, copies: dict[Any, Any]) -> Any:
-    """The `self` of a method, through which its other methods take symbols too."""
-
-    class StandIn:
-        def __getattribute__(self, name: str) -> Any:
-            return _replaced(getattr(owner, name), copies)
-
-        def __setattr__(self, name: str, value: Any) -> None:
-            raise TypeError(f"it changes self.{name}, which would happen once only")
-
-    for special in ("call", "getitem", "len", "iter", "contains", "hash", "eq"):
-        if method := getattr(owner, f"__{special}__", None):
-            setattr(StandIn, f"__{special}__", staticmethod(method))
-    return StandIn()
-
-
-def _super(copies: dict[Any, Any], *args: Any) -> Any:
-    if not args:
-        caller = sys._getframe(1)
-        args = caller.f_locals["__class__"], caller.f_locals[caller.f_code.co_varnames[0]]
-    return _stand_in_for(super(*args), copies)
-
-
-def _replaced(value: Any, copies: dict[Any, Any]) -> Any:
-    """What a traced function sees in place of a value that it names."""
-    generators = random.Random | np.random.RandomState | np.random.Generator
-    if value is math:
-        return SimpleNamespace(**vars(math) | _MATH)
-    if value is np:
-        return _Numpy()
-    if value is random or value is np.random or isinstance(value, generators):
-        return _Chance()
-    if isinstance(value, ModuleType) and not _is_library(getattr(value, "__file__", None)):
-        members = vars(value).items()
-        return SimpleNamespace(
-            **{n: _replaced(v, copies) if callable(v) else v for n, v in members}
-        )
-    if not callable(value):
-        return value
-    if isinstance(getattr(value, "__self__", None), generators):
-        return _refuse_chance
-    if getattr(value, "__module__", None) == "math":
-        return _MATH.get(value.__name__, value)
-    value = getattr(value, "py_func", value)
-    if hasattr(value, "cache_info"):  # a cache would look the symbol up
-        value = value.__wrapped__
-    if isinstance(value, MethodType) and isinstance(value.__func__, FunctionType):
-        file = value.__func__.__code__.co_filename
-        # A user's class may inherit its methods from ours.
-        own = not _is_library(file, others=("numpy", "scipy", "pydantic"))
-    else:
-        own = isinstance(value, FunctionType) and not _is_library(value.__code__.co_filename)
-    return _with_symbolic_math(value, copies) if own else value
-
-
-def _with_symbolic_math(function: Any, copies: dict[Any, Any]) -> Any:
-    """A copy in which `math` takes symbols too, as in the user's functions that it calls."""
-    if isinstance(function, MethodType):
-        owner = function.__self__
-        if not isinstance(owner, type):
-            owner = _stand_in_for(owner, copies)
-        return MethodType(_with_symbolic_math(function.__func__, copies), owner)
-    if function not in copies:
-        names = {"super": functools.partial(_super, copies), **function.__globals__}
-        cells = tuple(CellType() for _ in function.__closure__ or ())
-        copy = copies[function] = FunctionType(function.__code__, names, None, None, cells)
-        copy.__defaults__ = tuple(_replaced(v, copies) for v in function.__defaults__ or ())
-        copy.__kwdefaults__ = {
-            name: _replaced(v, copies) for name, v in (function.__kwdefaults__ or {}).items()
-        }
-        for name in names.keys() & set(named_by(function.__code__)):
-            names[name] = _replaced(names[name], copies)
-        for cell, original in zip(cells, function.__closure__ or (), strict=True):
-            cell.cell_contents = _replaced(original.cell_contents, copies)
-    return copies[function]
-
-
-def named_by(code: CodeType) -> Iterator[str]:
-    """The global names and attributes that some code uses."""
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from named_by(constant)
-
-
-@functools.cache
-def _is_library(file: str | None, others: tuple[str, ...] = ("numpy", "scipy", "ctm_tui")) -> bool:
-    """Not all of site-packages, where a packaged plugin lives."""
-    stdlib = file and file.startswith(sysconfig.get_path("stdlib")) and "site-packages" not in file
-    return not file or bool(stdlib) or not set(others).isdisjoint(Path(file).parts[-4:-1])
