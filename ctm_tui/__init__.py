@@ -3,8 +3,10 @@
 from pydantic import Field
 
 from ctm_tui.analysis.caution import Caution
-from ctm_tui.analysis.contract import Analysis, Cost, Preset, Task, hookimpl
+from ctm_tui.analysis.contract import Analysis, Cost, Task, hookimpl
+from ctm_tui.analysis.model import Model
 from ctm_tui.analysis.params import MapParams, Params, PhaseParams, QuantumParams, auto
+from ctm_tui.analysis.preset import Preset
 from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Table, Value
 from ctm_tui.analysis.statistics import jackknife, mean_and_error
 from ctm_tui.authoring.check import check_plugin
@@ -18,10 +20,13 @@ from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.scripting import Result, open_session, resume, run
 from ctm_tui.toolkit import fits
 from ctm_tui.toolkit.ensembles import EnsembleParams, WindowParams
-from ctm_tui.toolkit.laws import Law, Laws
+from ctm_tui.toolkit.evolver import Readings
+from ctm_tui.toolkit.laws import Laws
+from ctm_tui.toolkit.model_laws import Law, ModelLaws
+from ctm_tui.toolkit.model_params import ModelChoice, ModelParams, QuantumModelParams
 from ctm_tui.toolkit.orbits import follow_map, follow_orbits, follow_tangents
 from ctm_tui.toolkit.regime import Regime
-from ctm_tui.toolkit.states import furthest, keep_only, resampled
+from ctm_tui.toolkit.states import furthest, keep_only, resampled, widened
 from ctm_tui.toolkit.variants import BetaParams, NoiseParams, SymmetryParams
 from ctm_tui.toolkit.vetting import quantum_doubts, vetted
 from ctm_tui.toolkit.waves import EvolutionParams, WaveParams
@@ -45,12 +50,18 @@ __all__ = [
     "Law",
     "Laws",
     "MapParams",
+    "Model",
+    "ModelChoice",
+    "ModelLaws",
+    "ModelParams",
     "NoiseParams",
     "Params",
     "PhaseParams",
     "Preset",
     "QuantumMap",
+    "QuantumModelParams",
     "QuantumParams",
+    "Readings",
     "Regime",
     "Report",
     "Result",
@@ -84,4 +95,5 @@ __all__ = [
     "run",
     "theory",
     "vetted",
+    "widened",
 ]

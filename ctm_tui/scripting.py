@@ -4,14 +4,14 @@ import os
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ctm_tui import text
 from ctm_tui.analysis.contract import Analysis
-from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.model import Model
 from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.recipe import starting_request
@@ -123,11 +123,14 @@ def run(
     with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:
         sessions, name = _located(name, sessions) if name else (scratch, None)
         bench = Workbench(sessions, plugins, workers, scheduler)
-        source = _adopt(bench, analysis).name if isinstance(analysis, Analysis) else analysis
+        more_values = {**(values or {}), **more_values}
+        if _is_model(model := more_values.get("model")):
+            more_values["model"] = _adopt(bench, model)
+        source = _adopt(bench, analysis) if isinstance(analysis, Analysis) else analysis
         plugin, request, stem = starting_request(source, preset, bench.catalog)
         if until is not None and "until" in plugin.analysis.params.model_fields:
             more_values["until"], until = until, None  # the plugin's own key comes first
-        request = request.updated(plugin, {**(values or {}), **more_values}, sweep or {}, where)
+        request = request.updated(plugin, more_values, sweep or {}, where)
         request = request.aiming(until)
         session = create(bench.library, plugin, request, name, stem=stem, remote=bool(scheduler))
         return _finish(bench, session)
@@ -139,6 +142,7 @@ def resume(
     sweep: Mapping[str, object] | None = None,
     until: object = None,
     analysis: Analysis[Any] | None = None,
+    model: type[Model] | None = None,
     sessions: Folder = None,
     plugins: Folder = None,
     workers: int | None = None,
@@ -152,6 +156,8 @@ def resume(
     session.living_owner()  # a claim that a killed process has left must lapse first
     if analysis:
         _adopt(bench, analysis)
+    if model:
+        _adopt(bench, model)
     growth = Growth({key: n for key, n in totals.items() if n is not None}, sweep or {}, until)
     remarks = grow(session, bench.catalog, growth, remote=bool(scheduler)) if growth else []
     result = _finish(bench, session)
@@ -163,6 +169,7 @@ def open_session(
     name: Place,
     *,
     analysis: Analysis[Any] | None = None,
+    model: type[Model] | None = None,
     sessions: Folder = None,
     plugins: Folder = None,
 ) -> Result:
@@ -171,6 +178,8 @@ def open_session(
     bench = Workbench(sessions, plugins)
     if analysis:
         _adopt(bench, analysis)
+    if model:
+        _adopt(bench, model)
     watch = Watch(bench.library.open(name), bench.catalog)
     return Result(watch.outcome(), watch.ledger)
 
@@ -186,10 +195,20 @@ def _located(name: Place, sessions: Folder) -> tuple[Folder, str]:
     return path.parent, path.name
 
 
-def _adopt(bench: Workbench, analysis: Analysis[Any]) -> Plugin:
+def _is_model(given: object) -> TypeGuard[type[Model]]:
+    return isinstance(given, type) and issubclass(given, Model)
+
+
+def _adopt(bench: Workbench, own: Analysis[Any] | type[Model]) -> str:
+    """Gives its name."""
     if bench.scheduler:
-        raise InputError("For a cluster, put the analysis in a plugin file and give its name.")
-    return bench.catalog.adopt(analysis)
+        kind = "analysis" if isinstance(own, Analysis) else "model"
+        raise InputError(f"For a cluster, put the {kind} in a plugin file and give its name.")
+    if isinstance(own, Analysis):
+        return bench.catalog.adopt(own).name
+    if not _is_model(own):
+        raise InputError("A session's model cannot change. Give a class of Model, or leave it out.")
+    return bench.catalog.models.adopt(own).name
 
 
 def _finish(bench: Workbench, session: Session) -> Result:

@@ -1,4 +1,4 @@
-"""What an analysis declares, and the hook that hands it to the host."""
+"""What an analysis declares, and the hooks that hand analyses and models to the host."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -8,7 +8,9 @@ from typing import Any, ClassVar, Generic, TypeVar
 import numpy as np
 import pluggy
 
+from ctm_tui.analysis.model import Model
 from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.preset import Preset
 from ctm_tui.analysis.report import Report
 from ctm_tui.maps.kick import random_stream
 
@@ -46,16 +48,6 @@ class Cost:
     kept: float = 0.0
 
 
-@dataclass(frozen=True)
-class Preset:
-    """Named settings. Values, sweeps and the `where` filter are as a user would give them."""
-
-    description: str
-    values: Mapping[str, object] = field(default_factory=dict)
-    sweep: Mapping[str, object] = field(default_factory=dict)
-    where: str = ""
-
-
 class Analysis(ABC, Generic[P]):
     """Subclass this, with `name`, `params`, `work` and `report`. The docstring is the help."""
 
@@ -77,13 +69,20 @@ class Analysis(ABC, Generic[P]):
         """Orders a sweep, weighs its progress, and keeps out what cannot fit in memory."""
         return Cost()
 
-    @abstractmethod
     def work(self, params: P, task: Task) -> Iterator[float | None] | None:
         """Fill `task.state`, carrying on from what it holds.
 
         Long work yields its fraction done about every 0.1 s. The host may save the state at any
         yield and later call `work` with it afresh, so locals are for what can be rebuilt.
         """
+        return self.work_together(params, [task])
+
+    def work_together(self, params: P, tasks: Sequence[Task]) -> Iterator[float | None] | None:
+        """In place of `work`: the same for several tasks at once, which is faster for short ones.
+
+        The tasks are all new, or there is only one. No task's state may depend on the others.
+        """
+        raise NotImplementedError
 
     @abstractmethod
     def report(self, params: P, tasks: Sequence[Task]) -> Report:
@@ -105,8 +104,17 @@ class Analysis(ABC, Generic[P]):
         return None
 
 
+def works_together(analysis: Analysis[Any]) -> bool:
+    return type(analysis).work is Analysis.work
+
+
 class Hooks:
     @hookspec
     def ctm_analyses(self) -> Iterable[Analysis[Any]]:
         """The analyses that this plugin provides."""
+        raise NotImplementedError
+
+    @hookspec
+    def ctm_models(self) -> Iterable[type[Model]]:
+        """The models that this plugin provides, as classes."""
         raise NotImplementedError

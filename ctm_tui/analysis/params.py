@@ -2,17 +2,23 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, model_validator
 from pydantic.fields import FieldInfo
 
-from ctm_tui.maps import planning
+from ctm_tui.analysis.caution import Caution
+from ctm_tui.analysis.model import Model, System
+from ctm_tui.maps import engines, planning
 from ctm_tui.maps.arrays import Floats
-from ctm_tui.maps.classical import ClassicalMap
-from ctm_tui.maps.kick import phase_table, random_phases
+from ctm_tui.maps.basis import Basis
+from ctm_tui.maps.classical import TURN, ClassicalMap
+from ctm_tui.maps.dynamics import INSTANT, STANDARD, Dynamics, Stages
+from ctm_tui.maps.kick import KickTrain, PerKick, Strengths, phase_table, random_phases
 from ctm_tui.maps.quantum import QuantumMap
+from ctm_tui.maps.stepping import obstacle_to_band
 from ctm_tui.maps.theory import GOLDEN, X_CRITICAL
 
 MAX_T = 100_000
@@ -30,12 +36,45 @@ def is_auto(field: FieldInfo) -> bool:
     return field.json_schema_extra == _AUTO
 
 
+@dataclass(frozen=True)
+class Choices:
+    """What the optional keys have chosen. Each class that brings one fills in its own.
+
+    So any two classes work together, and a plugin's own key of the same name changes nothing.
+    """
+
+    system: System | None = None
+    symmetry: str = "none"
+    noise: float = 0.0
+    beta: float | Literal["random"] = 0.0
+    precision: str = "double"
+    stages: Stages = INSTANT
+    window: tuple[float, ...] = (0.0, TURN, 0.0, TURN)
+
+    @property
+    def dynamics(self) -> Dynamics:
+        return self.system.dynamics if self.system else STANDARD
+
+    @property
+    def modulated(self) -> bool:
+        """The model's strength changes from kick to kick."""
+        return bool(self.system and self.system.modulated)
+
+    @property
+    def typical(self) -> bool:
+        """The map is the typical one, with whatever phases and harmonics."""
+        return self.dynamics.standard and not self.modulated and self.stages == INSTANT
+
+
 class Params(BaseModel):
     """What every analysis takes. A subclass that only changes a default keeps help and bounds."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
 
     alternatives: ClassVar[tuple[tuple[str, str], ...]] = ()
+    # New members are private: a released plugin may have a key of any name.
+    _takes_model: ClassVar[bool] = False
+    _model_class: ClassVar[type[Model] | None] = None
 
     seed: int = Field(0, ge=0, lt=2**63, description="fixes every random draw")
     realizations: int = Field(1, ge=1, le=10**7, description="independent draws to average over")
@@ -90,9 +129,8 @@ class PhaseParams(Params):
 
     def warnings(self) -> list[str]:
         if isinstance(self.phases, tuple) and (largest := max(map(abs, self.phases))) > 4 * math.pi:
-            return [
-                f"The phases reach {largest:g} and look like degrees. They are used as radians."
-            ]
+            words = f"The phases reach {largest:g} and look like degrees. They are used as radians."
+            return [Caution("degrees", words)]
         return []
 
     def phases_of(self, realization: int) -> Floats:
@@ -103,6 +141,37 @@ class PhaseParams(Params):
             np.zeros(self.T) if self.phases == "zero" else self.phases, self.harmonics
         )
 
+    def _choices(self) -> Choices:
+        return Choices()
+
+    def _noise_of(self, realization: int) -> PerKick | None:
+        return None
+
+    def _beta_of(self, realization: int) -> float:
+        return 0.0
+
+    def _trains(self, k: float, realizations: Iterable[int]) -> list[KickTrain]:
+        """Realizations with the same kicks get the same train, so that they share its tables."""
+        choices, harmonics = self._choices(), np.array(self.harmonics, np.float64)
+        own_phases = type(self).phases_of.__module__.partition(".")[0] != "ctm_tui"
+        differ = own_phases or self.phases == "random" or choices.noise or choices.modulated
+        trains: list[KickTrain] = []
+        for realization in realizations:
+            if trains and not differ:
+                trains.append(trains[0])
+                continue
+            strength = None
+            if choices.system and choices.modulated:
+                strength = Strengths(choices.system.model.strength, self.seed, realization)
+            phases = phase_table(self.phases_of(realization), self.harmonics)
+            trains.append(KickTrain(k, phases, harmonics, self._noise_of(realization), strength))
+        return trains
+
+    def _classical_map(self, k: float, realization: int | Iterable[int]) -> ClassicalMap:
+        chosen = realization if isinstance(realization, Iterable) else [realization]
+        choices = self._choices()
+        return engines.classical_map(self._trains(k, chosen), choices.dynamics, choices.stages)
+
 
 class MapParams(PhaseParams):
     """A classical map."""
@@ -111,13 +180,14 @@ class MapParams(PhaseParams):
 
     k: float = Field(0.2, ge=_K_RANGE[0], le=_K_RANGE[1], description="kick strength")
     x: float = auto("k T^1.5, to give instead of k", gt=0)
+    _x_is_given: bool = PrivateAttr(False)
 
     def complete(self) -> None:
         super().complete()
         if not self.x:
             self.x = self.k * self.T**1.5
         elif "k" not in self.model_fields_set:
-            self.k = self.x / self.T**1.5
+            self.k, self._x_is_given = self.x / self.T**1.5, True
             if not _K_RANGE[0] <= self.k <= _K_RANGE[1]:
                 raise ValueError(f"x gives k = {self.k:g}; keep k between 1e-12 and 1e6")
         elif not math.isclose(self.x, self.k * self.T**1.5):
@@ -126,20 +196,25 @@ class MapParams(PhaseParams):
     @property
     def D0(self) -> float:
         """The mean square kick: the diffusion constant without correlations."""
+        if (dynamics := self._choices().dynamics).potential:
+            return self.k**2 * float(np.mean(dynamics.forces**2))
         return self.k**2 * sum(a**2 for a in self.harmonics) / 2
 
     @property
     def kappa(self) -> float:
         """The mean square slope of the kick."""
+        if (dynamics := self._choices().dynamics).potential:
+            return self.k**2 * dynamics.mean_square_slope
         return self.k**2 * sum((m * a) ** 2 for m, a in enumerate(self.harmonics, 1)) / 2
 
     def derived(self) -> dict[str, float]:
+        if not self._choices().typical:
+            return {"D0": self.D0}
         return {"x": self.x, "k_c": X_CRITICAL / self.T**1.5, "D0": self.D0}
 
     def classical_map(self, realization: int | Iterable[int]) -> ClassicalMap:
         """The map of one realization, or of several, which then lie along the orbits' last axis."""
-        chosen = realization if isinstance(realization, Iterable) else [realization]
-        return ClassicalMap(self.k, np.stack([self.phases_of(r) for r in chosen]), self.harmonics)
+        return self._classical_map(self.k, realization)
 
 
 class QuantumParams(MapParams):
@@ -162,6 +237,8 @@ class QuantumParams(MapParams):
         super().complete()
         if self.hbar and "Ntilde" not in self.model_fields_set:
             self.Ntilde = None
+        elif self.Ntilde and "hbar" not in self.model_fields_set:
+            self.hbar = 0  # a default gives way
         if self.Ntilde:
             irrational = 2 * math.pi / (self.Ntilde + GOLDEN)
             if self.hbar and not math.isclose(self.hbar, irrational):
@@ -171,12 +248,42 @@ class QuantumParams(MapParams):
             raise ValueError("give hbar or Ntilde")
         self.N = self.N or 2 ** math.ceil(math.log2(max(256, self._least_basis())))
         if self.N > MAX_N:
-            raise ValueError(f"ℓ0 = {self.ell0:.3g} needs N above 2^22; lower k, T or Ntilde")
+            raise ValueError(f"This run needs N above 2^22; {self._ways_to_a_smaller_basis()}")
         if self.N & (self.N - 1):
             raise ValueError(f"N must be a power of two, such as {2 ** self.N.bit_length()}")
+        if self.method == "banded" and (obstacle := self._obstacle_to_band()):
+            raise ValueError(f"{obstacle}, so the method must be fft")
 
     def _least_basis(self) -> float:
         return self.span * self.ell0
+
+    def _ways_to_a_smaller_basis(self) -> str:
+        """Names the keys that the size depends on, the strongest cause first."""
+        size, shrunk = self._least_basis(), {}
+        for key, value in self:
+            if key in ("N", "x", "hbar", "Ntilde", "seed") or type(value) not in (int, float):
+                continue
+            smaller = max(1, value // 4) if isinstance(value, int) else value / 4
+            try:
+                ratio = self.model_copy(update={key: smaller})._least_basis() / size
+            except ValueError:
+                continue
+            if ratio < 0.9:
+                shrunk["x" if key == "k" and self._x_is_given else key] = ratio
+        planck = "lower Ntilde" if self.Ntilde else "raise hbar"
+        if not shrunk:
+            return planck
+        return f"lower {' or '.join(sorted(shrunk, key=shrunk.__getitem__))}, or {planck}"
+
+    def _basis(self, N: int | None = None) -> Basis:
+        choices = self._choices()
+        return Basis(self.hbar, N or self.N, choices.precision, choices.dynamics, choices.stages)
+
+    def _obstacle_to_band(self) -> str:
+        choices = self._choices()
+        return obstacle_to_band(
+            self._basis(), noisy=bool(choices.noise), modulated=choices.modulated
+        )
 
     @property
     def ell0(self) -> float:
@@ -184,28 +291,37 @@ class QuantumParams(MapParams):
         return self.D0 * self.T / self.hbar**2
 
     def derived(self) -> dict[str, float]:
-        return {**super().derived(), "ħ": self.hbar, "ℓ0": self.ell0}
+        scales = {**super().derived(), "ħ": self.hbar}
+        return scales | {"ℓ0": self.ell0} if self._choices().typical else scales
 
     def quantum_map(self, realization: int) -> QuantumMap:
-        return QuantumMap(self.k, self.phases_of(realization), self.hbar, self.N, self.harmonics)
+        (train,) = self._trains(self.k, [realization])
+        return QuantumMap._of(self._basis(), train, self._beta_of(realization))
 
     def plan(self, periods: int, stride: int | None = None) -> planning.Plan:
         """The `method`, `stride`, `seconds` and `memory` for evolving one state for `periods`."""
+        return self._plan(self.N, periods, stride)
+
+    def _plan(self, N: int, periods: int, stride: int | None) -> planning.Plan:
+        choices = self._choices()
+        single = choices.precision == "single"
+        if self._obstacle_to_band():
+            repeats, stages = not (choices.noise or choices.modulated), len(choices.stages)
+            return planning.split_step_plan(
+                self.T, N, periods, stride or 1, stages=stages, repeats=repeats, single=single
+            )
         return planning.plan(
             self.k,
             self.T,
             self.hbar,
-            self.N,
+            N,
             periods,
             self.harmonics,
             self.method,
             stride,
-            single=self._single_precision(),
+            single=single,
             library_fft=self._from_format_1,
         )
-
-    def _single_precision(self) -> bool:
-        return False
 
 
 def keep_released_method(params: Params) -> None:

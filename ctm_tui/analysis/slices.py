@@ -1,37 +1,44 @@
-"""Runs one task of an analysis in slices, each ending in a copy of the task that can be saved."""
+"""Runs tasks of an analysis in slices, each ending in copies of them that can be saved."""
 
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from ctm_tui.analysis.contract import Analysis, State, Task
+from ctm_tui.analysis.contract import Analysis, State, Task, works_together
 from ctm_tui.analysis.params import Params
 
 
 def work_in_slices(
     analysis: Analysis[Any],
     params: Params,
-    saved: Task,
+    saved: Sequence[Task],
     seconds: float,
     stopping: Callable[[], bool] = lambda: False,
-) -> Iterator[Task]:
-    """Carry on from `saved`. A slice ends at the first yield after `seconds`, or when stopping."""
-    task = Task(saved.index, saved.seed, _copy(saved.state, writeable=True), saved.progress)
-    progress = saved.progress
+) -> Iterator[list[Task]]:
+    """Carry on from `saved`: one task, or several new ones if the analysis works on them together.
+
+    A slice ends at the first yield after `seconds`, or when stopping.
+    """
+    tasks = [Task(t.index, t.seed, _copy(t.state, writeable=True), t.progress) for t in saved]
+    progress = saved[0].progress
     deadline = time.monotonic() + seconds
-    steps = analysis.work(params, task)
+    if works_together(analysis):
+        steps = analysis.work_together(params, tasks)
+    else:
+        steps = analysis.work(params, *tasks)
     if not isinstance(steps, Iterator | None):
         raise TypeError("work() must put its results in task.state, not return them")
     for fraction in steps or ():
         if fraction is not None:
             progress = min(max(0.0, float(fraction)), 0.999)
         if time.monotonic() >= deadline or stopping():
-            yield Task(saved.index, saved.seed, _copy(task.state), progress)
+            yield [Task(t.index, t.seed, _copy(t.state), progress) for t in tasks]
             deadline = time.monotonic() + seconds
-    yield Task(saved.index, saved.seed, _copy(task.state), 1.0, done=True)
+    yield [Task(t.index, t.seed, _copy(t.state), 1.0, done=True) for t in tasks]
 
 
 def carried_on(analysis: Analysis[Any], before: Params, after: Params, saved: Task) -> Task | None:
@@ -45,13 +52,22 @@ def carried_on(analysis: Analysis[Any], before: Params, after: Params, saved: Ta
 
 
 def work_to_end(analysis: Analysis[Any], params: Params, index: int) -> Task:
-    return next(work_in_slices(analysis, params, Task(index, params.seed), float("inf")))
+    return finished(analysis, params, Task(index, params.seed))
+
+
+def finished(analysis: Analysis[Any], params: Params, saved: Task) -> Task:
+    return next(work_in_slices(analysis, params, [saved], float("inf")))[0]
+
+
+@lru_cache(256)
+def _is_name(key: object) -> bool:
+    return isinstance(key, str) and bool(re.fullmatch(r"[\w.-]+", key))
 
 
 def _copy(state: State, *, writeable: bool = False) -> State:
     copied = {}
     for name, value in state.items():
-        if not isinstance(name, str) or not re.fullmatch(r"[\w.-]+", name):
+        if not _is_name(name):
             raise TypeError(f"the state's key {name!r} must be a name of letters, digits and _")
         array = np.array(value, order="C")
         if array.dtype.kind not in "biufc":

@@ -70,7 +70,7 @@ def fingerprint(
 ) -> str:
     """That of the file and, after a +, that of whatever else it depends on.
 
-    `own` is an analysis from a script or a notebook cell, whose code may be in no file.
+    `own` is an analysis or a model from a script or a notebook cell, whose code may be in no file.
     """
     file = Path(path)
     code = code or (file.read_bytes() if file.is_file() else b"")
@@ -79,7 +79,8 @@ def fingerprint(
         files |= {each: each.read_bytes() for each in file.parent.rglob("*.py")}
     more = [source for _, source in sorted(files.items())]
     if own is not None and not _defined_in(own, path):
-        more += _definitions([type(own), *vars(own).values()], set())
+        parts = [own] if isinstance(own, type) else [type(own), *vars(own).values()]
+        more += _definitions(parts, set())
     return _digest(code) + (f"+{_digest(b''.join(more))}" if more else "")
 
 
@@ -123,9 +124,14 @@ def _users_files(name: str, folder: Path, *, relative: bool) -> list[Path]:
     return sorted(file.parent.rglob("*.py")) if file.name == "__init__.py" else [file]
 
 
-def _defined_in(analysis: Any, path: str) -> bool:
-    code = getattr(inspect.unwrap(type(analysis).work), "__code__", None)
-    return code is not None and code.co_filename == path and Path(path).is_file()
+def _defined_in(own: Any, path: str) -> bool:
+    kind = own if isinstance(own, type) else type(own)
+    methods = ("work", "work_together", "potential", "energy", "strength")
+    functions = (inspect.unwrap(getattr(kind, name)) for name in methods if hasattr(kind, name))
+    files = {
+        function.__code__.co_filename for function in functions if hasattr(function, "__code__")
+    }
+    return path in files and Path(path).is_file()
 
 
 def _definitions(items: Any, seen: set[int]) -> Iterator[bytes]:

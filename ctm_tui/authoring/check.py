@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ctm_tui.analysis.contract import Analysis, State, Task
+from ctm_tui.analysis.contract import Analysis, State, Task, works_together
 from ctm_tui.analysis.discovery import Catalog, Plugin, discover, plugin_folder
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
 from ctm_tui.analysis.report import Report
-from ctm_tui.analysis.slices import carried_on, work_in_slices, work_to_end
+from ctm_tui.analysis.slices import carried_on, finished, work_in_slices, work_to_end
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import Pairs, Request, validate
 from ctm_tui.runner.workload import measure
@@ -51,6 +51,8 @@ def findings(plugin: Plugin, values: Pairs) -> Iterator[Finding]:
     if not repeats.problem:
         yield Finding("is resumable", _attempt(plugin, trial.resumes))
         yield Finding("can take more realizations", _attempt(plugin, trial.extends))
+        if works_together(plugin.analysis):
+            yield Finding("gives the same in company", _attempt(plugin, trial.keeps_apart))
         if type(plugin.analysis).lengthen is not Analysis.lengthen:
             yield Finding("a longer run equals a fresh one", _attempt(plugin, trial.lengthens))
     yield Finding("gives a valid report", _attempt(plugin, trial.reports))
@@ -67,8 +69,8 @@ class _Trial:
     def _history(self) -> list[Task]:
         """Task 0 at its 1st, 2nd, 4th … yield, at its last, and finished."""
         kept: dict[int, Task] = {}
-        for count, task in enumerate(
-            work_in_slices(self.plugin.analysis, self.params, Task(0, self.params.seed), 0), 1
+        for count, (task,) in enumerate(
+            work_in_slices(self.plugin.analysis, self.params, [Task(0, self.params.seed)], 0), 1
         ):
             kept[count if count & (count - 1) == 0 or task.done else 0] = task
         return sorted(kept.values(), key=lambda task: (task.done, task.progress))
@@ -108,7 +110,7 @@ class _Trial:
     def resumes(self) -> None:
         *stops, _ = self._history
         for saved in stops[:2] + stops[2:][-3:]:
-            resumed = next(work_in_slices(self.plugin.analysis, self.params, saved, float("inf")))
+            resumed = finished(self.plugin.analysis, self.params, saved)
             self._same(
                 resumed.state,
                 "when work() starts afresh from the state at a yield. Keep loop counters in"
@@ -125,6 +127,16 @@ class _Trial:
             state, "with one more realization. A task must not depend on params.realizations."
         )
 
+    def keeps_apart(self) -> None:
+        analysis, params = self.plugin.analysis, self.params
+        indices = range(min(3, analysis.tasks(params)))
+        tasks = [Task(index, params.seed) for index in reversed(indices)]
+        together = next(work_in_slices(analysis, params, tasks, float("inf")))
+        self._same(
+            together[-1].state,
+            "when work_together() gets other tasks beside it. Go by each task's own index.",
+        )
+
     def lengthens(self) -> None:
         analysis, values = self.plugin.analysis, self.params.model_dump(mode="json")
         length = values[analysis.length_key]
@@ -132,7 +144,7 @@ class _Trial:
         longer = validate(self.plugin, values | {analysis.length_key: doubled})
         if not (task := carried_on(analysis, self.params, longer, self._history[-1])):
             return
-        grown = next(work_in_slices(analysis, longer, task, float("inf")))
+        grown = finished(analysis, longer, task)
         with np.errstate(all="ignore"):
             found, fresh = (
                 analysis.report(longer, [each]).values

@@ -6,7 +6,8 @@ from pathlib import Path
 from string import Template
 
 from ctm_tui import text
-from ctm_tui.analysis.discovery import NAME_PATTERN, Catalog
+from ctm_tui.analysis.declarations import NAME_PATTERN
+from ctm_tui.analysis.discovery import Catalog
 from ctm_tui.errors import InputError
 from ctm_tui.store.files import writing
 

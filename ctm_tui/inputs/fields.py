@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Literal, get_origin
 
-from ctm_tui.analysis.contract import Preset
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.params import PhaseParams
+from ctm_tui.analysis.params import Params, PhaseParams
+from ctm_tui.analysis.preset import Preset
 from ctm_tui.inputs.expression import MILLIONS
 from ctm_tui.inputs.phase_file import parse_phases
 from ctm_tui.inputs.request import Request
@@ -19,19 +19,27 @@ _AXIS = re.compile(r"[:;\[]|,\s|,.*,|\..*,|,.*\.")
 def read_fields(plugin: Plugin, fields: Mapping[str, str], where: str) -> Request:
     """An empty field leaves its parameter at the default."""
     given = {key: written.strip() for key, written in fields.items() if written.strip()}
-    sweep = {key: written for key, written in given.items() if _is_axis(plugin, key, written)}
+    keys = keys_of_fields(plugin, given)
+    sweep = {key: written for key, written in given.items() if _is_axis(keys, key, written)}
     values = {key: written for key, written in given.items() if key not in sweep}
     return Request.of(plugin).updated(plugin, values, sweep, where)
 
 
-def _is_axis(plugin: Plugin, key: str, written: str) -> bool:
-    model = plugin.analysis.params
+def keys_of_fields(plugin: Plugin, fields: Mapping[str, str]) -> type[Params]:
+    """With those of the models that the field `model` names."""
+    named = {"model": fields["model"]} if plugin.takes_model and fields.get("model") else {}
+    return Request.of(plugin).updated(plugin, sweep=named).keys(plugin)
+
+
+def _is_axis(model: type[Params], key: str, written: str) -> bool:
+    if key not in model.model_fields:
+        return False
     kind = kind_of(model, key)
     if is_numeric(model, key):
         return bool(
             _AXIS.search(written) or re.search("[a-z],|,[a-z]", written)
         ) and not MILLIONS.fullmatch(written)
-    if kind is bool or get_origin(kind) is Literal:
+    if kind is bool or get_origin(kind) is Literal or (key == "model" and model._takes_model):
         return bool(re.search(r"[,;\[]", written))
     if get_origin(kind) in (tuple, list):
         return bool(re.match(r"\[\s*\[|\[[^][]*\]\s*[,;]\s*\[", written))
@@ -39,9 +47,8 @@ def _is_axis(plugin: Plugin, key: str, written: str) -> bool:
     return bool(re.match(r'\["' + words, written))
 
 
-def pasted_field(plugin: Plugin, key: str, lines: str) -> tuple[str, str]:
+def pasted_field(model: type[Params], key: str, lines: str) -> tuple[str, str]:
     """Several pasted lines as one field, with what the user should be told about that."""
-    model = plugin.analysis.params
     if key == "phases" and issubclass(model, PhaseParams):
         phases = parse_phases(lines)
         return write_value(phases), " ".join([f"Read {phases.account}.", *phases.doubts])
@@ -58,7 +65,7 @@ def write_fields(request: Request) -> dict[str, str]:
 
 def preset_fields(plugin: Plugin, name: str | None) -> tuple[dict[str, str], str]:
     """As the preset's author wrote them, with its filter."""
-    preset = plugin.analysis.presets[name] if name else Preset("")
+    preset = plugin.presets[name] if name else Preset("")
     axes = {
         key: axis
         if isinstance(axis, str)
@@ -66,6 +73,7 @@ def preset_fields(plugin: Plugin, name: str | None) -> tuple[dict[str, str], str
         for key, axis in preset.sweep.items()
     }
     fields = {key: write_value(given) for key, given in {**preset.values, **axes}.items()}
+    keys = keys_of_fields(plugin, fields)
     return fields | {
-        key: f"[{fields[key]}]" for key in axes if not _is_axis(plugin, key, fields[key])
+        key: f"[{fields[key]}]" for key in axes if not _is_axis(keys, key, fields[key])
     }, preset.where

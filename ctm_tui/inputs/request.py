@@ -46,7 +46,7 @@ class Request:
     def of(cls, plugin: Plugin, preset: str | None = None) -> Self:
         if not preset:
             return cls(plugin.name)
-        presets = {name.lower(): entry for name, entry in plugin.analysis.presets.items()}
+        presets = {name.lower(): entry for name, entry in plugin.presets.items()}
         if (chosen := presets.get(preset.strip().lower())) is None:
             raise InputError(
                 f"{plugin.name} has no preset {text.quoted(preset)}."
@@ -63,26 +63,61 @@ class Request:
         folder: Path = Path(),
     ) -> Self:
         """Lay more input on top. A key replaces its old value or axis, and its alternative's."""
-        model = plugin.analysis.params
-        fixed = [(find_key(model, key), given) for key, given in _pairs(values)]
-        swept = [(find_key(model, key), given) for key, given in _pairs(sweep)]
+        values, sweep = list(_pairs(values)), list(_pairs(sweep))
+        model = self._with_model(plugin, values, sweep).keys(plugin)
+        fixed = [(_key(plugin, model, key), given) for key, given in values]
+        swept = [(_key(plugin, model, key), given) for key, given in sweep]
         keys = [key for key, _ in fixed + swept]
         if twice := next((key for key in keys if keys.count(key) > 1), None):
             raise InputError(f"{twice} is given twice; give it once.", twice)
-        replaced = set(keys)
+        # The keys of a model that has been replaced go with it.
+        replaced = set(keys) | (
+            (self.values.keys() | self.sweep.keys()) - model.model_fields.keys()
+        )
         for pair in model.alternatives:
             if set(pair) & set(keys):
                 replaced.update(pair)
         new_values = {key: read_value(model, key, given, folder) for key, given in fixed}
         if isinstance(new_values.get("phases"), list):
             replaced.add("T")
+        new_axes = {key: read_axis(model, key, given, folder) for key, given in swept}
+        if plugin.takes_model and "model" in new_values:
+            new_values["model"] = plugin.models.get(str(new_values["model"])).name
+        if plugin.takes_model and "model" in new_axes:
+            names = (plugin.models.get(str(name)).name for name in new_axes["model"])
+            new_axes["model"] = list(dict.fromkeys(names))
         return replace(
             self,
             values={k: v for k, v in self.values.items() if k not in replaced} | new_values,
-            sweep={k: v for k, v in self.sweep.items() if k not in replaced}
-            | {key: read_axis(model, key, given, folder) for key, given in swept},
+            sweep={k: v for k, v in self.sweep.items() if k not in replaced} | new_axes,
             where=where.strip() or self.where,
         )
+
+    def additions(self, plugin: Plugin, values: Pairs, sweep: Pairs) -> Self:
+        """Only these, read with the keys of this request's models."""
+        values, sweep = list(_pairs(values)), list(_pairs(sweep))
+        both = self.updated(plugin, values, sweep)
+        given = {find_key(both.keys(plugin), key) for key, _ in values + sweep}
+        return type(self)(
+            self.analysis,
+            {key: value for key, value in both.values.items() if key in given},
+            {key: axis for key, axis in both.sweep.items() if key in given},
+        )
+
+    def keys(self, plugin: Plugin) -> type[Params]:
+        """The parameters of the analysis, with those of the models that are asked for."""
+        return plugin.keys_of([{"model": m} for m in self.sweep.get("model", ())] or [self.values])
+
+    def _with_model(
+        self, plugin: Plugin, values: list[tuple[str, object]], sweep: list[tuple[str, object]]
+    ) -> Self:
+        """The model is read first, since it decides which other keys there are."""
+        base = plugin.analysis.params
+        for pairs in (sweep, values) if plugin.takes_model else ():
+            for given in (given for key, given in pairs if key.strip().lower() == "model"):
+                axis = read_axis(base, "model", given if pairs is sweep else [given])
+                return replace(self, sweep={"model": axis})
+        return self
 
     def aiming(self, until: object) -> Self:
         """With this goal for an error, or with none for the word `none`."""
@@ -95,7 +130,8 @@ class Request:
         count = math.prod(map(len, self.sweep.values()))
         if count > MAX_POINTS:
             raise InputError(f"The sweep has {count} points; the limit is {MAX_POINTS}.")
-        keep = read_filter(plugin.analysis.params, self.where)
+        keys = self.keys(plugin)
+        keep = read_filter(keys, self.where)
         grid = (
             dict(zip(self.sweep, row, strict=True))
             for row in itertools.product(*self.sweep.values())
@@ -104,14 +140,31 @@ class Request:
         if self.until and "realizations" in self.sweep:
             raise InputError("A goal chooses the realizations, so they cannot be swept.", "until")
         if self.until:  # the usual number may be far more than the goal needs
-            usual = plugin.analysis.params.model_fields["realizations"].default
+            usual = keys.model_fields["realizations"].default
             values = {"realizations": min(usual, _FIRST_ROUND)} | values
         # Before validating, which a point may fail, and after, for keys that follow from others.
-        points = [validate(plugin, values | swept) for swept in grid if keep(swept)]
+        points = [
+            validate(plugin, self._for_its_model(plugin, values | swept))
+            for swept in grid
+            if keep(swept)
+        ]
         points = [point for point in points if keep(vars(point))]
         if not points:
             raise InputError(f"The filter {text.quoted(self.where)} leaves no point; loosen it.")
         return points
+
+    def _for_its_model(self, plugin: Plugin, values: dict[str, Any]) -> dict[str, Any]:
+        """In a sweep over models, a key that only some of them have is left to those."""
+        if not (plugin.takes_model and "model" in self.sweep):
+            return values
+        own = plugin.keys_of([values]).model_fields
+        for key in self.sweep.keys() - own.keys():
+            raise InputError(
+                f"The model {values['model']} has no key {key}, so the two cannot be swept"
+                " together. Run one session for each model.",
+                key,
+            )
+        return {key: value for key, value in values.items() if key in own}
 
     def accounts(self) -> list[str]:
         """How the phases and the axes were read."""
@@ -151,9 +204,10 @@ class Request:
 
 
 def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:
-    """Check values against the plugin's model, and word the first fault for the user."""
+    """Check values against the plugin's parameters, and word the first fault for the user."""
+    keys = plugin.keys_of([values])
     try:
-        params: Params = plugin.analysis.params.model_validate(values)
+        params = keys.model_validate(values)
     except ValidationError as error:
         fault = next((e for e in error.errors() if e["type"] in _BOUNDS), error.errors()[0])
         key = str(fault["loc"][0]) if fault["loc"] else None
@@ -164,6 +218,18 @@ def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:
             f"{plugin.name} failed on these parameters: {describe_failure(error, plugin.path)}"
         ) from None
     return params
+
+
+def _key(plugin: Plugin, keys: type[Params], written: str) -> str:
+    try:
+        return find_key(keys, written)
+    except InputError:
+        for other in plugin.models.loaded.values() if plugin.takes_model else ():
+            if written.strip() in other.model.model_fields:
+                raise InputError(
+                    f"{written.strip()} is a key of another model. Add model={other.name}."
+                ) from None
+        raise
 
 
 def _worded(key: str | None, kind: str, message: str, context: Mapping[str, Any]) -> str:

@@ -7,6 +7,8 @@ Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Ints = NDArray[np.int64]
 
+_LATEST = 2**61  # differences of such times cannot overflow
+
 
 def real(values: ArrayLike) -> Floats:
     """NumPy would drop an imaginary part with only a warning."""
@@ -19,7 +21,9 @@ def ascending(times: ArrayLike, start: int) -> Ints:
     whole = np.array(times, dtype=np.int64, ndmin=1)
     if whole.ndim != 1 or (whole != times).any() or (np.diff(whole, prepend=start) < 0).any():
         raise ValueError("times must be whole numbers of kicks that ascend from `start`")
-    return whole
+    if max(abs(start), np.abs(whole).max(initial=0)) > _LATEST:
+        raise ValueError("times must be below 2^61 kicks")
+    return np.ascontiguousarray(whole)
 
 
 def aligned_empty(size: int, dtype: DTypeLike = np.float64) -> Floats:

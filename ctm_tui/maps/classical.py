@@ -1,17 +1,30 @@
-"""The classical typical map: p += f_t(θ), then θ += p."""
+"""The classical map: p += f_t(θ), then θ += energy'(p)."""
 
-import math
 from collections.abc import Sequence
-from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ctm_tui.maps.arrays import Floats, aligned_empty, ascending, real
+from ctm_tui.maps.arrays import Floats, Ints, ascending, real
 from ctm_tui.maps.kick import phase_table, single
+from ctm_tui.maps.sine_orbits import TURN, SineOrbits
 
-TURN = 2 * math.pi
+__all__ = ["TURN", "ClassicalMap", "Engine", "Tangent", "in_turns"]
+
+
+class Engine(Protocol):
+    """What moves the orbits. Angles and momenta are in turns, and the arguments are checked."""
+
+    def trajectory(self, angle: Floats, momentum: Floats, times: Ints, start: int) -> Floats:
+        """The angles, the momenta and the whole turns taken off the angles, each by time."""
+
+    def tangent(
+        self, angle: Floats, momentum: Floats, u: Floats, v: Floats, kicks: int, start: int
+    ) -> list[Floats]:
+        """The same four after the kicks, with (u, v) of length 1, and ln of its growth."""
+
+    def fold_times(self, angle: Floats, momentum: Floats, kicks: int) -> Floats: ...
 
 
 class Tangent(NamedTuple):
@@ -33,10 +46,15 @@ class ClassicalMap:
 
     def __init__(self, k: float, phases: ArrayLike, harmonics: Sequence[float] = (1.0,)) -> None:
         table = phase_table(phases, harmonics)
-        self._phases = table.reshape(-1, *table.shape[-2:])
-        amplitudes = single(k) * np.array(harmonics, dtype=np.float64)
-        self._forces = amplitudes / TURN
-        self._slopes = amplitudes * np.arange(1, len(harmonics) + 1)
+        stack = table.reshape(-1, *table.shape[-2:])
+        self._engine: Engine = SineOrbits(single(k), stack, real(harmonics))
+
+    @classmethod
+    def _of(cls, engine: Engine) -> Self:
+        """The map of any model."""
+        made = cls.__new__(cls)
+        made._engine = engine
+        return made
 
     def iterate(
         self, theta: ArrayLike, p: ArrayLike, kicks: int, *, start: int = 0
@@ -67,13 +85,7 @@ class ClassicalMap:
 
         Carrying on from these changes no bit, where the way through radians would.
         """
-        from ctm_tui.maps.kernels import orbits
-
-        times = ascending(times, start)
-        shape, (angle, momentum) = self._lanes(angle, momentum)
-        records = aligned_empty(3 * times.size * angle.size).reshape(3, times.size, angle.size)
-        orbits.trajectory(angle, momentum, self._shifts, self._forces, int(start), times, *records)
-        return _unpack(records, shape)
+        return self._engine.trajectory(angle, momentum, ascending(times, start), int(start))
 
     def tangent(
         self,
@@ -93,30 +105,12 @@ class ClassicalMap:
         self, angle: Floats, momentum: Floats, u: ArrayLike, v: ArrayLike, kicks: int, start: int
     ) -> Tangent:
         """As `tangent`, with the orbits as in `trajectory_in_turns`."""
-        from ctm_tui.maps.kernels import orbits
-
         if kicks < 0:
             raise ValueError("kicks cannot be negative")
         u, v = real(u), real(v)
         length = np.hypot(u, v)
-        shape, lanes = self._lanes(angle, momentum, u / length, v / length, 0.0)
-        angle, momentum, u, v, growth = lanes
-        # A vector that grows as fast as the map allows stays far from overflow for this long.
-        safe_kicks = max(1, int(300 / math.log(2 + 2 * np.abs(self._slopes).sum())))
-        orbits.tangent(
-            angle,
-            momentum,
-            u,
-            v,
-            growth,
-            self._shifts,
-            self._forces,
-            self._slopes,
-            int(start),
-            int(kicks),
-            safe_kicks,
-        )
-        return Tangent(*(_unpack(values, shape) for values in lanes))
+        end = self._engine.tangent(angle, momentum, u / length, v / length, int(kicks), int(start))
+        return Tangent(*end)
 
     def fold_times(self, theta: ArrayLike, p: ArrayLike, kicks: int) -> Floats:
         """The converse KAM test: how many of `kicks` kicks each orbit survives.
@@ -124,39 +118,8 @@ class ClassicalMap:
         A vertical tangent vector is followed by its slope z: w = z + f'(θ), z = w / (1 + w). Once
         1 + w ≤ 0 it has turned past vertical, and the orbit lies on no rotational invariant curve.
         """
-        from ctm_tui.maps.kernels import orbits
-
-        shape, (angle, momentum, lives) = self._lanes(*in_turns(theta, p), 0.0)
-        orbits.fold_times(
-            angle, momentum, self._shifts, self._forces, self._slopes, int(kicks), lives
-        )
-        return _unpack(lives, shape)
-
-    @cached_property
-    def _shifts(self) -> Floats:
-        from ctm_tui.maps.kernels.processor import LANES
-
-        count, T, harmonics = self._phases.shape
-        width = math.lcm(count, LANES)
-        shifts = aligned_empty(T * harmonics * width).reshape(T, harmonics, width // count, count)
-        shifts[:] = (self._phases / TURN - 0.25).transpose(1, 2, 0)[:, :, None, :]
-        return shifts.reshape(T, harmonics, width)
-
-    def _lanes(self, *arrays: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
-        """Flat copies, filled up to whole vectors with repeats."""
-        from ctm_tui.maps.kernels.processor import LANES
-
-        count = len(self._phases)
-        shape = np.broadcast_shapes(*map(np.shape, arrays), (count,) if count > 1 else ())
-        size = -(-math.prod(shape) // LANES) * LANES
-        return shape, [
-            np.resize(np.broadcast_to(np.asarray(a, np.float64), shape), size) for a in arrays
-        ]
+        return self._engine.fold_times(*in_turns(theta, p), int(kicks))
 
 
 def in_turns(theta: ArrayLike, p: ArrayLike) -> tuple[Floats, Floats]:
     return real(theta) / TURN, real(p) / TURN
-
-
-def _unpack(lanes: Floats, shape: tuple[int, ...]) -> Floats:
-    return lanes[..., : math.prod(shape)].reshape(lanes.shape[:-1] + shape)

@@ -1,12 +1,15 @@
 """The split step by SciPy's FFT, for the sizes that the fused kernel does not take."""
 
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Generator, Sequence
 
 import numpy as np
 
-from ctm_tui.maps.arrays import Complexes, Floats
+from ctm_tui.maps.arrays import Complexes
+from ctm_tui.maps.basis import Basis
+from ctm_tui.maps.kick import KickTrain
 from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES
+from ctm_tui.maps.probe import Findings, Probe
+from ctm_tui.maps.split_step import Trains
 
 _SMALLEST_SPLIT = 2**14
 _ROWS = 128
@@ -19,51 +22,62 @@ class LibraryStep:
     the library vectorises many short transforms better than one long one.
     """
 
-    def __init__(
-        self,
-        depths: Floats,
-        phases: Callable[[int, int], Floats],
-        period: int | None,
-        free: Complexes,
-    ) -> None:
-        N = free.size
-        self._depths, self._phases = depths, phases
-        self._period = period if period and period * free.nbytes <= MAX_KICK_TABLE_BYTES else None
+    def __init__(self, basis: Basis, trains: Trains, betas: Sequence[float]) -> None:
+        N, self._basis, self._trains = basis.N, basis, trains
         rows = _ROWS if N >= _SMALLEST_SPLIT and N % _ROWS == 0 else 1
         row, column = np.indices((rows, N // rows))
-        turns = np.multiply.outer(np.arange(1, depths.size + 1), row + rows * column) % N
-        self._waves, self._free = np.exp(2j * np.pi / N * turns), free.reshape(row.shape) / N
+        self._theta = 2 * np.pi / N * (row + rows * column)
+        frees = basis.free_factors(betas) / N
+        self._frees = frees.reshape(len(frees), 1, -1, *row.shape)
         self._there = np.exp(2j * np.pi / N * (row * column))
-        self._back = self._there.conj()
+        self._back, self._schedule = self._there.conj(), basis.schedule.tolist()
+        self._period = trains[0][0].period
+        table_bytes = 16 * N * len(basis.shares) * len(trains) * len(trains[0])
+        if self._period and self._period * table_bytes > MAX_KICK_TABLE_BYTES:
+            self._period = None
+        self._table: dict[int, Complexes] = {}
 
-    def path(self, states: Complexes, kicks: int, steps: int, start: int) -> Complexes:
-        path = [states]
+    def advance(
+        self, psi: Complexes, start: int, kicks: int, steps: int, probe: Probe
+    ) -> Generator[None, None, Findings]:
+        found = Findings.blank(psi, steps, probe)
+        grid = found.psi.reshape(*psi.shape[:2], *self._theta.shape)
         for step in range(steps):
-            path.append(self._evolved(path[-1], kicks, start + step * kicks))
-        return np.array(path[1:])
+            for t in range(start + step * kicks, start + (step + 1) * kicks):
+                grid = self._kicked(grid, self._factors(t))
+                yield
+            found.psi = grid.reshape(psi.shape)
+            for row, copies in enumerate(found.psi):
+                found.take_amplitudes(probe, row, step, copies)
+        return found
 
-    def _evolved(self, states: Complexes, kicks: int, start: int) -> Complexes:
+    def _kicked(self, grid: Complexes, factors: Complexes) -> Complexes:
         from scipy.fft import fft, ifft
 
-        grid, split = states.reshape(-1, *self._free.shape).copy(), len(self._free) > 1
+        split = len(self._theta) > 1
         # The signed index needs no shift: it gives ψ(θ) a phase that the way back takes off.
-        for t in range(start, start + kicks):
+        for share, drift in self._schedule:
             if split:
-                grid = ifft(grid, axis=1, norm="forward", overwrite_x=True)
+                grid = ifft(grid, axis=-2, norm="forward", overwrite_x=True)
                 grid *= self._there
             grid = ifft(grid, norm="forward", overwrite_x=True)
-            grid *= self._table[t % self._period] if self._period else self._kick(t)
+            grid *= factors[:, :, share]
             grid = fft(grid, overwrite_x=True)
             if split:
                 grid *= self._back
-                grid = fft(grid, axis=1, overwrite_x=True)
-            grid *= self._free
-        return grid.reshape(states.shape)
+                grid = fft(grid, axis=-2, overwrite_x=True)
+            grid *= self._frees[:, :, drift]
+        return grid
 
-    @cached_property
-    def _table(self) -> list[Complexes]:
-        return [self._kick(t) for t in range(self._period or 0)]
+    def _factors(self, t: int) -> Complexes:
+        """exp(-iV/ħ) by realization, copy and share."""
+        if self._period and t % self._period in self._table:
+            return self._table[t % self._period]
+        factors = np.array([[self._kick(train, t) for train in own] for own in self._trains])
+        if self._period:
+            self._table[t % self._period] = factors
+        return factors
 
-    def _kick(self, t: int) -> Complexes:
-        weights = self._depths * np.exp(1j * self._phases(t, 1)[0])
-        return np.asarray(np.exp(-1j * (weights[:, None, None] * self._waves).real.sum(axis=0)))
+    def _kick(self, train: KickTrain, t: int) -> Complexes:
+        angles = self._basis.kick_angles(train, t, 1, self._theta)
+        return np.asarray(np.exp(-1j * angles * np.array(self._basis.shares)[:, None, None]))

@@ -16,6 +16,7 @@ from ctm_tui.maps.arrays import Floats
 SMALLEST_BANDED_N = 16
 SMALLEST_FUSED_N = 64
 MAX_KICK_TABLE_BYTES = 2**28
+SITE_KICKS_PER_PAUSE = 2**22
 
 _MAX_BAND_BYTES = 2**31
 _MIN_SAMPLES = 300
@@ -66,29 +67,37 @@ def plan(
             break
         options.append(longer)
     banded = min(options, key=lambda option: option.seconds)
-    fft = _fft(T, N, periods, banded.stride, library=library_fft)
+    fft = split_step_plan(T, N, periods, banded.stride, single=single, library=library_fft)
     if single:
         banded = replace(banded, seconds=banded.seconds / 3, memory=banded.memory / 2.5)
-        fft = replace(fft, seconds=fft.seconds / 1.8)
     if method == "auto":
         fits = N >= SMALLEST_BANDED_N and _band_bytes(depths, T, N) <= _MAX_BAND_BYTES
         return banded if fits and banded.seconds < fft.seconds else fft
     return fft if method == "fft" else banded
 
 
-def kick_seconds(N: int, *, tabulated: bool = True) -> float:
-    """By the fused split step."""
-    return 4e-10 * N * math.log2(N) + 3e-9 * N * (not tabulated)
-
-
-def _fft(T: int, N: int, periods: int, stride: int, *, library: bool) -> Plan:
-    table = 16 * T * N * (16 * T * N <= MAX_KICK_TABLE_BYTES)
+def split_step_plan(
+    T: int,
+    N: int,
+    periods: int,
+    stride: int,
+    *,
+    stages: int = 1,
+    repeats: bool = True,
+    single: bool = False,
+    library: bool = False,
+) -> Plan:
+    """Each kick has so many `stages`. Kicks are tabulated if the train `repeats`, and fit."""
+    transforms, table = stages * T * periods, 16 * T * N * stages
+    tabulated = repeats and table <= MAX_KICK_TABLE_BYTES
     if library or N < SMALLEST_FUSED_N:
-        seconds = (12e-6 + 1.6e-9 * N * math.log2(N)) * T * periods
+        seconds = (12e-6 + 1.6e-9 * N * math.log2(N)) * transforms
     else:
-        sampling = (15e-6 + 8e-9 * N) * periods / stride
-        seconds = kick_seconds(N, tabulated=bool(table)) * T * periods + sampling
-    return Plan("fft", stride, seconds, table + 200 * N)
+        filling = 3e-9 * N * (stages * T if tabulated else transforms)
+        sampling = 6e-10 * N * periods / stride
+        seconds = 4e-10 * N * math.log2(N) * transforms + filling + sampling
+    memory = 200 * N + (table if tabulated else 0)
+    return Plan("fft", stride, seconds / 1.8 if single else seconds, memory)
 
 
 def _band_bytes(depths: Floats, kicks: int, N: int) -> float:

@@ -1,23 +1,20 @@
-"""The quantum typical map: per kick exp(-i V_t(θ)/ħ), then exp(-i ħ (n + β)²/2)."""
+"""The quantum map: per kick exp(-i V_t(θ)/ħ), then exp(-i energy(ħ (n + β))/ħ)."""
 
-import math
+import operator
 from collections.abc import Callable, Generator, Sequence
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ctm_tui.maps.arrays import Complexes, Floats, Ints, real
-from ctm_tui.maps.banded import BandedOperator
-from ctm_tui.maps.fourier import LibraryStep
-from ctm_tui.maps.kick import phase_table, single
-from ctm_tui.maps.planning import SMALLEST_BANDED_N, SMALLEST_FUSED_N
-from ctm_tui.maps.split_step import SplitStep
+from ctm_tui.maps.basis import PRECISIONS, Basis
+from ctm_tui.maps.kick import KickTrain, phase_table, single
+from ctm_tui.maps.probe import Findings, Probe, normalised, norms
+from ctm_tui.maps.stepping import BandStep, Stepper, split_step, without_pauses
 
-_SITE_KICKS_PER_PAUSE = 2**22
-_NUMBERS_AT_ONCE = 2**15
-_TYPES = {"double": np.float64, "single": np.float32}
+_NUMBERS_AT_ONCE = 2**17
 
 
 class QuantumMap:
@@ -40,77 +37,89 @@ class QuantumMap:
         precision: Literal["double", "single"] = "double",
         noise: Callable[[int, int], Floats] | None = None,
     ) -> None:
-        self._phases = phase_table(phases, harmonics)
-        if self._phases.ndim != 2:
+        table = phase_table(phases, harmonics)
+        if table.ndim != 2:
             raise ValueError("the quantum map takes the phases of one realization")
-        if precision not in _TYPES:
+        if precision not in PRECISIONS:
             raise ValueError("precision must be 'double' or 'single'")
-        self.precision = precision
-        hbar, self._dtype, self._noise = float(hbar), _TYPES[precision], noise
-        self._depths = single(k) / hbar * real(harmonics) / np.arange(1, len(harmonics) + 1)
-        self.n: Ints = np.arange(N) - N // 2
-        self._free = np.exp(-0.5j * hbar * (self.n + float(beta)) ** 2)
+        if not 1 <= N == int(N):
+            raise ValueError("N must be a whole number of momenta, 1 or more")
+        train = KickTrain(single(k), table, real(harmonics), noise)
+        if not (hbar and np.isfinite([train.k / hbar, hbar, beta]).all()):
+            raise ValueError("k, hbar and beta must be finite, and hbar cannot be 0")
+        self._set_up(Basis(float(hbar), int(N), precision), train, float(beta))
+
+    @classmethod
+    def _of(cls, basis: Basis, train: KickTrain, beta: float) -> Self:
+        """The map of any model."""
+        made = cls.__new__(cls)
+        made._set_up(basis, train, beta)
+        return made
+
+    def _set_up(self, basis: Basis, train: KickTrain, beta: float) -> None:
+        self._basis, self._train, self._beta = basis, train, beta
+        self.precision = basis.precision
+        self.n: Ints = basis.n
 
     def __getstate__(self) -> dict[str, object]:
-        """Without the tables, which are large and are made again."""
-        return {name: value for name, value in vars(self).items() if name != "_step"}
+        """Without the tables, which are large and fit only this processor."""
+        return {name: v for name, v in vars(self).items() if name not in ("_step", "_backwards")}
 
     def evolve(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
         """The state, or stack of states, `kicks` kicks after the time `start`, by FFT."""
-        if kicks < 0 or np.shape(psi)[-1:] != self.n.shape:
-            raise ValueError(f"give states of length {self.n.size}, and kicks of 0 or more")
-        states = np.array(psi, np.complex128, order="C").reshape(-1, self.n.size)
+        states = self._checked(psi, kicks).reshape(-1, 1, self._basis.N)
         if kicks and states.size:
-            before, (states,) = states, self._step.path(states, int(kicks), 1, int(start))
-            if self._dtype is np.float32:
-                states *= _norms(before) / np.maximum(_norms(states), 1e-300)
+            work = self._step.advance(states, int(start), int(kicks), 1, Probe())
+            before, states = states, without_pauses(work).psi
+            if self.precision == "single":
+                states = normalised(states) * norms(before)
         return states.reshape(np.shape(psi))
+
+    def undo(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
+        """The inverse of `evolve`: from `kicks` kicks after the time `start` back to that time."""
+        backwards, last_free_step = self._backwards
+        states = self._checked(psi, kicks) * last_free_step.conj()
+        return backwards.evolve(states, kicks, start=-start - kicks) * last_free_step
 
     def propagator(
         self, stride: int = 1, method: Literal["fft", "banded"] = "banded"
     ) -> "Propagator":
         """A way to take many steps of `stride` periods each."""
-        N = self.n.size
         if method not in ("fft", "banded"):
             raise ValueError("method must be 'fft' or 'banded'; params.plan(periods) chooses one")
-        if method == "fft":
-            return Propagator(self, stride * len(self._phases), None)
-        if self._noise:
-            raise ValueError("with noise no two periods are alike, so the method must be 'fft'")
-        if N < SMALLEST_BANDED_N or N & (N - 1) or stride < 1 or stride & (stride - 1):
-            raise ValueError(
-                "the banded method needs powers of two for the stride and for N ≥"
-                f" {SMALLEST_BANDED_N}"
-            )
-        return Propagator(
-            self,
-            stride * len(self._phases),
-            BandedOperator(self._depths, self._phases, self._free, stride, self._dtype),
-        )
+        if (stride := operator.index(stride)) < 1:
+            raise ValueError("the stride must be 1 or more")
+        return Propagator(self, stride, method)
 
-    def _phases_from(self, start: int, kicks: int) -> Floats:
-        phases = self._phases[(start + np.arange(kicks)) % len(self._phases)]
-        if self._noise:
-            phases += np.outer(self._noise(start, kicks), np.arange(1, self._depths.size + 1))
-        return phases
+    def _checked(self, psi: ArrayLike, kicks: int) -> Complexes:
+        if kicks < 0 or np.shape(psi)[-1:] != (self._basis.N,):
+            raise ValueError(f"give states of length {self._basis.N}, and kicks of 0 or more")
+        return np.array(psi, np.complex128, order="C")
 
     @cached_property
-    def _step(self) -> SplitStep | LibraryStep:
-        N, period = self.n.size, None if self._noise else len(self._phases)
-        if N < SMALLEST_FUSED_N or N & (N - 1):
-            return LibraryStep(self._depths, self._phases_from, period, self._free)
-        return SplitStep(self._depths, self._phases_from, period, self._free, self._dtype)
+    def _step(self) -> Stepper:
+        return split_step(self._basis, [[self._train]], [self._beta])
 
-
-def _norms(states: Complexes) -> Floats:
-    return np.asarray(np.sqrt((states.real**2 + states.imag**2).sum(axis=1, keepdims=True)))
+    @cached_property
+    def _backwards(self) -> tuple["QuantumMap", Complexes]:
+        basis = self._basis
+        last_free_step = basis.free_factors([self._beta])[0, basis.schedule[-1, 1]]
+        return self._of(basis.reversed(), self._train.reversed(), self._beta), last_free_step
 
 
 class Propagator:
     """Takes steps of whole periods. Get one from `QuantumMap.propagator`."""
 
-    def __init__(self, quantum_map: QuantumMap, kicks: int, band: BandedOperator | None) -> None:
-        self._map, self._kicks, self._band = quantum_map, kicks, band
+    def __init__(self, quantum_map: QuantumMap, stride: int, method: str) -> None:
+        self._map, self._stride, self._method = quantum_map, stride, method
+        basis, train = quantum_map._basis, quantum_map._train
+        self._kicks, self._band = stride * len(train.phases), None
+        if method == "banded":
+            self._band = BandStep(basis, [[train]], [quantum_map._beta], stride)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Without the band, which is built again."""
+        return Propagator, (self._map, self._stride, self._method)
 
     def advance(
         self, psi: Complexes, steps: int, *, done: int = 0
@@ -121,32 +130,25 @@ class Propagator:
         the band. Given the steps already `done`, the bits do not depend on how a run is cut up.
         In single precision the densities sum to 1, and the norm of ψ to within a factor of 2.
         """
-        if np.shape(psi) != self._map.n.shape:
-            raise ValueError(f"psi needs the shape {self._map.n.shape}, not {np.shape(psi)}")
-        psi = np.asarray(psi, np.complex128)
-        if self._band:
-            yield from self._band.build()
-            psi, densities = self._band.apply(psi, steps, done)
-        else:
-            psi, densities = yield from self._by_fft(psi, steps, done)
-        if self._map._dtype is np.float32 and steps:
-            # The state is only scaled by a power of two, which changes no bit of what follows.
-            norms = np.maximum(densities.sum(axis=1, keepdims=True), 1e-300)
-            return psi / 2.0 ** round(math.log2(norms[-1, 0]) / 2), densities / norms
+        psi = self._checked(psi, steps)
+        densities, at_once = np.empty((steps, psi.size)), max(1, _NUMBERS_AT_ONCE // psi.size)
+        if self._band and not steps:
+            yield from self._band.bands[0][0].build()
+        for step in range(0, steps, at_once):
+            count = min(at_once, steps - step)
+            found = yield from self._measured(psi, count, done + step, Probe(densities=True))
+            psi, densities[step : step + count] = found.psi[0, 0], found.densities[0, 0]
         return psi, densities
 
-    def _by_fft(
-        self, psi: Complexes, steps: int, done: int
-    ) -> Generator[None, None, tuple[Complexes, Floats]]:
-        densities, path = np.empty((steps, psi.size)), psi[None, None]
-        chunk = max(1, _SITE_KICKS_PER_PAUSE // max(psi.size, 1024))
-        together = max(1, min(chunk // self._kicks, _NUMBERS_AT_ONCE // psi.size))
-        for step in range(0, steps, together):
-            count, now = min(together, steps - step), (done + step) * self._kicks
-            for kick in range(0, self._kicks, chunk):
-                path = self._map._step.path(
-                    path[-1], min(chunk, self._kicks - kick), count, now + kick
-                )
-                yield
-            densities[step : step + count] = path[:, 0].real ** 2 + path[:, 0].imag ** 2
-        return path[-1, 0], densities
+    def _measured(
+        self, psi: Complexes, steps: int, done: int, probe: Probe
+    ) -> Generator[None, None, Findings]:
+        stepper, stack = self._band or self._map._step, self._checked(psi, steps)[None, None]
+        return stepper.advance(stack, int(done) * self._kicks, self._kicks, int(steps), probe)
+
+    def _checked(self, psi: Complexes, steps: int) -> Complexes:
+        if np.shape(psi) != (shape := (self._map._basis.N,)):
+            raise ValueError(f"psi needs the shape {shape}, not {np.shape(psi)}")
+        if steps < 0:
+            raise ValueError("steps cannot be negative")
+        return np.asarray(psi, np.complex128)

@@ -1,136 +1,193 @@
 """The tables of the fused split step, and the loop that feeds its kernel."""
 
-from collections.abc import Callable, Iterator
-from functools import cached_property, lru_cache
+from collections.abc import Generator, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ctm_tui.maps.arrays import Complexes, Floats, aligned_empty
-from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES
+from ctm_tui.maps.arrays import Complexes, Floats, Ints, aligned_empty
+from ctm_tui.maps.basis import Basis
+from ctm_tui.maps.kick import KickTrain
+from ctm_tui.maps.layout import layout_of
+from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES, SITE_KICKS_PER_PAUSE
+from ctm_tui.maps.probe import Findings, Probe, near_unit_norm, normalised
 
-_FRESH_KICK_BYTES = 2**19  # of kicks that are computed as they are needed
+_FRESH_KICK_BYTES = 2**18  # of kicks that are computed as they are needed
 _WEIGHTS_AT_ONCE = 2**14
 
-
-class Layout:
-    """Where the kernel keeps each momentum, and the `angles`, in turns, that it arrives at."""
-
-    def __init__(self, N: int, dtype: Any) -> None:
-        from ctm_tui.maps.kernels.processor import REGISTER_BYTES
-
-        self.dtype, self.lanes = dtype, REGISTER_BYTES // np.dtype(dtype).itemsize
-        vectors, lane = N // self.lanes, np.arange(self.lanes)
-        # Each block is reduced modulo z^size - exp(2πi turns).
-        turns, top = np.zeros(self.lanes), []
-        for bit in reversed(range(self.lanes.bit_length() - 1)):
-            top.append(turns / 2)
-            turns = turns / 2 + (lane >> bit & 1) / 2
-        self.top = self.packed(np.exp(2j * np.pi * np.array([*top, turns / 2])))
-        blocks = turns[None] if vectors.bit_length() % 2 else turns / 2 + np.array([[0], [0.5]])
-        twiddles = np.zeros((vectors // 2, 3, self.lanes), complex)
-        while len(blocks) < vectors:
-            powers = blocks[:, None] / 4 * np.arange(1, 4)[:, None]
-            twiddles[len(blocks) : 2 * len(blocks)] = np.exp(2j * np.pi * powers)
-            blocks = ((blocks[:, None] + np.arange(4)[:, None]) / 4).reshape(-1, self.lanes)
-        self.twiddles, self.angles = self.packed(twiddles), blocks
-
-    def packed(self, vectors: Complexes) -> Floats:
-        """Lanes run along the last axis."""
-        parts = aligned_empty(2 * vectors.size, self.dtype).reshape(
-            *vectors.shape[:-1], 2, self.lanes
-        )
-        parts[..., 0, :], parts[..., 1, :] = vectors.real, vectors.imag
-        return parts.ravel()
-
-    def of_momenta(self, states: Complexes) -> Complexes:
-        """A view in which the highest bit of n picks a half of the vectors, and the next a lane."""
-        return states.reshape(len(states), 2, self.lanes, -1).swapaxes(2, 3)
+Trains = Sequence[Sequence[KickTrain]]  # by realization and copy
 
 
 class SplitStep:
-    """`depths[m]` is k a_m / (m ħ), and `phases(start, kicks)` gives α[t, m] for those kicks."""
+    """Takes a stack of states through their kicks. One train and one β may serve all of them."""
 
-    def __init__(
-        self,
-        depths: Floats,
-        phases: Callable[[int, int], Floats],
-        period: int | None,
-        free: Complexes,
-        dtype: Any,
-    ) -> None:
-        self._depths, self._phases, self._N = depths, phases, free.size
-        self._layout = (_shared_layout if free.size <= 2**16 else Layout)(free.size, dtype)
-        self._free = self._layout.packed(self._layout.of_momenta(free[None] / free.size))
-        self._period = (
-            period if period and period * self._free.nbytes <= MAX_KICK_TABLE_BYTES else None
+    def __init__(self, basis: Basis, trains: Trains, betas: Sequence[float]) -> None:
+        self._basis, self._layout = basis, layout_of(basis.N, basis.dtype)
+        self._schedule, self._shares = basis.schedule, np.array(basis.shares)
+        # Realizations with the same train, or the same β, share its table.
+        train_numbers: dict[KickTrain, int] = {}
+        beta_numbers: dict[float, int] = {}
+        self._tables_of = np.array(
+            [
+                [
+                    (
+                        train_numbers.setdefault(train, len(train_numbers)),
+                        beta_numbers.setdefault(beta, len(beta_numbers)),
+                    )
+                    for train in copies
+                ]
+                for copies, beta in zip(trains, betas, strict=True)
+            ],
+            np.int64,
         )
+        self._trains = list(train_numbers)
+        self._frees = self._layout.packed(basis.free_factors(list(beta_numbers)) / basis.N)
+        self._row_size = 2 * basis.N * self._shares.size
+        period, row_bytes = self._trains[0].period, self._row_size * self._frees.itemsize
+        self._period = period if period and period * row_bytes <= MAX_KICK_TABLE_BYTES else None
 
-    def path(self, states: Complexes, kicks: int, steps: int, start: int) -> Complexes:
-        """A stack of states after each of `steps` steps of `kicks` kicks, along a new
-        first axis.
-        """
+    def advance(
+        self, psi: Complexes, start: int, kicks: int, steps: int, probe: Probe
+    ) -> Generator[None, None, Findings]:
+        """`steps` steps of so many `kicks` each, from the time `start`. It pauses often."""
         from ctm_tui.maps.kernels.split import split_steps
 
-        layout = self._layout
-        packed = layout.packed(layout.of_momenta(states)).reshape(len(states), -1)
-        records = np.empty((steps, *packed.shape), packed.dtype)
-        for done, count, table in self._stretches(start, kicks, steps):
-            row = (start + done) * bool(self._period)
-            first, last = done % kicks == 0, (done + count) % kicks == 0
-            for x in packed:
+        layout, states = self._layout, self._layout.packed(psi)
+        weights, spans, room, *results = self._instruments(psi.shape, steps, probe)
+        tables_of = np.broadcast_to(self._tables_of, (*psi.shape[:2], 2))
+        for rows, own, trains in self._batches(tables_of.copy()):
+            instruments = (weights, spans, room, *(result[rows] for result in results))
+            sites = own.size // 2 * len(self._schedule) * max(layout.N, 256)
+            most = max(1, SITE_KICKS_PER_PAUSE // sites)
+            for done, count, tables, row in self._stretches(trains, start, kicks * steps, most):
                 split_steps(
-                    x, table, row, count, self._free, layout.top, layout.twiddles, first + 2 * last
+                    states[rows],
+                    tables,
+                    self._frees,
+                    own,
+                    self._schedule,
+                    layout.top,
+                    layout.twiddles,
+                    row,
+                    done,
+                    count,
+                    kicks,
+                    instruments,
                 )
-            if last:
-                records[done // kicks] = packed
-        path = np.empty((steps * len(states), self._N), complex)
-        view = layout.of_momenta(path)
-        parts = records.reshape(*view.shape[:-1], 2, layout.lanes)
-        view.real[:], view.imag[:] = parts[..., 0, :], parts[..., 1, :]
-        return path.reshape(steps, *states.shape)
+                yield
+        return self._findings(probe, states, *results)
+
+    def _instruments(self, shape: tuple[int, ...], steps: int, probe: Probe) -> tuple[Any, ...]:
+        from ctm_tui.maps.kernels.measuring import BLOCK
+
+        layout, (realizations, copies, N) = self._layout, shape
+        weights = layout.ordered(np.empty((0, N)) if probe.weights is None else probe.weights)
+        used = np.abs(weights).reshape(len(weights), N // BLOCK, BLOCK).max(axis=2) != 0
+        spans = np.column_stack([used.argmax(axis=1), N // BLOCK - used[:, ::-1].argmax(axis=1)])
+        recorded = steps if probe.amplitudes or probe.densities else 0
+        no_totals = np.empty((realizations, copies, 0))
+        return (
+            weights,
+            np.ascontiguousarray(spans, np.int64),
+            aligned_empty(copies * N).reshape(copies, N),
+            np.empty((realizations, copies, steps, len(weights))),
+            no_totals if probe.totals is None else layout.ordered(probe.totals),
+            np.empty((realizations, steps if probe.overlaps else 0, 3)),
+            np.empty((realizations, copies, recorded, 2 * N), layout.dtype),
+        )
+
+    def _findings(self, probe: Probe, states: Floats, *results: Floats) -> Findings:
+        layout, (means, totals, overlaps, records) = self._layout, results
+        psi, amplitudes = layout.unpacked(states), layout.unpacked(records)
+        if layout.dtype is np.float32:
+            psi, amplitudes = near_unit_norm(psi), normalised(amplitudes)
+        squared = amplitudes if probe.densities else amplitudes[:, :, :0]
+        return Findings(
+            psi,
+            means,
+            layout.unordered(totals) if totals.size else totals,
+            overlaps[..., 0] + 1j * overlaps[..., 1],
+            overlaps[..., 2],
+            amplitudes,
+            squared.real**2 + squared.imag**2,
+        )
+
+    def _batches(self, tables_of: Ints) -> Iterator[tuple[slice, Ints, list[KickTrain]]]:
+        """The rows that one call takes, the numbers of their tables, and the trains of those."""
+        if self._period or len(self._trains) == 1:
+            yield slice(None), tables_of, self._trains
+            return
+        for row, own in enumerate(tables_of):
+            trains = [self._trains[number] for number in own[:, 0]]
+            own[:, 0] = range(len(trains))
+            yield slice(row, row + 1), own[None], trains
+
+    def _stretches(
+        self, trains: list[KickTrain], start: int, kicks: int, most: int
+    ) -> Iterator[tuple[int, int, Floats, int]]:
+        """The kicks done, those to do next, their tables, and the row of those to begin with."""
+        if self._period:
+            for done in range(0, kicks, most):
+                yield done, min(most, kicks - done), self._tables, (start + done) % self._period
+            return
+        few = min(most, kicks, max(1, _FRESH_KICK_BYTES // (8 * self._row_size * len(trains))))
+        room = self._room(len(trains), few)
+        fillers = [self._filling(*pair, start, kicks) for pair in zip(trains, room, strict=True)]
+        for done, _ in zip(range(0, kicks, few), zip(*fillers, strict=True), strict=True):
+            yield done, min(few, kicks - done), self._in_precision(room), 0
 
     @cached_property
-    def _table(self) -> Floats:
-        weights = self._weights(0, self._period or 0)
-        return self._filled(aligned_empty(2 * len(weights) * self._N), weights)
+    def _tables(self) -> Floats:
+        period = self._period or 0
+        room = self._room(len(self._trains), period)
+        for train, table in zip(self._trains, room, strict=True):
+            next(self._filling(train, table, 0, period))
+        return self._in_precision(room)
 
-    def _stretches(self, start: int, kicks: int, steps: int) -> Iterator[tuple[int, int, Floats]]:
-        """The kicks done, those to do next, and their table. Fresh ones stay in the cache."""
-        if self._period:
-            yield from ((step * kicks, kicks, self._table) for step in range(steps))
-            return
-        few = max(1, _FRESH_KICK_BYTES // (16 * self._N))
-        room, done, weights = aligned_empty(2 * few * self._N), 0, np.empty((0, 0))
-        while done < kicks * steps:
-            if not len(weights):
-                weights = self._weights(start + done, min(_WEIGHTS_AT_ONCE, kicks * steps - done))
-            count = min(few, len(weights), kicks - done % kicks)
-            yield done, count, self._filled(room, weights[:count])
-            done, weights = done + count, weights[count:]
+    def _room(self, trains: int, kicks: int) -> Floats:
+        room = aligned_empty(trains * kicks * self._row_size)
+        return room.reshape(trains, kicks, self._shares.size, -1)
 
-    def _weights(self, start: int, count: int) -> Floats:
-        waves = self._depths / (2 * np.pi) * np.exp(1j * self._phases(start, count))
-        waves = waves[:, self._depths != 0]
-        return np.ascontiguousarray(np.hstack([waves.real, -waves.imag, np.full((count, 1), 0.25)]))
+    def _in_precision(self, tables: Floats) -> Floats:
+        if self._layout.dtype is np.float64:
+            return tables
+        singles = aligned_empty(tables.size, np.float32).reshape(tables.shape)
+        singles[:] = tables
+        return singles
 
-    def _filled(self, room: Floats, weights: Floats) -> Floats:
+    def _filling(self, train: KickTrain, table: Floats, start: int, kicks: int) -> Iterator[None]:
+        """Fills the table with exp(-iV/ħ) of the next kicks, again and again."""
         from ctm_tui.maps.kernels.split import fill_kicks
 
-        table = room.reshape(-1, 2 * self._N)[: len(weights)]
-        fill_kicks(table, self._waves, weights)
-        return table.astype(self._layout.dtype, copy=False)
+        few, rows = len(table), table.reshape(-1, table.shape[-1])
+        if self._basis.dynamics.potential:
+            for done in range(0, kicks, few):
+                turns = self._turns(train, start + done, min(few, kicks - done))
+                fill_kicks(rows, turns.reshape(1, -1), np.ones((1, 1)))
+                yield
+            return
+        waves = self._layout.waves(tuple(train.orders[train.harmonics != 0].tolist()))
+        block, size = few * max(1, _WEIGHTS_AT_ONCE // few), few * self._shares.size
+        for done in range(0, kicks, block):
+            weights = self._weights(train, start + done, min(block, kicks - done))
+            for first in range(0, len(weights), size):
+                fill_kicks(rows, waves, weights[first : first + size])
+                yield
 
-    @cached_property
-    def _waves(self) -> Floats:
-        """cos mθ and sin mθ under both parts of the kick, and what tells those parts apart."""
-        angles, orders = self._layout.angles[:, None], np.flatnonzero(self._depths) + 1
-        waves = np.zeros((2 * orders.size + 1, len(angles), 2, self._layout.lanes))
-        for row, order in enumerate(orders):
-            theta = 2 * np.pi * (order * angles % 1)
-            waves[row], waves[row + orders.size] = np.cos(theta), np.sin(theta)
-        waves[-1, :, 1] = 1
-        return waves.reshape(len(waves), -1)
+    def _weights(self, train: KickTrain, start: int, kicks: int) -> Floats:
+        """Of the layout's waves, in turns, for each kick and each share of it."""
+        active = train.harmonics != 0
+        waves = (
+            self._basis.depths(train) / (2 * np.pi) * np.exp(1j * train.phases_from(start, kicks))
+        )
+        factors = np.outer(train.strengths_from(start, kicks), self._shares)
+        waves = (waves[:, None, active] * factors[..., None]).reshape(factors.size, -1)
+        quarter = np.full((factors.size, 1), 0.25)
+        return np.ascontiguousarray(np.hstack([waves.real, -waves.imag, quarter]))
 
-
-_shared_layout = lru_cache(8)(Layout)
+    def _turns(self, train: KickTrain, start: int, kicks: int) -> Floats:
+        """V/ħ in turns, with a quarter turn more under the imaginary parts."""
+        angles = self._basis.kick_angles(train, start, kicks, 2 * np.pi * self._layout.angles)
+        turns = angles[:, None] * (self._shares / (2 * np.pi))[:, None, None]
+        return np.stack([turns, turns + 0.25], axis=-2)

@@ -53,19 +53,20 @@ class Cluster:
     def pool(self) -> Pool:
         return Pool(1)
 
-    def slices(self, load: Load, task: Task, stopping: Callable[[], bool]) -> Iterator[Task | None]:
-        plugin = self._plugin
+    def slices(
+        self, load: Load, tasks: list[Task], stopping: Callable[[], bool]
+    ) -> Iterator[list[Task] | None]:
+        plugin, values = self._plugin, load.params.model_dump(mode="json")
         order = remote.Order(
             f"{self._run}-{secrets.token_hex(6)}",
             remote.installed_versions(),
-            plugin.origin,
-            plugin.name,
-            plugin.fingerprint,
-            load.params.model_dump(mode="json"),
+            remote.Code.of(plugin),
+            tuple(map(remote.Code.of, plugin.models_of([values]))),
+            values,
             getattr(load.params, "_from_format_1", False),
         )
         for serial in itertools.count():
-            reply = self._call(order, serial, task, load.cost.memory, stopping)
+            reply = self._call(order, serial, tasks, load.cost.memory * len(tasks), stopping)
             if reply is None:
                 yield None
                 continue
@@ -74,11 +75,11 @@ class Cluster:
                     f"The worker at {reply.worker} {reply.mismatch}. Install the same versions"
                     " everywhere, then resume."
                 )
-            if reply.task is None:
+            if reply.tasks is None:
                 raise CtmError(f"A task of {plugin.name} failed: {reply.failure}")
-            if (task := reply.task).done:
+            if (tasks := reply.tasks)[0].done:
                 self._placement.release(order.token)
-            yield task
+            yield tasks
 
     def close(self) -> None:
         self.pool.close()
@@ -92,7 +93,7 @@ class Cluster:
         self,
         order: remote.Order,
         serial: int,
-        task: Task,
+        tasks: list[Task],
         memory: float,
         stopping: Callable[[], bool],
     ) -> remote.Reply | None:
@@ -103,9 +104,9 @@ class Cluster:
             if not (worker := self._placement.place(order.token, memory)):
                 time.sleep(_POLL_SECONDS)
                 return None
-            key = f"{order.analysis}-{order.token}-{serial}"
+            key = f"{order.analysis.name}-{order.token}-{serial}"
             future = self._client.submit(
-                remote.advance, order, serial, task, key=key, workers=[worker]
+                remote.advance, order, serial, tasks, key=key, workers=[worker]
             )
             arrived = threading.Event()
             future.add_done_callback(lambda _: arrived.set())

@@ -52,7 +52,7 @@ def grow(session: Session, catalog: Catalog, growth: Growth, *, remote: bool = F
         raise CtmError(ledger.obstacle)
     ledger.read()
     before = ledger.description
-    given = Request.of(plugin).updated(plugin, growth.values, growth.sweep)
+    given = before.request.additions(plugin, growth.values, growth.sweep)
     request = _larger_request(ledger, plugin, given).aiming(growth.until)
     if growth.until and request.until and ledger.complete:
         Goal.read(request.until).find(
@@ -76,10 +76,11 @@ def grow(session: Session, catalog: Catalog, growth: Growth, *, remote: bool = F
         for key in pair
     }
     decided |= request.values.keys() | request.sweep.keys()
+    after = before.with_points(plan.points)
     after = replace(
-        before.with_points(plan.points),
+        after,
         request=request,
-        defaults={key: value for key, value in before.defaults.items() if key not in decided},
+        defaults={key: value for key, value in after.defaults.items() if key not in decided},
         slots=plan.slots,
         earlier=plan.earlier,
         doubts=[*before.doubts, *given.doubts()],
@@ -102,11 +103,11 @@ def grow(session: Session, catalog: Catalog, growth: Growth, *, remote: bool = F
 
 def _larger_request(ledger: Ledger, plugin: Plugin, given: Request) -> Request:
     description, keys = ledger.description, growing_keys(plugin)
-    request = description.request_for(plugin.analysis.params)
+    request = description.request_for(plugin)
     points = [load.params.model_dump(mode="json") for load in ledger.loads]
     values = {}
     for key, total in given.values.items():
-        present = [point[key] for point in points]
+        present: list[Any] = [point.get(key) for point in points]
         if key not in keys:
             raise InputError(
                 f"A session can grow in {' and '.join(keys)}, or by --sweep {key}=… for more"
@@ -135,9 +136,9 @@ def _merged(
     key: str, request: Request, points: Sequence[Mapping[str, Any]], added: list[Any]
 ) -> list[Any]:
     """In the order given, if that holds every value that the session has."""
-    present = request.sweep.get(key) or [points[0][key]]
+    present = request.sweep.get(key) or [points[0].get(key)]
     if key not in request.sweep and (
-        present[0] is None or any(p[key] != present[0] for p in points)
+        present[0] is None or any(p.get(key) != present[0] for p in points)
     ):
         raise InputError(
             f"{key} follows from other parameters here, so it cannot be swept. {_CLONE}", key
@@ -226,7 +227,7 @@ class _Plan:
         return []
 
     def _check_alike(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
-        model = self._plugin.analysis.params
+        model = self._plugin.keys_of([old])
         free = {*growing_keys(self._plugin), *(key for pair in model.alternatives for key in pair)}
         for key in old.keys() - free:
             if not is_auto(model.model_fields[key]) and not _same(old[key], new[key]):

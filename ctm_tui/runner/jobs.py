@@ -11,14 +11,14 @@ from ctm_tui.runner import budget
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.store.checkpoints import Key, Saved
 
-# Takes a point's task. Gives it after each slice, or None after a slice that brought no news.
-Slicer = Callable[[int, Task, Callable[[], bool]], Iterator[Task | None]]
+# Takes tasks of a point. Gives them after each slice, or None after a slice that brought no news.
+Slicer = Callable[[int, list[Task], Callable[[], bool]], Iterator[list[Task] | None]]
 
 
 @dataclass
 class _Job:
     point: int
-    slices: Iterator[Task | None]
+    slices: Iterator[list[Task] | None]
     memory: float
 
 
@@ -79,23 +79,21 @@ class Jobs:
     def _open_next(self) -> _Job | None:
         if not self._upcoming:
             return None
-        point, task = self._upcoming
+        point, tasks = self._upcoming
         load = self._ledger.loads[point]
-        memory = load.cost.memory * self._local
+        memory = load.cost.memory * len(tasks) * self._local
         if not budget.PROCESS.admit(self, memory):
             return None
         self._upcoming = next(self._remaining, None)
-        return _Job(point, self._slicer(point, task, lambda: self._stopping), memory)
+        return _Job(point, self._slicer(point, tasks, lambda: self._stopping), memory)
 
     def _advance(self, job: _Job) -> None:
-        task = next(job.slices)
+        tasks = next(job.slices) or []
         with self._changed:
-            if task:
-                self._ledger.record(job.point, task)
-            if task and task.done:
-                self._finished[self._ledger.description.slots[job.point], task.index] = Saved(
-                    task.state, 1.0
-                )
+            self._ledger.record(job.point, *tasks)
+            if tasks and tasks[0].done:
+                slot = self._ledger.description.slots[job.point]
+                self._finished |= {(slot, task.index): Saved(task.state, 1.0) for task in tasks}
                 budget.PROCESS.release(self, job.memory)
             elif not self._stopping:
                 self._waiting.append(job)

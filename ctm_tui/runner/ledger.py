@@ -8,6 +8,7 @@ from ctm_tui import text
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Catalog, Plugin
 from ctm_tui.analysis.params import Params, keep_released_method
+from ctm_tui.analysis.provided import ModelPlugin
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import validate
 from ctm_tui.runner.workload import Load, measure
@@ -29,6 +30,7 @@ class Ledger:
         self.status = Status()
         self.saved_reports: SavedReports | None = None
         self.plugin: Plugin | None = None
+        self.models: list[ModelPlugin] = []
         self.loads: list[Load] = []
         self.obstacle = ""
         try:
@@ -80,18 +82,19 @@ class Ledger:
             self.description.points[point].get("seed", self.description.params.get("seed", 0))
         )
 
-    def record(self, point: int, task: Task) -> None:
+    def record(self, point: int, *tasks: Task) -> None:
         with self._lock:
-            known = self._tasks[point].get(task.index)
-            if (known and known.done) or (self.loads and task.index >= self.loads[point].tasks):
-                return
-            self._tasks[point][task.index] = task
-            self.revisions[point] += 1
-            if task.done:
-                self._finished[point] += 1
-                self._unfinished.pop((point, task.index), None)
-            else:
-                self._unfinished[point, task.index] = task
+            for task in tasks:
+                known = self._tasks[point].get(task.index)
+                if (known and known.done) or (self.loads and task.index >= self.loads[point].tasks):
+                    continue
+                self._tasks[point][task.index] = task
+                self.revisions[point] += 1
+                if task.done:
+                    self._finished[point] += 1
+                    self._unfinished.pop((point, task.index), None)
+                else:
+                    self._unfinished[point, task.index] = task
 
     def tasks(self, point: int) -> list[Task]:
         """Those that have a state, in order."""
@@ -125,13 +128,27 @@ class Ledger:
         self.checkpoints.drop(self.checkpoints.slots - set(self.description.slots))
         self._shorter = {}
 
-    def remaining(self) -> Iterator[tuple[int, Task]]:
-        """What is left to do, cheap points first."""
+    def remaining(self) -> Iterator[tuple[int, list[Task]]]:
+        """What is left to do, cheap points first. New tasks come in groups, if they are short."""
         for point in sorted(range(len(self.loads)), key=lambda point: self.loads[point].seconds):
-            for index in range(self.loads[point].tasks):
-                task = self._tasks[point].get(index) or Task(index, self.seed(point))
-                if not task.done:
-                    yield point, task
+            load, seed = self.loads[point], self.seed(point)
+            shorter = [
+                self._shorter.get(run["slot"], {}) for run in self.description.earlier[point]
+            ]
+            group: list[Task] = []
+            for index in range(load.tasks):
+                task = self._tasks[point].get(index) or Task(index, seed)
+                if task.done:
+                    continue
+                if task.state or any(index in tasks for tasks in shorter):
+                    yield point, [task]
+                    continue
+                group.append(task)
+                if len(group) == load.together:
+                    yield point, group
+                    group = []
+            if group:
+                yield point, group
 
     def enlarge(self, description: Description, loads: list[Load]) -> None:
         """The same points, with more realizations."""
@@ -169,13 +186,11 @@ class Ledger:
     def _attach(self, catalog: Catalog) -> None:
         description = self.description
         if not (plugin := catalog.find(description.analysis)):
-            broken = "".join(
-                f" It did not load: {b.error}" for b in catalog.failures(description.analysis)
-            )
-            raise CtmError(
-                f"This session needs the plugin {text.quoted(description.analysis)}; install it or"
-                f" put it in {text.short_path(catalog.folder)}.{broken}"
-            )
+            raise CtmError(_missing("plugin", description.analysis, catalog))
+        settings = [description.point(i) for i in range(len(description.points))]
+        for name in {values.get("model") for values in settings} if plugin.takes_model else ():
+            if name and not catalog.models.find(name):
+                raise CtmError(_missing("model", name, catalog))
         if plugin.analysis.state_version != description.state_version:
             raise CtmError(
                 f"This session holds state version {description.state_version} of {plugin.name},"
@@ -183,17 +198,26 @@ class Ledger:
                 " plugin, or start a new session."
             )
         try:
-            points = [
-                validate(plugin, description.point(i)) for i in range(len(description.points))
-            ]
+            points = [validate(plugin, values) for values in settings]
         except CtmError as error:
             raise CtmError(
                 f"{plugin.name} no longer takes this session's parameters: {error}"
             ) from None
         self._keep_methods(points)
+        self.models = plugin.models_of(settings)
         self.loads, self.plugin = measure(plugin, points), plugin
 
     def _keep_methods(self, points: list[Params]) -> None:
         for index, params in enumerate(points):
             if self.description.begun_in_format_1(index):
                 keep_released_method(params)
+
+
+def _missing(kind: str, name: str, catalog: Catalog) -> str:
+    needed = f"This session needs the {kind} {text.quoted(name)}"
+    if failures := catalog.failures(name):
+        return f"{needed}. It did not load: {failures[0].error}"
+    if catalog.is_outdated():
+        return f"{needed}. The plugin files have changed; press l in the app to load them."
+    others = "".join(f" {text.quoted(b.name)} did not load: {b.error}" for b in catalog.broken[:1])
+    return f"{needed}; install it or put it in {text.short_path(catalog.folder)}.{others}"

@@ -61,7 +61,7 @@ def remedies(outcome: Outcome, plugin: Plugin | None, *, remote: bool = False) -
         value = max(wanted + present) if is_numbers(wanted + present) else wanted[0]
         if any(old != value for old in present):
             changes[key] = value
-    request = outcome.description.request_for(plugin.analysis.params)
+    request = outcome.description.request_for(plugin)
     found: list[Remedy] = []
     for wish in wishes:
         values = {key: changes[key] for key in wish if key in changes}
@@ -80,7 +80,7 @@ def _named_remedies(outcome: Outcome) -> Iterator[Mapping[str, object]]:
 
 
 def _readable_remedies(outcome: Outcome, plugin: Plugin) -> Iterator[dict[str, Any]]:
-    model = plugin.analysis.params
+    model = plugin.keys_of(point.params for point in outcome.points)
     for named in _named_remedies(outcome):
         if named.keys() <= model.model_fields.keys():
             with suppress(CtmError):

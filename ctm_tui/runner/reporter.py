@@ -13,6 +13,7 @@ from ctm_tui.analysis.contract import Analysis, Task
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.provided import ModelPlugin
 from ctm_tui.analysis.report import Report
 from ctm_tui.analysis.summary import Settings, result_charts
 from ctm_tui.errors import CtmError
@@ -23,7 +24,7 @@ from ctm_tui.store.session import Status
 from ctm_tui.version import __version__
 
 _MIXED = (
-    "The plugin was edited between two parts of this run. "
+    "The {} was edited between two parts of this run. "
     "If that changed what its tasks compute, start a new session."
 )
 
@@ -40,7 +41,10 @@ class Reporter:
         ledger, plugin = self._ledger, self._ledger.plugin
         description, saved = ledger.description, ledger.saved_reports
         count = len(description.points)
-        if saved and (not plugin or (saved.fingerprint == _author(plugin) and ledger.complete)):
+        if saved and (
+            not plugin
+            or (saved.fingerprint == _author(plugin, self._ledger.models) and ledger.complete)
+        ):
             reports, summary, fractions = saved.reports, saved.summary, [1.0] * count
         elif plugin:
             fractions = ledger.fractions()
@@ -51,7 +55,9 @@ class Reporter:
         points = [Point(description.point(i), reports[i], fractions[i]) for i in range(count)]
         shortfalls = description.shortfalls if status.state == "done" else ()
         obstacles = [ledger.obstacle] if ledger.obstacle else []
-        warnings = warnings + [_MIXED] * (len(description.plugin_editions) > 1)
+        editions = {f"model {name}": own for name, own in description.model_editions.items()}
+        editions["plugin"] = description.plugin_editions
+        warnings = warnings + [_MIXED.format(code) for code in editions if len(editions[code]) > 1]
         return Outcome(
             ledger.session.name,
             description,
@@ -66,7 +72,9 @@ class Reporter:
         reports, summary, failures = self._compute(plugin)
         if failures:
             raise CtmError(failures[0])
-        return SavedReports(self._ledger.description.key, _author(plugin), reports, summary)
+        return SavedReports(
+            self._ledger.description.key, _author(plugin, self._ledger.models), reports, summary
+        )
 
     def _compute(self, plugin: Plugin) -> tuple[list[Report], Report | None, list[str]]:
         ledger = self._ledger
@@ -151,9 +159,9 @@ class Reporter:
         return load.params, tasks, []
 
 
-def _author(plugin: Plugin) -> str:
-    """Saved reports are made anew when the plugin or the program has changed."""
-    return f"{plugin.fingerprint} {__version__}"
+def _author(plugin: Plugin, models: list[ModelPlugin]) -> str:
+    """Saved reports are made anew when the plugin, a model or the program has changed."""
+    return " ".join([*(code.fingerprint for code in (plugin, *models)), __version__])
 
 
 def _guarded(plugin: Plugin, step: str, make: Callable[[], Report]) -> tuple[Report, str]:

@@ -116,29 +116,40 @@ class Run:
 
     def _note_edition(self) -> bool:
         """True if other code than before is about to work on the session."""
-        ledger, edition = self.ledger, self._plugin.edition
-        # Format 1 knew only the part before the +: the plugin's own file.
-        known = {edition, edition.partition("+")[0]} & set(ledger.description.plugin_editions)
-        if known or ledger.complete:
+        ledger, before = self.ledger, self.ledger.description
+        if ledger.complete:
             return False
-        earlier = ledger.description.plugin_editions if any(ledger.revisions) else []
-        ledger.description = replace(ledger.description, plugin_editions=[*earlier, edition])
-        return True
+
+        def with_edition(known: list[str], edition: str) -> list[str]:
+            # Format 1 knew only the part before the +: the plugin's own file.
+            if {edition, edition.partition("+")[0]} & set(known):
+                return known
+            return [*known, edition] if any(ledger.revisions) else [edition]
+
+        ledger.description = replace(
+            before,
+            plugin_editions=with_edition(before.plugin_editions, self._plugin.edition),
+            model_editions={
+                model.name: with_edition(before.model_editions.get(model.name, []), model.edition)
+                for model in ledger.models
+            },
+        )
+        return ledger.description != before
 
     def _slices(
-        self, point: int, task: Task, stopping: Callable[[], bool]
-    ) -> Iterator[Task | None]:
-        analysis, load = self._plugin.analysis, self.ledger.loads[point]
-        for before, tasks in () if task.state else self.ledger.shorter_runs(point):
-            if task.index in tasks and (
-                on := carried_on(analysis, before, load.params, tasks[task.index])
+        self, point: int, tasks: list[Task], stopping: Callable[[], bool]
+    ) -> Iterator[list[Task] | None]:
+        analysis, load, first = self._plugin.analysis, self.ledger.loads[point], tasks[0]
+        for before, earlier in () if first.state else self.ledger.shorter_runs(point):
+            if first.index in earlier and (
+                on := carried_on(analysis, before, load.params, earlier[first.index])
             ):
-                task = on
+                tasks = [on]
                 break
         if self._cluster:
-            yield from self._cluster.slices(load, task, stopping)
+            yield from self._cluster.slices(load, tasks, stopping)
         else:
-            yield from work_in_slices(analysis, load.params, task, _SLICE_SECONDS, stopping)
+            yield from work_in_slices(analysis, load.params, tasks, _SLICE_SECONDS, stopping)
 
     def _conclude(self) -> None:
         ledger, final = self.ledger, self._reporter.final(self._plugin)

@@ -2,10 +2,10 @@
 
 import operator
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ctm_tui import text
-from ctm_tui.analysis.contract import Cost
+from ctm_tui.analysis.contract import Cost, works_together
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
@@ -14,16 +14,18 @@ from ctm_tui.runner import budget
 
 _BYTES_PER_TASK = 1000
 _SECONDS_PER_TASK = 1e-4
+_GROUP_SECONDS, _GROUP_BYTES, _LARGEST_GROUP = 0.04, 2**25, 256
 _COPIES_OF_RESULTS = 3  # the states, and a report's working arrays
 
 
 @dataclass(frozen=True)
 class Load:
-    """One point's parameters, its number of tasks, and the cost of each."""
+    """One point's parameters, its number of tasks, the cost of each, and how many go together."""
 
     params: Params
     tasks: int
     cost: Cost
+    together: int = 1
 
     @property
     def seconds(self) -> float:
@@ -45,7 +47,15 @@ def measure(plugin: Plugin, points: Sequence[Params]) -> list[Load]:
             raise ValueError("tasks() and cost() must give positive, finite numbers")
     except (Exception, SystemExit) as error:
         raise CtmError(f"{plugin.name} failed: {describe_failure(error, plugin.path)}") from None
+    if works_together(plugin.analysis):
+        return [replace(load, together=_group_size(load.cost)) for load in loads]
     return loads
+
+
+def _group_size(cost: Cost) -> int:
+    """Enough to spread what each call costs, and few enough to share among the workers."""
+    by_time = _GROUP_SECONDS / (cost.seconds + _SECONDS_PER_TASK)
+    return max(1, int(min(by_time, _GROUP_BYTES / max(cost.memory, 1), _LARGEST_GROUP)))
 
 
 def wall_seconds(loads: Sequence[Load], workers: int) -> float:

@@ -2,7 +2,7 @@
 
 import platform
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import Any, Self
@@ -14,7 +14,7 @@ from ctm_tui.inputs.request import Request
 from ctm_tui.store.files import DamagedError, json_digest, unsealed
 from ctm_tui.version import __version__
 
-FORMAT = 2
+FORMAT = 3
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Description:
     doubts: Sequence[str] = ()  # about that
     shortfalls: Sequence[str] = ()  # why the goal was not reached
     slots_of_format_1: int = 0
+    model_editions: dict[str, list[str]] = field(default_factory=dict)  # as `plugin_editions`
 
     @classmethod
     def new(cls, plugin: Plugin, request: Request, points: Sequence[Params]) -> Self:
@@ -47,7 +48,7 @@ class Description:
         libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
         return cls(
             request,
-            _defaults_used(plugin.analysis.params, request, shared),
+            _defaults_used(request.keys(plugin), request, shared),
             shared,
             own,
             plugin.analysis.version,
@@ -59,6 +60,7 @@ class Description:
             [[] for _ in points],
             request.accounts(),
             request.doubts(),
+            model_editions={m.name: [m.edition] for m in plugin.models_of(shared | o for o in own)},
         )
 
     @classmethod
@@ -101,11 +103,14 @@ class Description:
 
     def with_points(self, points: Sequence[Params]) -> Self:
         shared, own = _parted(points)
-        return replace(self, params=shared, points=own)
+        defaults = {
+            key: value for key, value in self.defaults.items() if not any(key in o for o in own)
+        }
+        return replace(self, params=shared, points=own, defaults=defaults)
 
-    def request_for(self, model: type[Params]) -> Request:
+    def request_for(self, plugin: Plugin) -> Request:
         """The request with only those defaults spelled out that the plugin has since changed."""
-        current = _declared(model)
+        current = _declared(self.complete_request().keys(plugin))
         changed = {key: value for key, value in self.defaults.items() if value != current.get(key)}
         return replace(self.request, values=changed | self.request.values)
 
@@ -116,7 +121,11 @@ class Description:
 
 def _parted(points: Sequence[Params]) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     dumps = [point.model_dump(mode="json") for point in points]
-    shared = {key: value for key, value in dumps[0].items() if all(d[key] == value for d in dumps)}
+    shared = {
+        key: value
+        for key, value in dumps[0].items()
+        if all(key in dump and dump[key] == value for dump in dumps)
+    }
     return shared, [{key: value for key, value in d.items() if key not in shared} for d in dumps]
 
 

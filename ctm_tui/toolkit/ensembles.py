@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
 
 from ctm_tui.analysis.contract import Cost, Task
-from ctm_tui.analysis.params import MapParams
+from ctm_tui.analysis.params import Choices, MapParams
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.maps.classical import TURN, ClassicalMap
 
@@ -51,7 +52,8 @@ class EnsembleParams(MapParams):
 
     def starts(self, task: Task) -> Floats:
         """θ and p, each with the shape (orbits, batch)."""
-        return task.rng().uniform(0, TURN, (2, self.orbits, self.batch))
+        low, high = np.reshape(self._choices().window, (2, 2)).T[..., None, None]
+        return np.asarray(low + (high - low) * task.rng().random((2, self.orbits, self.batch)))
 
     def gather(self, tasks: Sequence[Task], name: str) -> Floats:
         """A row for each realization. The last batch was run whole, so its surplus is dropped."""
@@ -69,11 +71,17 @@ class WindowParams(MapParams):
 
     def complete(self) -> None:
         super().complete()
-        ends = self.window
-        if len(ends) != 4 or not all(
-            0 <= low < high <= TURN + 1e-9 for low, high in (ends[:2], ends[2:])
-        ):
-            raise ValueError("window needs two rising pairs between 0 and 2pi, as in [0,2pi,0,pi]")
+        if len(self.window) != 4:
+            raise ValueError("window needs four numbers, as in [0,2pi,0,pi]")
+        on_torus = self._choices().dynamics.fits_torus
+        for name, (low, high) in ("θ", self.theta_range), ("p", self.p_range):
+            if low >= high:
+                raise ValueError("window needs two rising pairs, as in [0,2pi,0,pi]")
+            if (name == "θ" or on_torus) and not (low >= 0 and high <= TURN + 1e-9):
+                raise ValueError(f"window needs {name} between 0 and 2pi, as in [0,2pi,0,pi]")
+
+    def _choices(self) -> Choices:
+        return replace(super()._choices(), window=self.window)
 
     @property
     def theta_range(self) -> tuple[float, float]:

@@ -1,13 +1,13 @@
 """What theory expects for a set of parameters, and why it expects nothing where it does not."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Self, cast
 
-from ctm_tui.analysis.params import MapParams, QuantumParams
-from ctm_tui.analysis.report import Value
+from ctm_tui.analysis.params import PhaseParams
 from ctm_tui.maps import theory
 from ctm_tui.maps.classical import TURN
-from ctm_tui.toolkit.regime import Regime
+from ctm_tui.toolkit.model_laws import Law, ModelLaws
 
 _PAPERS_B = 0.1177  # the two-scale crossover, which hardly depends on x
 _ROTOR_FROM = 4.0
@@ -16,37 +16,18 @@ _BARRED = ("confined", "barriers")
 _UNCORRELATED_FROM = 20.0  # a k at which even two phases are as good as many
 
 
-@dataclass(frozen=True)
-class Law:
-    """A prediction with its `name`. One that does not apply is false, is NaN, and has a
-    `reason`.
-    """
+class Laws(ModelLaws):
+    """Those of the typical map and the kicked rotor. For any other system it has none."""
 
-    value: float = math.nan
-    name: str = ""
-    reason: str = ""
+    typical = sizes_basis = True
 
-    def __bool__(self) -> bool:
-        return not math.isnan(self.value)
+    def __new__(cls, params: PhaseParams) -> Self:
+        if not params._choices().typical:
+            return cast("Self", ModelLaws(params))
+        return super().__new__(cls)
 
-    def __mul__(self, factor: float) -> "Law":
-        return replace(self, value=self.value * factor)
-
-    def beside(self, measured: Value, note: str = "") -> Value:
-        """The measurement, with this law as its theory."""
-        parts = (note or measured.note, f"theory is {self.name}" if self and self.name else "")
-        return Value(
-            measured.value, measured.error, self.value, note="; ".join(filter(None, parts))
-        )
-
-    @property
-    def notes(self) -> list[str]:
-        return [f"No theory is shown for {self.name}: {self.reason}."] if self.reason else []
-
-
-class Laws:
-    def __init__(self, params: MapParams) -> None:
-        self._params, self.regime = params, Regime(params)
+    def __getnewargs__(self) -> tuple[PhaseParams]:
+        return (self.params,)
 
     def diffusion(self, periods: int = 100) -> Law:
         """D/D0, as the slope over the last nine tenths of so many periods."""
@@ -58,7 +39,7 @@ class Laws:
             reason = reason or "x is below the border"
         if not 50 <= periods <= 200 and regime.x < 10 * regime.last_barrier:
             reason = reason or "f(x) is a fit to runs of 100 periods, and here D changes with time"
-        return _unless(reason, "D", float(theory.scaling_function(regime.x)), "f(x)")
+        return _unless(reason, "D", float(theory.scaling_function(regime.x)), "f(x)", "scaling")
 
     @property
     def accelerated(self) -> bool:
@@ -70,19 +51,19 @@ class Laws:
         """Per kick."""
         regime = self.regime
         if regime.one_harmonic and regime.k >= _ROTOR_FROM:
-            return Law(math.log(regime.k / 2), "ln(k/2)")
+            return Law(math.log(regime.k / 2), "ln(k/2)", kind="strong-kicks")
         if regime.rotor:
             reason = "ln(k/2) needs k above 4"
         elif regime.phases == "random" and regime.period < _LYAPUNOV_FROM:
             reason = f"the law in κ^(1/3) needs T of {_LYAPUNOV_FROM} or more"
         elif regime.phases != "random":
             reason = self._not_typical()
-        elif self._params.kappa > 1:
+        elif self.params.kappa > 1:
             reason = "the law in κ^(1/3) is for weak kicks, and κ is above 1"
         else:
             reason = "x is below 3, where islands fill much of phase space" * (regime.x < 3)
-        value = theory.LYAPUNOV * self._params.kappa ** (1 / 3)
-        return _unless(reason, "λ", value, "the corrected law")
+        value = theory.LYAPUNOV * self.params.kappa ** (1 / 3)
+        return _unless(reason, "λ", value, "the corrected law", "cube-root")
 
     @property
     def localization(self) -> Law:
@@ -97,15 +78,19 @@ class Laws:
         if regime.rotor:
             half = params.hbar * divisor**2 / 2
             ratio = _rotor_diffusion(abs(regime.k * math.sin(half) / half), "K", subject)
-            law = replace(ratio * (math.sqrt(2) * ell0), name="√2 D/ħ²") if ratio else ratio
+            law = (
+                replace(ratio * (math.sqrt(2) * ell0), name="√2 D/ħ²", kind="rotor")
+                if ratio
+                else ratio
+            )
         else:
             slowed = _PAPERS_B * float(theory.scaling_function(regime.x))
             refined = float(theory.refined_length(ell0, slowed, _PAPERS_B))
             reason = self._not_typical() or "barriers remain at this x" * (regime.chaos in _BARRED)
             law = (
-                _unless(reason, subject, 2 * ell0, "2ℓ0")
+                _unless(reason, subject, 2 * ell0, "2ℓ0", "quasilinear")
                 if refined > 0.85 * 2 * ell0
-                else _unless(reason, subject, refined, "the refined law")
+                else _unless(reason, subject, refined, "the refined law", "refined")
             )
         if law.value < (10 if regime.rotor else 3):
             return Law(name=subject, reason="the state stays on a few momenta")
@@ -118,11 +103,6 @@ class Laws:
         if regime.rotor and (law := self.localization):
             return law.value / math.sqrt(2)
         return params.D0 * regime.period / params.hbar**2 / regime.divisor
-
-    @property
-    def break_time(self) -> float:
-        """Roughly, in kicks."""
-        return 2 * self.localization_scale / self.regime.divisor * self.regime.period
 
     def momenta_reached(self, periods: int) -> float:
         """How large a basis a state from n = 0 needs for so long a run."""
@@ -138,12 +118,6 @@ class Laws:
         # An upper bound on the share of the classical diffusion that the noise brings back.
         restored = min(1.0, 1.5 * regime.noise**2 * self.break_time * max(1.0, fastest**2))
         return max(min(localized, diffusive), diffusive * math.sqrt(restored))
-
-    @property
-    def _quantum(self) -> QuantumParams:
-        if not isinstance(self._params, QuantumParams):
-            raise TypeError("the laws of localization need QuantumParams")
-        return self._params
 
     def _not_typical(self, *, strong_kicks_suffice: bool = False) -> str:
         regime = self.regime
@@ -162,8 +136,8 @@ class Laws:
         return ""
 
 
-def _unless(reason: str, subject: str, value: float, name: str) -> Law:
-    return Law(name=subject, reason=reason) if reason else Law(value, name)
+def _unless(reason: str, subject: str, value: float, name: str, kind: str) -> Law:
+    return Law(name=subject, reason=reason) if reason else Law(value, name, kind=kind)
 
 
 def _rotor_diffusion(k: float, symbol: str, subject: str) -> Law:
@@ -172,7 +146,13 @@ def _rotor_diffusion(k: float, symbol: str, subject: str) -> Law:
         reason = f"the Rechester–White series needs {symbol} above 4, and it is {k:.3g}"
     elif _accelerator(k):
         reason = f"{symbol} = {k:.3g} is just above a multiple of 2π, among accelerator modes"
-    return _unless(reason, subject, float(theory.rechester_white(k)), "the Rechester–White series")
+    return _unless(
+        reason,
+        subject,
+        float(theory.rechester_white(k)),
+        "the Rechester–White series",
+        "rechester-white",
+    )
 
 
 def _accelerator(k: float) -> bool:

@@ -11,45 +11,58 @@ import numpy as np
 from ctm_tui.analysis.params import MapParams, PhaseParams, QuantumParams
 from ctm_tui.maps import theory
 from ctm_tui.maps.classical import TURN
-from ctm_tui.toolkit.variants import BetaParams, NoiseParams, SymmetryParams
 
 _MANY_PHASES = 10
 _SAME_PHASE = 1e-6  # radians
 _ROUNDING = 1e-9
+_REALIZATIONS_COMPARED = 16
 
 
 class Regime:
     """`phases` is `equal` for the kicked rotor, however it was written, and so always at T = 1.
 
+    `typical` is false for a model with a potential, an energy or a strength of its own.
     `period` is the least period of the phases, and `divisor` the harmonics' common divisor.
     `k` and `x` are those of the single harmonic that has the same mean square slope.
     A `beta` within rounding of a multiple of 1/2 is that multiple.
     """
 
     def __init__(self, params: PhaseParams) -> None:
-        self._params = params
+        self._params, self._choices = params, params._choices()
+        choices, dynamics = self._choices, self._choices.dynamics
         faint = _ROUNDING * max(map(abs, params.harmonics))
         active = [m for m, amplitude in enumerate(params.harmonics, 1) if abs(amplitude) > faint]
+        active = dynamics.orders if dynamics.potential else active
         self.divisor, self.one_harmonic = math.gcd(*active), len(active) == 1
-        shape = params.symmetry if isinstance(params, SymmetryParams) else "none"
-        self.symmetry = shape if params.phases == "random" else "none"
-        self.noise = params.noise if isinstance(params, NoiseParams) else 0.0
+        self.typical, self.modulated = choices.typical, choices.modulated
+        self.symmetry = choices.symmetry if params.phases == "random" else "none"
+        self.noise = choices.noise
         drawn = params.phases == "random" and self.symmetry == "none"
         self.period = params.T if drawn else _least_period(params, self.divisor)
         self.phases: Literal["random", "given", "equal"] = (
             "equal" if self.period == 1 else "random" if params.phases == "random" else "given"
         )
         self.slope = math.hypot(*(m * a for m, a in enumerate(params.harmonics, 1)))
+        if dynamics.potential:
+            self.slope = math.sqrt(2 * dynamics.mean_square_slope)
         self.k = self.slope * params.k if isinstance(params, MapParams) else math.nan
         self.x: float = self.k * self.period**1.5
-        self.beta = params.beta if isinstance(params, BetaParams) else 0.0
-        if self.beta != "random":
-            self.beta = _on_a_symmetry(self.beta)
+        self.beta = choices.beta if choices.beta == "random" else _on_a_symmetry(choices.beta)
+
+    @property
+    def fits_torus(self) -> bool:
+        """Momenta 2π apart move alike, so p can be taken modulo 2π."""
+        return self._choices.dynamics.fits_torus
+
+    @property
+    def twists(self) -> bool:
+        """A larger p always moves θ further: energy'' > 0."""
+        return self._choices.dynamics.twists
 
     @property
     def rotor(self) -> bool:
         """The standard map: equal phases, and a kick that is one sine."""
-        return self.phases == "equal" and self.one_harmonic
+        return self.typical and self.phases == "equal" and self.one_harmonic
 
     @property
     def few_phases(self) -> bool:
@@ -59,11 +72,16 @@ class Regime:
     def alike(self) -> bool:
         """Every realization is the same map, but for a shift of θ."""
         drawn = self.beta == "random" or bool(self.noise)
-        return not drawn and (self._params.phases != "random" or self.rotor)
+        if drawn or (self.modulated and _strengths_differ(self._params)):
+            return False
+        one_phase = self.phases == "equal" and (self.one_harmonic or not self._params.harmonics[1:])
+        return self._params.phases != "random" or one_phase
 
     @property
     def time_reversal(self) -> bool | None:
         """Whether the quantum map has such a symmetry. None where that is not clear-cut."""
+        if not self.typical:
+            return None
         if self.rotor or self.symmetry == "mirror":
             return True
         if self.few_phases or self.phases == "given":
@@ -92,7 +110,7 @@ class Regime:
     def resonance(self) -> Fraction | None:
         """The fraction p/q that ħ/4π is so near that momenta q apart stay in step, if any."""
         params = self._params
-        if not isinstance(params, QuantumParams):
+        if not isinstance(params, QuantumParams) or self._choices.dynamics.energy:
             return None
         ratio = params.hbar * self.divisor**2 / (2 * TURN)
         reach = max(1.0, params.D0 * self.period / (params.hbar * self.divisor) ** 2)
@@ -103,6 +121,11 @@ class Regime:
             if near and detuning < 0.3 * math.exp(-cell / (2 * reach)):
                 return near / self.divisor**2
         return None
+
+
+def _strengths_differ(params: PhaseParams) -> bool:
+    trains = params._trains(1.0, range(_REALIZATIONS_COMPARED))
+    return bool(np.ptp([train.strengths_from(0, 256) for train in trains], axis=0).any())
 
 
 def _on_a_symmetry(beta: float) -> float:

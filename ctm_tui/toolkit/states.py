@@ -1,9 +1,10 @@
 """Small helps with the states of tasks."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ctm_tui.analysis.contract import State, Task
 from ctm_tui.maps.arrays import Floats, real
@@ -23,6 +24,14 @@ def resampled(times: ArrayLike, curves: ArrayLike, new_times: ArrayLike) -> Floa
         return np.full((*np.shape(curves)[:-1], new.size), np.nan)
     moved = [np.interp(new, old[known], row[known], right=np.nan) for row in rows]
     return np.reshape(moved, (*np.shape(curves)[:-1], new.size))
+
+
+def widened(values: ArrayLike, N: int) -> NDArray[Any]:
+    """Values over the momenta, along the last axis, in a basis of N: zero on those added."""
+    values = np.asarray(values)
+    if (margin := (N - values.shape[-1]) // 2) <= 0:
+        return values
+    return np.pad(values, [(0, 0)] * (values.ndim - 1) + [(margin, margin)])
 
 
 def furthest(tasks: Sequence[Task]) -> list[Task]:

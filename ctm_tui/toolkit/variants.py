@@ -1,12 +1,14 @@
 """Keys that vary the map. They are classes of their own, so that no plugin gets them unasked."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ctm_tui.analysis.params import PhaseParams
+from ctm_tui.analysis.params import Choices, PhaseParams
 from ctm_tui.maps.arrays import Floats
-from ctm_tui.maps.kick import phase_noise, random_beta
+from ctm_tui.maps.kick import PerKick, phase_noise, random_beta
 
 
 class BetaParams(PhaseParams):
@@ -18,6 +20,12 @@ class BetaParams(PhaseParams):
 
     def beta_of(self, realization: int) -> float:
         return random_beta(self.seed, realization) if self.beta == "random" else self.beta
+
+    def _beta_of(self, realization: int) -> float:
+        return self.beta_of(realization)
+
+    def _choices(self) -> Choices:
+        return replace(super()._choices(), beta=self.beta)
 
 
 class SymmetryParams(PhaseParams):
@@ -40,6 +48,9 @@ class SymmetryParams(PhaseParams):
             phases[half : self.T - half] *= not mirror  # a middle phase is its own image
         return phases
 
+    def _choices(self) -> Choices:
+        return replace(super()._choices(), symmetry=self.symmetry)
+
 
 class NoiseParams(PhaseParams):
     """A jitter of the phase, fresh at every kick."""
@@ -50,3 +61,9 @@ class NoiseParams(PhaseParams):
 
     def jitter(self, realization: int, start: int, kicks: int) -> Floats:
         return self.noise * phase_noise(self.seed, realization, start, kicks)
+
+    def _noise_of(self, realization: int) -> PerKick | None:
+        return partial(self.jitter, realization) if self.noise else None
+
+    def _choices(self) -> Choices:
+        return replace(super()._choices(), noise=self.noise)

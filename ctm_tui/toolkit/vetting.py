@@ -66,6 +66,8 @@ def _an_average(params: QuantumParams) -> dict[str, object]:
 
 
 def _basis_doubts(params: QuantumParams, regime: Regime, density: Floats) -> Iterator[Caution]:
+    if density.size < params.N:  # a basis that follows the run has had room to grow
+        return
     rim = params.N // 20 + 1
     edge = density[:rim].sum() + density[-rim:].sum()
     if not edge > _EDGE_WEIGHT:

@@ -2,20 +2,21 @@
 
 import time
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
+from ctm_tui.analysis.caution import Caution
 from ctm_tui.analysis.contract import State
-from ctm_tui.analysis.params import QuantumParams
+from ctm_tui.analysis.params import Choices, QuantumParams
 from ctm_tui.maps.arrays import Complexes, Floats, Ints
-from ctm_tui.maps.planning import Plan, kick_seconds
+from ctm_tui.maps.planning import Plan
+from ctm_tui.maps.probe import Probe
 from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.toolkit.laws import Laws
-from ctm_tui.toolkit.regime import Regime
-from ctm_tui.toolkit.variants import BetaParams, NoiseParams
+from ctm_tui.toolkit.variants import BetaParams
 
 _SINGLE_FLOOR = 1e-11
 _SINGLE_PERIODS = 2e4  # times √ℓ0; by then rounding has moved a length by a thousandth
@@ -34,15 +35,12 @@ class WaveParams(BetaParams, QuantumParams):
         return self.least_basis()
 
     def derived(self) -> dict[str, float]:
-        return super().derived() | {"ℓ0": Laws(self).localization_scale}
+        scales = super().derived()
+        return scales | {"ℓ0": Laws(self).localization_scale} if "ℓ0" in scales else scales
 
     @property
     def momenta(self) -> Ints:
         return np.arange(self.N) - self.N // 2
-
-    def quantum_map(self, realization: int) -> QuantumMap:
-        phases, beta = self.phases_of(realization), self.beta_of(realization)
-        return QuantumMap(self.k, phases, self.hbar, self.N, self.harmonics, beta=beta)
 
 
 class EvolutionParams(WaveParams):
@@ -52,50 +50,22 @@ class EvolutionParams(WaveParams):
         "double", description="double, or single: about three times faster, without the far tails"
     )
 
-    def _single_precision(self) -> bool:
-        return self.precision == "single"
+    def _choices(self) -> Choices:
+        return replace(super()._choices(), precision=self.precision)
 
     @property
     def floor(self) -> float:
         """Under this |ψ_n|², single precision shows its rounding and not the state."""
         return _SINGLE_FLOOR if self.precision == "single" else 0.0
 
-    def quantum_map(self, realization: int) -> QuantumMap:
-        phases, beta = self.phases_of(realization), self.beta_of(realization)
-        noise = (
-            partial(self.jitter, realization)
-            if isinstance(self, NoiseParams) and self.noise
-            else None
-        )
-        return QuantumMap(
-            self.k,
-            phases,
-            self.hbar,
-            self.N,
-            self.harmonics,
-            beta=beta,
-            precision=self.precision,
-            noise=noise,
-        )
-
-    def plan(self, periods: int, stride: int | None = None) -> Plan:
-        if not Regime(self).noise:
-            return super().plan(periods, stride)
-        seconds = periods * (1e-4 + self.T * kick_seconds(self.N, tabulated=False))
-        return Plan("fft", stride or 1, seconds, 300 * self.N)
-
-    def complete(self) -> None:
-        super().complete()
-        if self.method == "banded" and Regime(self).noise:
-            raise ValueError("with noise no two periods are alike, so the method must be fft")
-
     def precision_doubts(self, periods: int, density: Floats) -> Iterator[str]:
         """Given the mean |ψ_n|², where rounding could touch a moment or a length."""
-        squares = self.momenta**2.0
+        squares = (np.arange(density.size) - density.size // 2) ** 2.0
         under = self.floor * squares[density < 10 * self.floor].sum()
         long = periods > _SINGLE_PERIODS * max(1.0, self.ell0) ** 0.5
         if self.floor and (long or under > 1e-3 * (density * squares).sum()):
-            yield "The floor of single precision could touch these results. Try precision=double."
+            words = "The floor of single precision could touch these results."
+            yield Caution("precision", words, precision="double")
 
     def evolution(self, realization: int, periods: int, stride: int = 1) -> "Evolution":
         """For a run of so many `periods`, with a sample after every `stride` of them."""
@@ -121,7 +91,6 @@ class Evolution:
     def __init__(self, quantum_map: QuantumMap, plan: Plan, steps: int) -> None:
         self._propagator = quantum_map.propagator(plan.stride, plan.method)
         self._N, self._steps = quantum_map.n.size, steps
-        self._single = quantum_map.precision == "single"
         affordable = int(_SLICE_SECONDS * steps / plan.seconds)
         self._slice = max(1, min(_NUMBERS_PER_SLICE // self._N, affordable))
 
@@ -130,35 +99,19 @@ class Evolution:
     ) -> Iterator[Samples]:
         """From `state["step"]` to the step `until`, by default the last."""
         end, nothing = self._steps if until is None else until, np.empty((0, self._N), complex)
+        probe = Probe(amplitudes=amplitudes, densities=True)
         while (done := int(state.get("step", 0))) < end:
-            steps, psi, densities, states = (
-                np.arange(done, min(done + self._slice, end)) + 1,
-                state["psi"],
-                [],
-                [],
-            )
-            for first, count in (
-                [(int(step) - 1, 1) for step in steps] if amplitudes else [(done, steps.size)]
-            ):
-                advancing, paused = (
-                    self._propagator.advance(psi, count, done=first),
-                    time.monotonic(),
-                )
-                try:
-                    while True:
-                        next(advancing)
-                        if time.monotonic() - paused > _SLICE_SECONDS:
-                            yield Samples(steps[:0], nothing.real, nothing, done / self._steps)
-                            paused = time.monotonic()
-                except StopIteration as stop:
-                    psi, density = stop.value
-                densities.append(density)
-                if amplitudes:
-                    states.append(psi / np.linalg.norm(psi) if self._single else psi)
-            state.update(psi=psi, step=steps[-1])
-            yield Samples(
-                steps,
-                np.concatenate(densities),
-                np.array(states or nothing),
-                steps[-1] / self._steps,
-            )
+            steps = np.arange(done, min(done + self._slice, end)) + 1
+            work = self._propagator._measured(state["psi"], steps.size, done, probe)
+            paused = time.monotonic()
+            try:
+                while True:
+                    next(work)
+                    if time.monotonic() - paused > _SLICE_SECONDS:
+                        yield Samples(steps[:0], nothing.real, nothing, done / self._steps)
+                        paused = time.monotonic()
+            except StopIteration as stop:
+                found = stop.value
+            state.update(psi=found.psi[0, 0], step=steps[-1])
+            path = found.amplitudes[0, 0] if amplitudes else nothing
+            yield Samples(steps, found.densities[0, 0], path, steps[-1] / self._steps)

@@ -5,12 +5,11 @@ import os
 import shlex
 import shutil
 
-import numpy as np
 import pytest
 from pytest import approx
 
 import ctm_tui as ctm
-from ctm_tui.analysis.slices import carried_on, work_in_slices, work_to_end
+from ctm_tui.analysis.slices import carried_on, finished, work_in_slices, work_to_end
 from ctm_tui.inputs.fields import read_fields, write_fields
 from ctm_tui.inputs.request import Request
 from support import ROOT, contents, saved, session, until
@@ -57,11 +56,13 @@ def test_an_unfinished_task_is_carried_on_from_where_it_stopped(bench, monkeypat
         Request(analysis, values | {"periods": count}).points(plugin)[0]
         for count in (periods, 2 * periods)
     )
-    stops = [t for t in work_in_slices(plugin.analysis, short, ctm.Task(0, 0), 0) if t.progress]
+    stops = [
+        t for (t,) in work_in_slices(plugin.analysis, short, [ctm.Task(0, 0)], 0) if t.progress
+    ]
     fresh = plugin.analysis.report(long, [work_to_end(plugin.analysis, long, 0)]).values
     for stop in (stops[0], stops[len(stops) * 3 // 4]):
         task = carried_on(plugin.analysis, short, long, stop)
-        grown = next(work_in_slices(plugin.analysis, long, task, np.inf))
+        grown = finished(plugin.analysis, long, task)
         name = next(iter(fresh))
         found = plugin.analysis.report(long, [grown]).values[name]
         assert found.value == approx(fresh[name].value, rel=2e-3)

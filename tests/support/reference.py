@@ -37,3 +37,26 @@ def quantum(k, phases, harmonics, hbar, psi, kicks, start=0, beta=0):
         psi = waves.conj().T @ (np.exp(-1j * V / hbar) * (waves @ psi)) / N
         psi = np.exp(-0.5j * hbar * (n + beta) ** 2) * psi
     return psi
+
+
+def any_classical(force, velocity, ks, alphas, theta, p, stages=((1, 1),)):
+    """One k and one phase for each kick. `force` is minus the slope of the potential."""
+    for k, alpha in zip(ks, alphas, strict=True):
+        for share, drift in stages:
+            p = p + share * k * force(theta + alpha)
+            theta = theta + drift * velocity(p)
+    return theta, p
+
+
+def any_quantum(potential, energy, ks, alphas, hbar, psi, beta=0, stages=((1, 1),)):
+    """The state after each kick. `psi` may be a stack of states."""
+    N, path = np.shape(psi)[-1], []
+    n, theta = np.arange(N) - N // 2, 2 * np.pi * np.arange(N) / N
+    for k, alpha in zip(ks, alphas, strict=True):
+        for share, drift in stages:
+            on_angles = np.fft.ifft(np.fft.ifftshift(psi, axes=-1))
+            on_angles *= np.exp(-1j * share * k * potential(theta + alpha) / hbar)
+            psi = np.fft.fftshift(np.fft.fft(on_angles), axes=-1)
+            psi = psi * np.exp(-1j * drift * energy(hbar * (n + beta)) / hbar)
+        path.append(psi)
+    return np.array(path)

@@ -13,7 +13,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.maps.kernels.processor import REGISTER_BYTES
-from ctm_tui.maps.kernels.simd import VectorType, call_llvm, element, shuffled
+from ctm_tui.maps.kernels.simd import VectorType, call_llvm, element, shuffled, sum_of_lanes
 
 Parts = tuple[Any, Any]
 
@@ -144,6 +144,33 @@ def _exchange(typing: Any, a: Any, b: Any, bit: Any) -> tuple[Any, Any]:
     return types.UniTuple(a, 2)(a, b, types.intp), code
 
 
+def _put_density(typing: Any, array: Any, index: Any, z: Any) -> tuple[Any, Any]:
+    """|z|² as one vector of doubles, whatever the precision of z."""
+    doubles = VectorType(z.part.lanes).llvm
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        real, imag = (
+            part if part.type == doubles else builder.fpext(part, doubles)
+            for part in _parts(builder, args[2])
+        )
+        density = call_llvm(builder, "fmuladd", doubles, [real, real, builder.fmul(imag, imag)])
+        at = builder.mul(args[1], args[1].type(z.part.lanes))
+        address = element(context, builder, signature, [args[0], at])
+        builder.store(density, builder.bitcast(address, doubles.as_pointer()), align=8)
+
+    return types.void(array, types.intp, z), code
+
+
+def _lane_sums(typing: Any, z: Any) -> tuple[Any, Any]:
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        sums = [sum_of_lanes(builder, part) for part in _parts(builder, args[0])]
+        return context.make_tuple(builder, signature.return_type, sums)
+
+    return types.UniTuple(types.float64, 2)(z), code
+
+
+put_density: Callable[[Floats, int, Complex], None] = intrinsic(_put_density)
+lane_sums: Callable[[Complex], tuple[float, float]] = intrinsic(_lane_sums)
 get: Callable[[Floats, int], Complex] = intrinsic(_get)
 put: Callable[[Floats, int, Complex], None] = intrinsic(_put)
 conj: Callable[[Complex], Complex] = intrinsic(_conj)

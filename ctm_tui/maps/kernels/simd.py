@@ -45,6 +45,15 @@ def shuffled(builder: Any, a: Any, b: Any, order: Iterable[int]) -> Any:
     )
 
 
+def sum_of_lanes(builder: Any, vector: Any) -> Any:
+    """As a double. The halves are added until one lane is left."""
+    while (count := vector.type.count) > 1:
+        low = shuffled(builder, vector, vector, range(count // 2))
+        vector = builder.fadd(low, shuffled(builder, vector, vector, range(count // 2, count)))
+    total = builder.extract_element(vector, ir.IntType(32)(0))
+    return total if total.type == ir.DoubleType() else builder.fpext(total, ir.DoubleType())
+
+
 def _spread(builder: Any, value: Any, vector: VectorType) -> Any:
     if isinstance(value.type, ir.VectorType):
         return value
@@ -220,6 +229,10 @@ def _any_above(typing: Any, vector: Any, limit: Any) -> tuple[Any, Any]:
     return types.boolean(vector, types.float64), code
 
 
+def _lane_sum(typing: Any, vector: Any) -> tuple[Any, Any]:
+    return types.float64(vector), lambda _, builder, __, args: sum_of_lanes(builder, args[0])
+
+
 # Indices count numbers from the start of a contiguous array, and are not checked.
 load: Callable[[Floats, int, int], Vector] = intrinsic(prefer_literal=True)(_load)
 load_one: Callable[[Floats, int], float] = intrinsic(_load_one)
@@ -236,4 +249,5 @@ halves: Callable[[Vector], tuple[Vector, Vector]] = intrinsic(_halves)
 joined: Callable[[Vector, Vector], Vector] = intrinsic(_joined)
 item_bytes: Callable[[Floats], int] = intrinsic(_item_bytes)
 flushed: Callable[[Vector], Vector] = intrinsic(_flushed)
+lane_sum: Callable[[Vector], float] = intrinsic(_lane_sum)
 fnma: Callable[[Vector, Vector | float, Vector], Vector] = intrinsic(_fnma)

@@ -8,9 +8,10 @@ The first levels lie across the lanes of a vector. They are done in the same pas
 rotation, and leave each lane a problem of its own. `split_step.Layout` makes the tables.
 """
 
-from ctm_tui.maps.arrays import Floats
+from ctm_tui.maps.arrays import Floats, Ints
 from ctm_tui.maps.kernels.complex_simd import Complex, conj, exchange, get, lane_bits, put, times_i
 from ctm_tui.maps.kernels.jit import inline, kernel
+from ctm_tui.maps.kernels.measuring import Instruments, measure
 from ctm_tui.maps.kernels.processor import REGISTER_BYTES
 from ctm_tui.maps.kernels.simd import fma, load, store, zeros
 from ctm_tui.maps.kernels.sine import add_cosine
@@ -105,22 +106,18 @@ def _top(
         put(x, i + half, b)
 
 
-@kernel
-def split_steps(
+@inline
+def _kicks(
     x: Floats,
     kicks: Floats,
-    start: int,
+    kick: int,
     count: int,
-    free: Floats,
+    frees: Floats,
+    stages: Ints,
     top: Floats,
     twiddles: Floats,
-    ends: int,
 ) -> None:
-    """Apply `count` kicks from row `start` of the cyclic table `kicks`.
-
-    Between kicks x stands below the first levels. `ends` says whether it comes in from above them
-    (bit 0), and whether it is to be left there (bit 1).
-    """
+    """Apply `count` kicks from row `kick` of the cyclic table `kicks`, to a state in momenta."""
     vectors = x.size >> (lane_bits(x) + 1)
     levels = 0
     while vectors >> levels > 1:
@@ -129,9 +126,10 @@ def split_steps(
     lowest = highest
     while 1 << lowest > _IN_CACHE:
         lowest -= 2
-    leaf = 1 << lowest
-    for t in range(-(ends & 1), count):
-        row = (start + t) % len(kicks) * vectors
+    leaf, stage, total = 1 << lowest, 0, count * len(stages)
+    # The turn at -1 only takes the state down through the first levels.
+    for t in range(-1, total):
+        row = (kick * kicks.shape[1] + stages[stage, 0]) * vectors
         # Depth first, so that a block is finished while it is in the cache.
         for piece in range(vectors >> lowest if t >= 0 else 0):
             first, last = piece * leaf, (piece + 1) * leaf
@@ -143,7 +141,52 @@ def split_steps(
                 if last & ((1 << level) - 1) == 0:
                     begin = min(first, last - (1 << level))
                     _pass(x, begin, last, 1 << level, twiddles, (vectors + begin) >> level, True)
-        _top(x, vectors, top, free, levels != highest, t >= 0, t < count - 1 or not ends & 2)
+        _top(x, vectors, top, frees[stages[stage, 1]], levels != highest, t >= 0, t < total - 1)
+        if t >= 0:
+            stage += 1
+        if stage == len(stages):
+            stage, kick = 0, kick + 1 if kick + 1 < len(kicks) else 0
+
+
+@kernel
+def split_steps(
+    states: Floats,
+    kicks: Floats,
+    frees: Floats,
+    tables_of: Ints,
+    stages: Ints,
+    top: Floats,
+    twiddles: Floats,
+    row: int,
+    done: int,
+    count: int,
+    every: int,
+    instruments: Instruments,
+) -> None:
+    """Take `states[realization, copy]` through `count` kicks, from this `row` of their tables.
+
+    `tables_of[realization, copy]` picks a state's own of `kicks` and of `frees`. Each kick has
+    `stages`, which pick a part of its row and a free step. The states are measured after `every`
+    kicks, of which `done` have gone before.
+    """
+    for realization in range(len(states)):
+        now = done
+        while now < done + count:
+            ahead = min(every - now % every, done + count - now)
+            for copy in range(states.shape[1]):
+                _kicks(
+                    states[realization, copy],
+                    kicks[tables_of[realization, copy, 0]],
+                    (row + now - done) % kicks.shape[1],
+                    ahead,
+                    frees[tables_of[realization, copy, 1]],
+                    stages,
+                    top,
+                    twiddles,
+                )
+            now += ahead
+            if now % every == 0:
+                measure(states[realization], realization, now // every - 1, instruments)
 
 
 @kernel

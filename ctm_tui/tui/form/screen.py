@@ -85,7 +85,7 @@ class Form(Screen[str]):
         self._previews = Latest(self, self._accept, self._refuse)
         self._starting, self._stem = False, stem
         for key, line in self._lines.items():
-            line.join_pasted = partial(pasted_field, plugin, key)
+            line.join_pasted = partial(pasted_field, model, key)
 
     def compose(self) -> ComposeResult:
         plugin = self._plugin

@@ -81,7 +81,7 @@ class Commands:
     def clone(self, name: str, description: Description) -> None:
         def offer(plugin: Plugin) -> None:
             # Defaults that still hold stay grey, and give way to what the user types.
-            self._fill_in(plugin, description.request_for(plugin.analysis.params), name)
+            self._fill_in(plugin, description.request_for(plugin), name)
 
         in_background(self._screen, lambda: self._bench.catalog.get(description.analysis), offer)
 

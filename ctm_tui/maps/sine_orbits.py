@@ -1,0 +1,77 @@
+"""Feeds the tuned kernels: orbits under a kick that is a sum of sines, with the energy p²/2."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ctm_tui.maps.arrays import Floats, Ints, aligned_empty
+
+TURN = 2 * math.pi
+
+
+class SineOrbits:
+    """A `classical.Engine`. `phases` has the shape (realizations, T, harmonics)."""
+
+    def __init__(self, k: float, phases: Floats, harmonics: Floats) -> None:
+        self._phases, amplitudes = phases, k * harmonics
+        self._forces = amplitudes / TURN
+        self._slopes = amplitudes * np.arange(1, harmonics.size + 1)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the table, which fits only this processor's vectors."""
+        return {name: value for name, value in vars(self).items() if name != "_shifts"}
+
+    def trajectory(self, angle: Floats, momentum: Floats, times: Ints, start: int) -> Floats:
+        from ctm_tui.maps.kernels import orbits
+
+        shape, (angle, momentum) = self._lanes(angle, momentum)
+        records = aligned_empty(3 * times.size * angle.size).reshape(3, times.size, angle.size)
+        orbits.trajectory(angle, momentum, self._shifts, self._forces, start, times, *records)
+        return _unpack(records, shape)
+
+    def tangent(
+        self, angle: Floats, momentum: Floats, u: Floats, v: Floats, kicks: int, start: int
+    ) -> list[Floats]:
+        from ctm_tui.maps.kernels import orbits
+
+        shape, lanes = self._lanes(angle, momentum, u, v, 0.0)
+        angle, momentum, u, v, growth = lanes
+        # A vector that grows as fast as the map allows stays far from overflow for this long.
+        safe_kicks = max(1, int(300 / math.log(2 + 2 * np.abs(self._slopes).sum())))
+        tables = self._shifts, self._forces, self._slopes
+        orbits.tangent(angle, momentum, u, v, growth, *tables, start, kicks, safe_kicks)
+        return [_unpack(values, shape) for values in lanes]
+
+    def fold_times(self, angle: Floats, momentum: Floats, kicks: int) -> Floats:
+        from ctm_tui.maps.kernels import orbits
+
+        shape, (angle, momentum, lives) = self._lanes(angle, momentum, 0.0)
+        orbits.fold_times(angle, momentum, self._shifts, self._forces, self._slopes, kicks, lives)
+        return _unpack(lives, shape)
+
+    @cached_property
+    def _shifts(self) -> Floats:
+        from ctm_tui.maps.kernels.processor import LANES
+
+        count, T, harmonics = self._phases.shape
+        width = math.lcm(count, LANES)
+        shifts = aligned_empty(T * harmonics * width).reshape(T, harmonics, width // count, count)
+        shifts[:] = (self._phases / TURN - 0.25).transpose(1, 2, 0)[:, :, None, :]
+        return shifts.reshape(T, harmonics, width)
+
+    def _lanes(self, *arrays: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
+        """Flat copies, filled up to whole vectors with repeats."""
+        from ctm_tui.maps.kernels.processor import LANES
+
+        count = len(self._phases)
+        shape = np.broadcast_shapes(*map(np.shape, arrays), (count,) if count > 1 else ())
+        size = -(-math.prod(shape) // LANES) * LANES
+        return shape, [
+            np.resize(np.broadcast_to(np.asarray(a, np.float64), shape), size) for a in arrays
+        ]
+
+
+def _unpack(lanes: Floats, shape: tuple[int, ...]) -> Floats:
+    return lanes[..., : math.prod(shape)].reshape(lanes.shape[:-1] + shape)

@@ -1,0 +1,114 @@
+"""Parameters for analyses that take any model."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import ClassVar, Self
+
+import numpy as np
+from pydantic import Field, PrivateAttr
+
+from ctm_tui.analysis.contract import Cost, Task
+from ctm_tui.analysis.model import System, system_of
+from ctm_tui.analysis.params import Choices, MapParams, PhaseParams
+from ctm_tui.maps.arrays import Complexes, Ints
+from ctm_tui.maps.classical import ClassicalMap
+from ctm_tui.maps.planning import Plan
+from ctm_tui.toolkit.evolver import Evolver, smallest_basis
+from ctm_tui.toolkit.laws import Laws
+from ctm_tui.toolkit.model_laws import ModelLaws
+from ctm_tui.toolkit.regime import Regime
+from ctm_tui.toolkit.variants import SymmetryParams
+from ctm_tui.toolkit.waves import EvolutionParams
+
+_SECONDS_PER_STATE = 1e-4  # for its tables and its place in the checkpoints
+
+
+class ModelChoice(PhaseParams):
+    """A model with its keys and its phases, for an analysis that chooses k itself."""
+
+    _takes_model: ClassVar[bool] = True
+
+    model: str = Field("typical", description="the kicked system; 'ctm-tui plugins' lists them")
+    _system: System | None = PrivateAttr(None)
+
+    def complete(self) -> None:
+        if kind := type(self)._model_class:
+            self.model = kind.name
+            self._system = system_of(kind, {key: getattr(self, key) for key in kind.model_fields})
+            if self._system.dynamics.potential and self.harmonics != (1,):
+                raise ValueError(
+                    f"the model {kind.name} has its own potential; leave harmonics out"
+                )
+        elif self.model != "typical":
+            raise ValueError("only a run looks a model up; use ctm_tui.run(analysis, model=…)")
+        super().complete()
+
+    @property
+    def regime(self) -> Regime:
+        return Regime(self)
+
+    @property
+    def laws(self) -> ModelLaws:
+        """What the model's theory expects for these parameters."""
+        kind = type(self)._model_class
+        laws: type[ModelLaws] = (kind.laws or ModelLaws) if kind else Laws
+        return laws(self)
+
+    def classical_map_at(self, k: float, realization: int | Iterable[int]) -> ClassicalMap:
+        """The map of one realization, or of several, with the kick strength k."""
+        return self._classical_map(k, realization)
+
+    def _choices(self) -> Choices:
+        return replace(super()._choices(), system=self._system)
+
+
+class ModelParams(ModelChoice, MapParams):
+    """The classical map of any model: `classical_map(realization)`."""
+
+
+class QuantumModelParams(ModelParams, SymmetryParams, EvolutionParams):
+    """The quantum map of any model, and an `evolver` that follows states under it.
+
+    Where the model has no law for the size of the basis, that follows the run, up to N.
+    """
+
+    @property
+    def basis_grows(self) -> bool:
+        return not self.laws.sizes_basis
+
+    def least_basis(self) -> float:
+        """The default N is the next power of two. This one holds a run of `periods`."""
+        return self.laws.momenta_reached(getattr(self, "periods", 10**9))
+
+    def initial_state(self, realization: int, n: Ints) -> Complexes:
+        """The amplitudes on the momenta n at the time 0."""
+        return np.asarray(n == 0, np.complex128)
+
+    def initial_width(self) -> int:
+        """How far from n = 0 the initial state reaches."""
+        return 0
+
+    def evolver(
+        self, tasks: Sequence[Task], periods: int, stride: int = 1, *, twin: Self | None = None
+    ) -> Evolver:
+        """For these tasks' states, in steps of `stride` periods.
+
+        With the parameters of a `twin`, each task has a second state, which differs in k.
+        """
+        return Evolver(self, tasks, periods, stride, twin)
+
+    def plan(self, periods: int, stride: int | None = None) -> Plan:
+        return self._plan(self.expected_basis(periods), periods, stride)
+
+    def expected_basis(self, periods: int) -> int:
+        """N or, where the basis grows, a guess at where it ends."""
+        if not self.basis_grows:
+            return self.N
+        diffusive = 16 * math.sqrt(self.D0 * periods * self.T) / self.hbar
+        return min(self.N, max(smallest_basis(self), 2 ** math.ceil(math.log2(diffusive + 1))))
+
+    def evolution_cost(self, periods: int, stride: int = 1, *, kept: float = 0) -> Cost:
+        """Of one state. `kept` is the bytes that a task leaves beside that."""
+        N, plan = self.expected_basis(periods), self.plan(periods, stride)
+        return Cost(plan.seconds + _SECONDS_PER_STATE, plan.memory + 100 * N, 16 * N + kept)
