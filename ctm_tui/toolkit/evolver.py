@@ -49,6 +49,12 @@ class Readings:
     overlaps: Complexes
     plateaus: Floats
 
+    @property
+    def densities(self) -> Floats:
+        """|ψ_n|² after the last of these steps, normalised."""
+        squares = self.psi.real**2 + self.psi.imag**2
+        return np.asarray(squares / squares.sum(axis=-1, keepdims=True))
+
     def append(self, name: str, rows: NDArray[Any]) -> None:
         """Add each state's row to the end of its array of that name."""
         for state, row in zip(self.states, rows, strict=True):
@@ -94,8 +100,10 @@ class Evolver:
             until: The step to stop at; by default the last.
             stops: Steps that must each be the last of their readings, whose `psi` is then theirs.
         """
-        for group in self._groups:
-            yield from group.run(record, _Wanted(means, amplitudes, total), until, sorted(stops))
+        wanted = _Wanted(means, amplitudes, total)
+        for number, group in enumerate(self._groups):
+            for progress in group.run(record, wanted, until, sorted(stops)):
+                yield (number + progress) / len(self._groups)
 
     def first_kicks(
         self, record: Callable[[Readings], object], kicks: int, *, means: Means | None = None

@@ -8,11 +8,11 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import Field, PrivateAttr
 
-from ctm_tui.analysis.contract import Cost, Task
+from ctm_tui.analysis.contract import Cost, State, Task
 from ctm_tui.analysis.model import System, system_of
 from ctm_tui.analysis.params import Choices, MapParams, PhaseParams
-from ctm_tui.maps.arrays import Complexes, Ints
-from ctm_tui.maps.classical import ClassicalMap
+from ctm_tui.maps.arrays import Complexes, Floats, Ints
+from ctm_tui.maps.classical import TURN, ClassicalMap
 from ctm_tui.maps.planning import Plan
 from ctm_tui.toolkit.evolver import Evolver, smallest_basis
 from ctm_tui.toolkit.laws import Laws
@@ -85,6 +85,13 @@ class QuantumModelParams(ModelParams, SymmetryParams, EvolutionParams):
         """The amplitudes on the momenta n at the time 0."""
         return np.asarray(n == 0, np.complex128)
 
+    def initial_orbits(self, task: Task, count: int) -> Floats:
+        """θ and p of so many classical orbits, distributed as the initial state is."""
+        orbits = np.empty((2, count))
+        orbits[0] = TURN * (np.arange(count) + task.rng().random()) / count
+        orbits[1] = self.hbar * self.beta_of(task.index)
+        return orbits
+
     def initial_width(self) -> int:
         """How far from n = 0 the initial state reaches."""
         return 0
@@ -97,6 +104,19 @@ class QuantumModelParams(ModelParams, SymmetryParams, EvolutionParams):
         With the parameters of a `twin`, each task has a second state, which differs in k.
         """
         return Evolver(self, tasks, periods, stride, twin)
+
+    def can_carry_on(self, before: Self, periods: int, longer: int, state: State) -> bool:
+        """For `lengthen`: whether this longer run passes through the state of the one `before`.
+
+        That needs the same basis and the same method, so that no bit differs from a fresh run.
+        """
+        if "psi" not in state:
+            return True
+        N = int(np.shape(state["psi"])[-1])
+        held_back = N == before.N != self.N
+        if held_back or (not self.basis_grows and N != self.N):
+            return False
+        return before._plan(N, periods, 1).method == self._plan(N, longer, 1).method
 
     def plan(self, periods: int, stride: int | None = None) -> Plan:
         return self._plan(self.expected_basis(periods), periods, stride)

@@ -128,3 +128,30 @@ def test_a_rate_is_fitted_only_where_the_fidelity_decays():
     assert math.isnan(still.report.values["rate"].value)
     golden_rule = -2 * math.log(j0(0.05 / 0.3566))
     assert decaying.report.values["rate"].value == approx(golden_rule, rel=0.3)
+
+
+@pytest.mark.parametrize(
+    ("k", "L", "n2"), [(4, 2, 132_110.28), (2, 4, 15.285904), (3, 3, 1984.3735)]
+)
+def test_the_harper_model_spreads_as_an_independent_program_finds(k, L, n2):
+    result = run("spreading", model="harper", k=k, L=L)
+    assert result.report.values["n2"].value == approx(n2, rel=1e-7)
+    assert [warning.kind for warning in result.warnings] == ["alike"]
+    assert all(value.theory is None for value in result.report.values.values())
+
+
+@pytest.mark.parametrize("analysis", ["spreading", "echo"])
+def test_the_rotor_is_the_typical_map_with_equal_phases(analysis):
+    shared = {"k": 5, "hbar": 1, "beta": "random", "realizations": 3, "periods": 20}
+    rotor, typical = run(analysis, shared, model="rotor"), run(analysis, shared, phases="zero", T=1)
+    assert repr(rotor.report.values) == repr(typical.report.values)
+
+
+@pytest.mark.parametrize("analysis", ["spreading", "echo"])
+def test_a_basis_that_follows_the_run_is_carried_on(analysis):
+    shared = {"model": "harper", "k": 4, "beta": "random", "realizations": 2, "method": "fft"}
+    ctm.check_plugin(analysis, **shared, periods=20)
+    run(analysis, shared, periods=20, name="a")
+    grown, fresh = ctm.resume("a", periods=90).arrays(), run(analysis, shared, periods=90).arrays()
+    for name in fresh:
+        np.testing.assert_array_equal(grown[name], fresh[name])

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import Complexes, State
 from ctm_plugins.echo.estimators import Overlaps, exact_overlap
 from ctm_plugins.echo.params import EchoParams
 from ctm_tui import (
@@ -13,6 +12,7 @@ from ctm_tui import (
     Chart,
     Cost,
     Preset,
+    Readings,
     Report,
     Series,
     Task,
@@ -22,16 +22,14 @@ from ctm_tui import (
     vetted,
 )
 
-_PERIODS_AT_ONCE = 16
-
 
 class Echo(Analysis[EchoParams]):
     """One state under the kicks k and k + dk.
 
-    Map: the quantum map from n = 0, twice, with the same phases.
+    Map: the model's quantum map from n = 0, twice, with the same phases.
     Method: the overlap ⟨ψ|ψ'⟩ and the fidelity |⟨ψ|ψ'⟩|² are averaged over realizations. A rate is
     fitted where the fidelity falls exponentially, above its plateau.
-    Theory: within the first period the mean overlap is exactly J₀(dk/ħ)^t.
+    Theory: in the typical map, the mean overlap within the first period is exactly J₀(dk/ħ)^t.
     Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), for the map.
     """
 
@@ -58,40 +56,36 @@ class Echo(Analysis[EchoParams]):
     }
 
     def tasks(self, params: EchoParams) -> int:
-        return 1 if params.laws.regime.alike else params.realizations
+        return 1 if params.regime.alike else params.realizations
 
     def cost(self, params: EchoParams) -> Cost:
-        plan = params.plan(params.periods, 1)
-        return Cost(
-            2 * plan.seconds + 0.003,
-            2 * plan.memory + 1000 * params.N,
-            32 * (params.N + params.periods),
-        )
+        one = params.evolution_cost(params.periods, kept=16 * params.periods)
+        return Cost(2 * one.seconds, 2 * one.memory, 2 * one.kept)
 
-    def work(self, params: EchoParams, task: Task) -> Iterator[float | None]:
-        state, copies = task.state, (params, params.perturbed)
-        if not state:
-            yield from _first_period(params, task)
-        evolutions = [copy.evolution(task.index, params.periods) for copy in copies]
-        while (done := int(state["step"])) < params.periods:
-            until = min(params.periods, done + _PERIODS_AT_ONCE)
-            ends: list[State] = [{"psi": psi, "step": done} for psi in state["psi"]]
-            paths = []
-            for evolution, end in zip(evolutions, ends, strict=True):
-                parts = []
-                for samples in evolution.follow(end, until, amplitudes=True):
-                    parts.append(samples.amplitudes)
-                    yield None
-                paths.append(np.concatenate(parts))
-            state.update(psi=np.array([end["psi"] for end in ends]), step=until)
-            _record(state, *paths)
-            yield until / params.periods
+    def work_together(self, params: EchoParams, tasks: Sequence[Task]) -> Iterator[float | None]:
+        within_period = np.array(params.early[:-1], int) - 1
+
+        def record(readings: Readings) -> None:
+            readings.append("overlaps", readings.overlaps)
+            readings.append("plateaus", readings.plateaus)
+
+        def record_early(readings: Readings) -> None:
+            readings.append("overlaps", readings.overlaps[:, within_period])
+            readings.append("plateaus", readings.plateaus[:, within_period])
+
+        evolver = params.evolver(tasks, params.periods, twin=params.perturbed)
+        if not tasks[0].state and within_period.size:
+            # Kick by kick, since the exact law is about that.
+            yield from evolver.first_kicks(record_early, params.T - 1)
+        yield from evolver.run(record)
 
     def lengthen(self, before: EchoParams, after: EchoParams, task: Task) -> bool:
-        return before.N == after.N
+        return after.can_carry_on(before, before.periods, after.periods, task.state)
 
     def report(self, params: EchoParams, tasks: Sequence[Task]) -> Report:
-        sample = Overlaps(params, tasks)
+        if not (begun := [task for task in tasks if "psi" in task.state]):
+            return Report()
+        sample = Overlaps(params, begun)
         t, decay, law = sample.t, sample.decay(), sample.first_period_law()
         fidelity, fidelity_error = mean_and_error(sample.fidelities)
         overlap, overlap_error = mean_and_error(sample.overlaps.real)
@@ -130,26 +124,6 @@ class Echo(Analysis[EchoParams]):
             notes=[*law.notes, *decay.notes],
         )
         return vetted(report, params, len(sample.overlaps))
-
-
-def _first_period(params: EchoParams, task: Task) -> Iterator[None]:
-    """Kick by kick, since the exact law is about that."""
-    maps = [copy.quantum_map(task.index) for copy in (params, params.perturbed)]
-    psi, found = np.array([params.momenta == 0] * 2, complex), State()
-    for start, stop in zip([0, *params.early], params.early, strict=False):
-        psi = np.array(
-            [m.evolve(one, stop - start, start=start) for m, one in zip(maps, psi, strict=True)]
-        )
-        _record(found, psi[:1], psi[1:])
-        yield
-    task.state.update(found, psi=psi, step=1)
-
-
-def _record(state: State, first: Complexes, second: Complexes) -> None:
-    """With the fidelity that two such states would have if their phases were unrelated."""
-    products = first.conj() * second
-    state["overlaps"] = np.append(state.get("overlaps", []), products.sum(axis=1))
-    state["plateaus"] = np.append(state.get("plateaus", []), (abs(products) ** 2).sum(axis=1))
 
 
 @hookimpl

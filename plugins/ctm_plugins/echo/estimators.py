@@ -8,8 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ctm_plugins import Floats
+from ctm_plugins.densities import mean_density
 from ctm_plugins.echo.params import EchoParams
 from ctm_tui import Law, Task, Value, fits, furthest
+
+_ABOVE_PLATEAU = 3  # nearer to it, the plateau flattens the slope by more than a third
+_LEAST_FALL = 0.4  # about 1/e: a rate needs one decay time to show
+_MOST_BEND = 0.4  # of the slope from half to half; a Gaussian decay triples it
 
 
 class Decay(NamedTuple):
@@ -40,7 +45,7 @@ class Overlaps:
         self._plateau = np.mean([state["plateaus"] for state in states], axis=0)
         times = np.append(params.early, params.T * np.arange(2, params.periods + 1))
         self.t = times[: self._plateau.size]
-        self.density = np.mean([(abs(state["psi"]) ** 2).max(axis=0) for state in states], axis=0)
+        self.density = mean_density([state["psi"] for state in states]).max(axis=0)
 
     def amplitude(self) -> Value:
         return fits.mean(self.overlaps[:, len(self._params.early) - 1].real)
@@ -50,14 +55,17 @@ class Overlaps:
 
     def first_period_law(self) -> Law:
         params = self._params
-        if params.phases == "random" or (params.T == 1 and params.laws.regime.one_harmonic):
+        if not params.laws.typical:
+            return Law()
+        independent = params.phases == "random" and params.symmetry == "none"
+        if independent or (params.T == 1 and params.regime.one_harmonic):
             return Law(float(exact_overlap(params, params.T)), "exact")
-        return Law(name="the overlap", reason="J₀(dk/ħ)^t is an average over random phases")
+        return Law(name="the overlap", reason="J₀(dk/ħ)^t is an average over independent phases")
 
     def decay(self) -> Decay:
         fidelity = self.fidelities.mean(axis=0)
         # Up to where it comes near the plateau, which at first is high because the state is narrow.
-        near = np.flatnonzero((fidelity < 3 * self._plateau) & (fidelity < 0.5))
+        near = np.flatnonzero((fidelity < _ABOVE_PLATEAU * self._plateau) & (fidelity < 0.5))
         window = np.arange(fidelity.size) < (near[0] if near.size else fidelity.size)
         t, half = self.t[window], self.t[window] < self.t[window].max(initial=0) / 2
 
@@ -65,9 +73,9 @@ class Overlaps:
             return fits.line(t[part], np.log(mean[window][part]))
 
         reason = ""
-        if min(half.sum(), (~half).sum()) < 2 or fidelity[window].min() > 0.4:
+        if min(half.sum(), (~half).sum()) < 2 or fidelity[window].min() > _LEAST_FALL:
             reason = "the fidelity does not fall far enough above its plateau"
-        elif not 0.6 < line(fidelity, ~half).slope / line(fidelity, half).slope < 1.4:
+        elif not abs(line(fidelity, ~half).slope / line(fidelity, half).slope - 1) < _MOST_BEND:
             reason = "the fidelity does not fall exponentially"
         if reason:
             return Decay(

@@ -4,10 +4,10 @@ from typing import Self
 
 import numpy as np
 
-from ctm_tui import EvolutionParams, Field, Laws, quantum_doubts
+from ctm_tui import Field, NoiseParams, QuantumModelParams, quantum_doubts
 
 
-class EchoParams(EvolutionParams):
+class EchoParams(NoiseParams, QuantumModelParams):
     k: float = 0.3
     T: int = 30
     realizations: int = 300
@@ -17,15 +17,11 @@ class EchoParams(EvolutionParams):
     def least_basis(self) -> float:
         if self.k + self.dk <= 0:
             raise ValueError("k + dk must be above 0")
-        return max(Laws(copy).momenta_reached(self.periods) for copy in (self, self.perturbed))
+        return max(copy.laws.momenta_reached(self.periods) for copy in (self, self.perturbed))
 
     def complete(self) -> None:
         super().complete()
         self.least_basis()
-
-    @property
-    def laws(self) -> Laws:
-        return Laws(self)
 
     @property
     def perturbed(self) -> Self:

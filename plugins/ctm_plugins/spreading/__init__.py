@@ -1,13 +1,26 @@
 """Quantum and classical spreading side by side, and the peak at the starting momentum."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from ctm_plugins import Floats, Ints
 from ctm_plugins.spreading import charts, classical
 from ctm_plugins.spreading.estimators import Curves
 from ctm_plugins.spreading.params import SpreadingParams
-from ctm_tui import Analysis, Cost, Preset, Report, Task, hookimpl, quantum_doubts, vetted
+from ctm_tui import (
+    Analysis,
+    Cost,
+    Preset,
+    Readings,
+    Report,
+    Task,
+    hookimpl,
+    quantum_doubts,
+    vetted,
+    widened,
+)
 
 _CLOUD = {"beta": "random"}
 
@@ -15,12 +28,12 @@ _CLOUD = {"beta": "random"}
 class Spreading(Analysis[SpreadingParams]):
     """⟨p²⟩ and peaks, with symmetries and noise.
 
-    Map: exp(-i k cos(θ + α_t)/ħ), then exp(-iħ(n + β)²/2), from n = 0; and classical orbits from
-    the same momentum, under the same phases. noise adds a Gaussian to each kick's phase.
+    Map: the model's quantum map from n = 0, and classical orbits from the same momentum under the
+    same phases. noise adds a Gaussian to each kick's phase.
     Method: n2, peak = 2P(0)/(P(1) + P(-1)) and the slope D are taken over the second half of the
     run. At the break time the quantum ⟨p²⟩ is half the classical one.
-    Theory: mirror phases double the peak after one period (coherent backscattering), and
-    localization adds 1 (coherent forward scattering). Noise brings D back to D0.
+    Theory: in the typical map, mirror phases double the peak after one period (coherent
+    backscattering), and localization adds 1 (forward scattering). Noise brings D back to D0.
     Source: Hainaut et al., Nat. Commun. 9, 1382 (2018).
     """
 
@@ -49,36 +62,42 @@ class Spreading(Analysis[SpreadingParams]):
     }
 
     def tasks(self, params: SpreadingParams) -> int:
-        return 1 if params.laws.regime.alike else params.realizations
+        return 1 if params.regime.alike else params.realizations
 
     def cost(self, params: SpreadingParams) -> Cost:
-        plan = params.plan(params.periods, 1)
-        kept = 32 * params.periods + params.N * (16 + 4 * len(params.snapshots))
-        return Cost(plan.seconds + 0.002 + 1e-7 * params.periods * params.T, plan.memory, kept)
+        N, periods = params.expected_basis(params.periods), params.periods
+        quantum = params.evolution_cost(periods, kept=32 * periods + 4 * N * len(params.snapshots))
+        orbits = classical.ORBITS * periods * (2e-9 + 1e-9 * params.T)
+        return replace(quantum, seconds=quantum.seconds + orbits)
 
-    def work(self, params: SpreadingParams, task: Task) -> Iterator[float | None]:
-        state, n, step = task.state, params.momenta, params.laws.regime.divisor
-        if not state:
-            state.update(psi=(n == 0) + 0j, curves=np.empty((0, 3)), dp2=np.empty(0))
-            state["snapshots"] = np.empty((0, params.N), np.float32)
-        yield from classical.follow(params, task)
-        observables = np.array([n**2, n == 0, (abs(n) == step) / 2])
-        for samples in params.evolution(task.index, params.periods).follow(state):
-            if samples.steps.size:
-                found = (samples.densities[:, None] * observables).sum(axis=2)
-                state["curves"] = np.vstack([state["curves"], found])
-                shown = samples.densities[np.isin(samples.steps, params.snapshots)]
-                state["snapshots"] = np.vstack([state["snapshots"], shown], dtype=np.float32)
-            yield samples.progress
+    def work_together(
+        self, params: SpreadingParams, tasks: Sequence[Task]
+    ) -> Iterator[float | None]:
+        neighbour, snapshots = params.regime.divisor, params.snapshots
+
+        def observables(n: Ints) -> list[Floats]:
+            return [n**2.0, 1.0 * (n == 0), (abs(n) == neighbour) / 2]
+
+        def record(readings: Readings) -> None:
+            readings.append("curves", readings.means)
+            if readings.steps[-1] in snapshots:
+                densities = readings.densities.astype(np.float32)
+                for state in readings.states:
+                    if "snapshots" in state:
+                        state["snapshots"] = widened(state["snapshots"], readings.n.size)
+                readings.append("snapshots", densities[:, None])
+
+        yield from classical.follow(params, tasks)
+        evolver = params.evolver(tasks, params.periods)
+        yield from evolver.run(record, means=observables, stops=snapshots)
 
     def lengthen(self, before: SpreadingParams, after: SpreadingParams, task: Task) -> bool:
-        """Only in the same basis and by the same method, so that no bit differs from a
-        fresh run.
-        """
-        return len({(p.N, p.plan(p.periods, 1).method) for p in (before, after)}) == 1
+        return after.can_carry_on(before, before.periods, after.periods, task.state)
 
     def report(self, params: SpreadingParams, tasks: Sequence[Task]) -> Report:
-        sample = Curves(params, tasks)
+        if not (begun := [task for task in tasks if len(task.state.get("curves", ()))]):
+            return Report()
+        sample = Curves(params, begun)
         values = {
             "n2": sample.mean_square(),
             "peak": sample.late_peak(),

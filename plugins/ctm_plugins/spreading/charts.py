@@ -26,13 +26,13 @@ def spreading(sample: Curves, t_break: float) -> Chart:
 
 def distribution(sample: Curves) -> Chart:
     params = sample.params
-    reached = params.momenta % sample.regime.divisor == 0
+    reached = sample.n % sample.regime.divisor == 0
     densities = dict(zip(params.snapshots, sample.snapshots, strict=False))
     densities[sample.t.size] = sample.density
     lowest = max(_LOWEST, params.floor)
     series = [
         Series(
-            params.momenta[reached],
+            sample.n[reached],
             np.where(lowest < P, P, np.nan)[reached],
             f"$t = {periods * params.T}$",
         )
@@ -43,8 +43,6 @@ def distribution(sample: Curves) -> Chart:
 
 def peak(sample: Curves, late: float | None) -> Chart:
     """Later periods are taken together, in bins of equal width on the log axis."""
-    if not sample.t.size:
-        return Chart("Peak", Axis("$t$"), Axis("peak"))
     starts = np.unique(np.geomspace(1, sample.t.size + 1, 22).astype(int)[:-1]) - 1
     t = np.add.reduceat(sample.t, starts) / np.diff(starts, append=sample.t.size)
     heights = np.add.reduceat(sample.heights, starts, axis=1)

@@ -1,33 +1,43 @@
-"""The classical orbits of one realization: the same start, phases and noise as its state."""
+"""The classical orbits beside each state: the same start, phases and noise."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ctm_plugins import TURN
 from ctm_plugins.spreading.params import SpreadingParams
-from ctm_tui import ClassicalMap, Task, follow_orbits
+from ctm_tui import Task
 
-_ORBITS = 64
-_KICKS_PER_TABLE = 8192
+ORBITS = 64
+_SAMPLES_PER_LEG = 2**15  # they stay in the cache
+_KICKS_PER_LEG = 10**7
 
 
-def follow(params: SpreadingParams, task: Task) -> Iterator[None]:
-    """Extends `dp2`, which is ⟨δp²⟩ after each period."""
-    state, T, p0 = task.state, params.T, params.hbar * params.beta_of(task.index)
-    if not {"theta", "turns"} & state.keys():
-        state.update(theta=TURN * (np.arange(_ORBITS) + task.rng().random()) / _ORBITS, p=p0)
-    # Noise makes every kick different, so the map is made anew for each stretch of the run.
-    stretch = max(1, _KICKS_PER_TABLE // T)
-    phases, orders = (
-        np.tile(params.phases_of(task.index), (stretch, 1)),
-        np.arange(len(params.harmonics)) + 1,
-    )
-    while (done := len(state["dp2"])) < params.periods:
-        first = done - done % stretch
-        jitter = np.outer(params.jitter(task.index, first * T, len(phases)), orders)
-        classical_map = ClassicalMap(params.k, phases + jitter, params.harmonics)
-        times = range((done + 1) * T, min(first + stretch, params.periods) * T + 1, T)
-        for leg in follow_orbits(classical_map, state, times):
-            state["dp2"] = np.append(state["dp2"], ((leg.p - p0) ** 2).mean(axis=1))
-            yield
+def follow(params: SpreadingParams, tasks: Sequence[Task]) -> Iterator[None]:
+    """Extends each task's `dp2`, which is ⟨(p - p₀)²⟩ after each period."""
+    states, T = [task.state for task in tasks], params.T
+    done = len(states[0].get("dp2", ()))
+    if done == params.periods:
+        return
+    # By variable, orbit and realization, and in turns: carrying on from those changes no bit.
+    starts = np.stack([params.initial_orbits(task, ORBITS) for task in tasks], axis=-1) / TURN
+    orbits = np.stack([state["turns"] for state in states], axis=-1) if done else starts
+    classical_map = params.classical_map([task.index for task in tasks])
+    leg = max(1, min(_SAMPLES_PER_LEG, _KICKS_PER_LEG // T) // (ORBITS * len(tasks)))
+    while done < params.periods:
+        dp2 = []
+        # The states are brought up to date only now and then, which short tasks would wait for.
+        end = min(params.periods, done + 64 * leg)
+        for first in range(done, end, leg):
+            times = T * np.arange(first + 1, min(first + leg, end) + 1)
+            path = classical_map.trajectory_in_turns(orbits[0], orbits[1], times, first * T)
+            orbits = path[:2, -1]
+            moved = np.ascontiguousarray((path[1] - starts[1]).transpose(2, 0, 1))
+            dp2.append(np.vecdot(moved, moved) * (TURN**2 / ORBITS))
+        for state, turns, row in zip(
+            states, orbits.transpose(2, 0, 1), np.hstack(dp2), strict=True
+        ):
+            state["turns"] = turns
+            state["dp2"] = np.concatenate([state["dp2"], row]) if done else row
+        done = end
+        yield

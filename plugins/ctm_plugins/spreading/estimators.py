@@ -6,30 +6,39 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ctm_plugins import Floats
+from ctm_plugins.densities import mean_density
 from ctm_plugins.spreading.params import SpreadingParams
-from ctm_tui import Caution, Law, Task, Value, fits, furthest
+from ctm_tui import Caution, Law, Task, Value, fits, furthest, widened
 
-_SATURATED = 6  # break times
+# The forward peak approaches its limit over some break times (Hainaut et al., 2018, and the chart
+# Peak of the preset backscattering).
+_SATURATED = 6
+# Noise σ leaves exp(-σ²) of the correlation between two kicks: 2% at two radians. Many random
+# phases have little correlation to begin with, so one radian is enough there.
+_DEPHASING_NOISE = 1.0
+# A period of 20 kicks with this noise keeps exp(-20 σ²) = 0.17 of its coherence, and two 0.03.
+_INCOHERENT_NOISE = 0.3
+# The peak of a profile exp(-2|n|/ℓ) is exp(2/ℓ) without any interference: 13% more at ℓ = 2 × 8.
+_FEWEST_SITES = 8
+_FEWEST_PHASES = 20  # the peaks have corrections of the order of 1/T
 
 
 class Curves:
     """After each period, with a row for each realization. `t` is in kicks."""
 
     def __init__(self, params: SpreadingParams, tasks: Sequence[Task]) -> None:
-        self.params, self.laws, self.regime = params, params.laws, params.laws.regime
+        self.params, self.laws, self.regime = params, params.laws, params.regime
         states = [task.state for task in furthest(tasks)]
         curves = np.array([state["curves"] for state in states])
-        self.n2, self.heights = (
-            curves[..., 0],
-            curves[..., 1:],
-        )  # P(0), and the mean of its neighbours
+        self.n2 = curves[..., 0]
+        self.heights = curves[..., 1:]  # P(0), and the mean of its neighbours
         periods = np.arange(1, curves.shape[1] + 1)
         self.t, self.late = params.T * periods, periods >= params.periods / 2
         self.dp2 = np.array([state["dp2"][: periods.size] for state in states])
-        self.snapshots = np.mean([state["snapshots"] for state in states], axis=0)
-        self.density = np.mean(
-            [abs(s["psi"]) ** 2 / np.vdot(s["psi"], s["psi"]).real for s in states], axis=0
-        )
+        self.density = mean_density([state["psi"] for state in states])
+        N = self.density.size
+        self.n = np.arange(N) - N // 2
+        self.snapshots = np.mean([widened(state["snapshots"], N) for state in states], axis=0)
 
     def mean_square(self) -> Value:
         exact = _mean(self.ballistic()[self.late], 0) / self.params.hbar**2
@@ -43,9 +52,9 @@ class Curves:
     def slope(self) -> Value:
         if self.params.ballistic:
             return Value(math.nan, note="the spreading is ballistic, not diffusive")
-        # Noise of a radian leaves no correlation between kicks; random phases have little anyway.
         ordinary = self.regime.phases == "random" and not self.regime.few_phases
-        law = Law(1 if self.params.noise >= (1 if ordinary else 2) else math.nan)
+        dephased = self.params.noise >= (_DEPHASING_NOISE if ordinary else 2 * _DEPHASING_NOISE)
+        law = Law(1) if dephased and self.laws.typical else Law()
         return law.beside(self._slope(self.params.hbar**2 * self.n2), "slope of ħ²⟨n²⟩, over D0")
 
     def classical_slope(self) -> Value:
@@ -58,7 +67,7 @@ class Curves:
     def break_time(self) -> Value:
         curves = np.stack([self.dp2, self.params.hbar**2 * self.n2], axis=1)
         note = "until the quantum ⟨p²⟩ is half the classical one, in kicks"
-        if not self.t.size or self.regime.resonance:
+        if self.regime.resonance:
             return Value(math.nan, note=note)
         return fits.estimate(curves, lambda mean: fits.crossing(self.t, mean[0] / mean[1], 2), note)
 
@@ -72,11 +81,14 @@ class Curves:
 
     def peak_law(self) -> Law:
         regime, sites = self.regime, self.laws.localization_scale / self.regime.divisor
-        if regime.phases != "random" or regime.period < 20 or regime.time_reversal is None:
-            reason = "the peaks are known for random phases with T of 20 or more"
-        elif regime.resonance or regime.chaos != "strong" or sites < 8:
+        many_phases = regime.phases == "random" and regime.period >= _FEWEST_PHASES
+        if not self.laws.typical:
+            return Law()
+        if not many_phases or regime.time_reversal is None:
+            reason = f"the peaks are known for random phases with T of {_FEWEST_PHASES} or more"
+        elif regime.resonance or regime.chaos != "strong" or sites < _FEWEST_SITES:
             reason = "the state must diffuse over many momenta, and then localize"
-        elif self.params.noise >= 0.3:
+        elif self.params.noise >= _INCOHERENT_NOISE:
             return Law(1, "no coherence")
         elif self.params.noise:
             reason = "weak noise leaves a part of the coherence"
@@ -101,11 +113,16 @@ class Curves:
                     f"ħ/4π is close to {self.regime.resonance}, a resonance: the results grow"
                     " with the run.",
                 )
-        elif params.noise**2 * self.laws.break_time < 1 and not self._saturated():
-            enough = math.ceil(8 * self.laws.break_time / params.T)
+        elif self.laws.typical and not (self._delocalized() or self._saturated()):
             yield Caution(
-                "unsaturated", "The run ends before the state has localized.", periods=enough
+                "unsaturated",
+                "The run ends before the state has localized.",
+                periods=params.periods_to_localize,
             )
+
+    def _delocalized(self) -> bool:
+        """The noise takes the coherence away within the break time."""
+        return self.params.noise**2 * self.laws.break_time >= 1
 
     def _saturated(self) -> bool:
         return self.params.periods * self.params.T >= _SATURATED * self.laws.break_time

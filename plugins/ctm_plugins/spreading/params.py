@@ -2,10 +2,12 @@
 
 import math
 
-from ctm_tui import EvolutionParams, Laws, NoiseParams, SymmetryParams, auto, quantum_doubts
+from ctm_tui import NoiseParams, QuantumModelParams, auto, quantum_doubts
+
+_USUAL_PERIODS, _BREAK_TIMES, _MOST_PERIODS = 200, 8, 10**6
 
 
-class SpreadingParams(NoiseParams, SymmetryParams, EvolutionParams):
+class SpreadingParams(NoiseParams, QuantumModelParams):
     k: float = 0.3
     T: int = 30
     realizations: int = 300
@@ -20,14 +22,13 @@ class SpreadingParams(NoiseParams, SymmetryParams, EvolutionParams):
         self.periods = self.periods or self._usual_periods()
 
     def _usual_periods(self) -> int:
-        endless = self.laws.regime.resonance
-        return (
-            200 if endless else min(max(200, math.ceil(8 * self.laws.break_time / self.T)), 10**6)
-        )
+        if not self.laws.typical or self.regime.resonance:
+            return _USUAL_PERIODS
+        return min(max(_USUAL_PERIODS, self.periods_to_localize), _MOST_PERIODS)
 
     @property
-    def laws(self) -> Laws:
-        return Laws(self)
+    def periods_to_localize(self) -> int:
+        return math.ceil(_BREAK_TIMES * self.laws.break_time / self.T)
 
     @property
     def snapshots(self) -> list[int]:
@@ -43,6 +44,7 @@ class SpreadingParams(NoiseParams, SymmetryParams, EvolutionParams):
     @property
     def ballistic(self) -> bool:
         """At ħ = 4π and β = 0 the free step does nothing, and equal kicks add up."""
-        regime = self.laws.regime
+        regime = self.regime
         whole = abs(math.remainder(self.hbar, 4 * math.pi)) < 1e-12 * self.hbar
-        return whole and regime.phases == "equal" and regime.alike and not regime.beta
+        adding_up = regime.phases == "equal" and regime.alike and not regime.beta
+        return whole and adding_up and self.laws.typical
