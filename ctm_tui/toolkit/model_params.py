@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, PrivateAttr
@@ -58,6 +58,23 @@ class ModelChoice(PhaseParams):
     def classical_map_at(self, k: float, realization: int | Iterable[int]) -> ClassicalMap:
         """The map of one realization, or of several, with the kick strength k."""
         return self._classical_map(k, realization)
+
+    def force(self, theta: Any, alpha: Any = 0.0) -> Any:
+        """The kick at k = 1, for numbers, arrays or the variables of a `CompiledMap`.
+
+        `alpha` is one phase, which shifts the whole kick, or a tuple with one for each harmonic.
+        """
+        if not isinstance(alpha, tuple):
+            alpha = (alpha, *(m * alpha for m in range(2, len(self.harmonics) + 1)))
+        if gradient := self._choices().dynamics.gradient:
+            return -gradient(theta + alpha[0])
+        waves = enumerate(zip(self.harmonics, alpha, strict=True), 1)
+        return sum(a * np.sin(m * theta + phase) for m, (a, phase) in waves)
+
+    def velocity(self, p: Any) -> Any:
+        """energy'(p), by which θ moves between two kicks. It takes what `force` takes."""
+        velocity = self._choices().dynamics.velocity
+        return velocity(p) if velocity else p
 
     def _choices(self) -> Choices:
         return replace(super()._choices(), system=self._system)
