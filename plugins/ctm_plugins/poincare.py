@@ -1,17 +1,17 @@
 """Poincaré sections: orbits plotted once a period (Frahm and Shepelyansky, Fig. 2)."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ctm_plugins import ILLUSTRATION_SEED, MARKED_START, TURN, sections
+from ctm_plugins import ILLUSTRATION_SEED, MARKED_START, TURN, needs, sections
 from ctm_tui import (
     Analysis,
     Chart,
     Cost,
     Field,
+    ModelParams,
     Preset,
     Report,
     Series,
@@ -25,9 +25,10 @@ from ctm_tui import (
 
 _MAX_DOTS = 10**7
 _FRAMES = 8
+_SECTIONS_PER_PAGE = 6
 
 
-class PoincareParams(WindowParams):
+class PoincareParams(ModelParams, WindowParams):
     k: float = 0.05
     orbits: int = Field(50, ge=0, le=10**5, description="orbits from random starts in the window")
     periods: int = Field(1000, ge=1, le=10**7, description="points on each orbit")
@@ -37,6 +38,7 @@ class PoincareParams(WindowParams):
 
     def complete(self) -> None:
         super().complete()
+        needs.period(self, "a section")
         if len(self.marked) % 2:
             raise ValueError("marked needs pairs of θ and p, as in [5,1.57]")
         if not 1 <= self.all_orbits * self.periods <= _MAX_DOTS:
@@ -50,7 +52,8 @@ class PoincareParams(WindowParams):
 class Poincare(Analysis[PoincareParams]):
     """Sections: islands, barriers, the chaotic sea.
 
-    Map: p += k sin(θ + α_t), θ += p, with a dot after every T kicks, on the torus.
+    Map: the model's, by default p += k sin(θ + α_t), θ += p, with a dot after every T kicks.
+    Method: p is taken modulo 2π if the model fits a torus. Otherwise this shows the cylinder.
     Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), Fig. 2.
     """
 
@@ -87,7 +90,8 @@ class Poincare(Analysis[PoincareParams]):
         times = range(params.T, params.T * params.periods + 1, params.T)
         for leg in follow_orbits(params.classical_map(task.index), state, times):
             if "dots" in state:
-                state["dots"][:, leg.rows] = leg.theta % TURN, leg.p % TURN
+                shown = leg.theta % TURN, sections.shown_momentum(params, leg.p)
+                state["dots"][:, leg.rows] = shown
             state["lowest"] = np.minimum(state["lowest"], leg.p.min(axis=0, initial=np.inf))
             state["highest"] = np.maximum(state["highest"], leg.p.max(axis=0, initial=-np.inf))
             yield leg.progress
@@ -102,25 +106,42 @@ class Poincare(Analysis[PoincareParams]):
         spans = np.array([task.state["highest"] - task.state["lowest"] for task in tasks]) / TURN
         excursion = fits.mean(spans.max(axis=1), "widest range of p on one orbit, in cells of 2π")
         charts = [_section(params, task) for task in tasks if "dots" in task.state]
-        return vetted(Report({"excursion": excursion}, charts), params, len(tasks))
+        report = Report({"excursion": excursion}, charts, notes=sections.cylinder_notes(params))
+        return vetted(report, params, len(tasks))
 
     def summary(self, points: Sequence[tuple[PoincareParams, Report]]) -> Report:
-        differing = [
-            key
-            for key in ("k", "T", "seed")
-            if len({getattr(params, key) for params, _ in points}) > 1
-        ]
-        pages = math.ceil(len(points) / 6)
+        settings = [_settings(params) for params, _ in points]
+        paged = len(points) > _SECTIONS_PER_PAGE
         charts = [
             replace(
                 report.charts[0],
-                caption=", ".join(f"${key} = {getattr(params, key):g}$" for key in differing),
-                frame=f"page {i // 6 + 1}" * (pages > 1),
+                caption=_caption(settings[i], settings),
+                frame=f"page {i // _SECTIONS_PER_PAGE + 1}" if paged else "",
             )
-            for i, (params, report) in enumerate(points)
+            for i, (_, report) in enumerate(points)
             if report.charts
         ]
         return Report(charts=charts)
+
+
+def _settings(params: PoincareParams) -> dict[str, object]:
+    """Those that a caption may name, among them the model's own keys."""
+    own = [key for key, _ in params if key not in PoincareParams.model_fields]
+    return {key: getattr(params, key) for key in ("model", "k", "T", "seed", *own)}
+
+
+def _caption(settings: dict[str, object], of_all_points: list[dict[str, object]]) -> str:
+    parts = []
+    for key, value in settings.items():
+        if all(other.get(key) == value for other in of_all_points):
+            continue
+        if key == "model":
+            parts.append(str(value))
+        elif isinstance(value, int | float) and key.isalpha():
+            parts.append(f"${key} = {value:g}$")
+        else:
+            parts.append(f"{key} = {value}")
+    return ", ".join(parts)
 
 
 def _section(params: PoincareParams, task: Task) -> Chart:
@@ -135,14 +156,15 @@ def _section(params: PoincareParams, task: Task) -> Chart:
         series.append(
             Series(
                 np.mod(params.marked[::2], TURN),
-                np.mod(params.marked[1::2], TURN),
+                sections.shown_momentum(params, params.marked[1::2]),
                 "its start",
                 "points",
                 color=-1,
             )
         )
-    frame = f"realization {task.index}" * (params.realizations > 1)
-    axes = sections.axes(params, (params.marked or MARKED_START)[1] % TURN)
+    frame = f"realization {task.index}" if params.realizations > 1 else ""
+    marked_p = sections.shown_momentum(params, (params.marked or MARKED_START)[1])
+    axes = sections.axes(params, float(marked_p))
     return Chart("Section", *axes, series, frame=frame, opens=True)
 
 

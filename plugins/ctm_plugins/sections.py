@@ -1,13 +1,37 @@
-"""What the pictures of phase space share."""
+"""What the classical analyses share about phase space: the torus, or else the cylinder."""
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from ctm_plugins import MARKED_START, TURN, Floats
-from ctm_tui import Axis, Regime, Series, WindowParams
+from ctm_tui import Axis, EnsembleParams, Regime, Series, WindowParams
 
 _GROUPS = (0, 4, 2, 6, 1, 5, 3, 7)  # however few are drawn, they are spread evenly
 
 
+def shown_momentum(params: WindowParams, p: ArrayLike) -> Floats:
+    """Modulo 2π on a torus. A model that fits none is shown on the cylinder."""
+    p = np.asarray(p, np.float64)
+    return p % TURN if Regime(params).fits_torus else p
+
+
+def cylinder_notes(params: WindowParams) -> list[str]:
+    if Regime(params).fits_torus:
+        return []
+    return ["This model fits no torus, so p is not wrapped. window can show any range of p."]
+
+
+def start_notes(params: EnsembleParams) -> list[str]:
+    if Regime(params).fits_torus:
+        return []
+    return [
+        "The orbits start with p between 0 and 2π. This model fits no torus, so other momenta can"
+        " give other results."
+    ]
+
+
 def axes(params: WindowParams, about: float = MARKED_START[1]) -> tuple[Axis, Axis]:
-    """θ and p. The close-up holds about two resonances, which lie 2π/T apart."""
+    """θ and p. The close-up holds about two resonances, which lie 2π/T apart for p²/2."""
     low, high = params.p_range
     span = max(2 * TURN / Regime(params).period, (high - low) / 5)
     start = min(max(about - span / 2, low), high - span)
