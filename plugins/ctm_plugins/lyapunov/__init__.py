@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ctm_plugins import sections
 from ctm_plugins.lyapunov import charts
 from ctm_plugins.lyapunov.estimators import Exponents
 from ctm_plugins.lyapunov.params import LyapunovParams
@@ -12,7 +13,6 @@ from ctm_tui import (
     Analysis,
     Cost,
     Law,
-    Laws,
     Preset,
     Report,
     Task,
@@ -24,13 +24,16 @@ from ctm_tui import (
     vetted,
 )
 
+_TYPICAL_ONLY = ("prefactor", "t_Phi", "t_Res")
+
 
 class Lyapunov(Analysis[LyapunovParams]):
     """How fast neighbouring orbits part.
 
-    Map: p += k sin(θ + α_t), θ += p, with a tangent vector carried along each orbit.
+    Map: the model's, by default p += k sin(θ + α_t), θ += p, with a tangent vector on each orbit.
     Method: λ is the vector's growth per kick. The first tenth of the run only lets it settle.
-    Theory: λ = 0.2893 κ^(1/3), with κ = k²/2; the paper prints 0.36. Above k = 4 it is ln(k/2).
+    Theory: the model's. The typical map has λ = 0.2893 κ^(1/3), with κ = k²/2; the paper prints
+    0.36. Above k = 4 it has ln(k/2).
     Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), section V.
     """
 
@@ -97,10 +100,10 @@ class Lyapunov(Analysis[LyapunovParams]):
         return True
 
     def report(self, params: LyapunovParams, tasks: Sequence[Task]) -> Report:
-        sample, laws = Exponents(params, tasks), Laws(params)
-        law, mean, scale = laws.lyapunov, sample.mean(), params.kappa ** (1 / 3)
+        sample, law = Exponents(params, tasks), params.laws.lyapunov
+        mean, scale = sample.mean(), params.kappa ** (1 / 3)
         error = math.nan if mean.error is None else mean.error
-        typical = 1 if laws.regime.phases != "equal" else math.nan
+        t_Phi, t_Res = _time_scales(params)
         values = {
             "lambda": law.beside(mean, "per kick, over all orbits"),
             "lambda_sea": sample.of_the_sea(),
@@ -112,28 +115,31 @@ class Lyapunov(Analysis[LyapunovParams]):
             "t_Lyap": Law(1 / law.value).beside(
                 Value(1 / mean.value, error / mean.value**2), "1/λ"
             ),
-            "t_Phi": Value(
-                typical * params.D0 ** (-1 / 3), note="scale of dephasing, D0^(-1/3)", formula=True
-            ),
-            "t_Res": Value(
-                typical * (params.k * params.T) ** -2,
-                note="scale for crossing a resonance, 1/(kT)²",
-                formula=True,
-            ),
+            "t_Phi": Value(t_Phi, note="scale of dephasing, D0^(-1/3)", formula=True),
+            "t_Res": Value(t_Res, note="scale for crossing a resonance, 1/(kT)²", formula=True),
         }
+        if not params.laws.typical:
+            values = {name: values[name] for name in values if name not in _TYPICAL_ONLY}
         report = Report(
             values,
             [charts.convergence(sample, law), *charts.spread(sample)],
             warnings=list(sample.doubts()),
-            notes=[*law.notes, *sample.notes()],
+            notes=[*law.notes, *sample.notes(), *sections.start_notes(params)],
         )
         return vetted(report, params, len(sample.exponents))
 
     def theory_values(self, params: LyapunovParams) -> dict[str, float]:
-        return {"lambda": Laws(params).lyapunov.value}
+        return {"lambda": params.laws.lyapunov.value}
 
     def summary(self, points: Sequence[tuple[LyapunovParams, Report]]) -> Report | None:
         return charts.law_summary(points)
+
+
+def _time_scales(params: LyapunovParams) -> tuple[float, float]:
+    """The paper's, which need phases that differ."""
+    if params.regime.phases == "equal":
+        return math.nan, math.nan
+    return params.D0 ** (-1 / 3), (params.k * params.T) ** -2
 
 
 @hookimpl

@@ -6,9 +6,8 @@ import numpy as np
 
 from ctm_plugins.lyapunov.estimators import Exponents
 from ctm_plugins.lyapunov.params import LyapunovParams
-from ctm_tui import Axis, Chart, Law, Laws, Report, Series, fits, mean_and_error, theory
+from ctm_tui import Axis, Chart, Law, Report, Series, fits, mean_and_error, theory
 
-_CUBE_ROOT = "the corrected law"
 _PREFACTORS = {
     "corrected law": theory.LYAPUNOV,
     "printed law": theory.LYAPUNOV_PRINTED,
@@ -19,7 +18,7 @@ _PREFACTORS = {
 def convergence(sample: Exponents, law: Law) -> Chart:
     t, scale = sample.params.times, sample.params.kappa ** (1 / 3)
     levels = {law.name: law.value}
-    if law.name == _CUBE_ROOT:
+    if law.kind == "cube-root":
         levels = {name: prefactor * scale for name, prefactor in _PREFACTORS.items()}
     curve, error = mean_and_error(sample.curves)
     series = [
@@ -43,7 +42,7 @@ def law_summary(points: Sequence[tuple[LyapunovParams, Report]]) -> Report | Non
     rows = [
         (p.kappa, r.values["lambda"].value, r.values["lambda"].error)
         for p, r in points
-        if Laws(p).lyapunov.name == _CUBE_ROOT
+        if p.laws.lyapunov.kind == "cube-root"
     ]
     if len({row[0] for row in rows}) < 2:
         return None

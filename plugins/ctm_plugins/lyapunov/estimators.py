@@ -10,7 +10,10 @@ from ctm_plugins.lyapunov.params import LyapunovParams
 from ctm_tui import Caution, Task, Value, fits, furthest
 
 _LONG = 10_000  # kicks, after which an orbit that has not stretched counts as regular
-_LEAST_GROWTH = 100  # of λt
+# Of λt. A regular orbit seems to have the exponent ln(t)/t, which is then about a tenth of λ.
+_LEAST_GROWTH = 100
+_NOTABLE_SHARE = 0.02  # of regular orbits, which lower the mean by as much
+_NEARLY_NONE = 0.1  # a share of chaotic orbits
 
 
 class Exponents:
@@ -42,7 +45,7 @@ class Exponents:
         return fits.mean(regular, "of the orbits")
 
     def notes(self) -> Iterator[str]:
-        if (share := self.regular_share().value) > 0.02:
+        if (share := self.regular_share().value) > _NOTABLE_SHARE:
             yield (
                 f"{share:.0%} of the orbits are regular and lower the mean; lambda_sea leaves them"
                 " out."
@@ -52,7 +55,7 @@ class Exponents:
         params, sea = self.params, self.of_the_sea().value
         if not self.known or sea * params.kicks >= _LEAST_GROWTH:
             return
-        if self.chaotic.mean() < 0.1 and params.kicks >= _LONG:
+        if self.chaotic.mean() < _NEARLY_NONE and params.kicks >= _LONG:
             yield Caution(
                 "regular",
                 "Nearly all orbits are regular: their exponent only falls to 0, as ln(t)/t.",
@@ -67,7 +70,7 @@ class Exponents:
             )
 
     def _independent(self, by_orbit: Floats) -> Floats:
-        """Orbits of one realization are correlated, unless all realizations have the
-        same phases.
-        """
-        return by_orbit.mean(axis=1) if self.params.phases == "random" else by_orbit.ravel()
+        """Orbits of one realization are correlated, unless all have the same kicks."""
+        if self.params.phases == "random" or self.params.regime.modulated:
+            return np.asarray(by_orbit.mean(axis=1))
+        return by_orbit.ravel()

@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ctm_tui import EnsembleParams
+from ctm_tui import EnsembleParams, ModelParams
 
 
-class LyapunovParams(EnsembleParams):
+class LyapunovParams(ModelParams, EnsembleParams):
     k: float = 0.1
     T: int = 100
     realizations: int = 400
