@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import TURN
+from ctm_plugins import TURN, sections
 from ctm_plugins.diffusion import charts, estimators
 from ctm_plugins.diffusion.params import DiffusionParams
 from ctm_plugins.diffusion.scaling import scaling_summary
@@ -23,14 +23,20 @@ from ctm_tui import (
     vetted,
 )
 
+_TYPICAL_ONLY = ("A", "B", "A_over_B", "t_crossing")
+_GAUSSIAN_FROM_X = 30  # where f(x) passes 3/4, so that realizations differ little in their D
+_MANY_KICKS = 100  # a sum of t sines has the kurtosis 3 - 1.5/t
+_MANY_ORBITS = 1000  # n samples give a kurtosis to √(24/n), which is then 5% of 3
+
 
 class Diffusion(Analysis[DiffusionParams]):
     """Classical diffusion of the momentum.
 
-    Map: p += k sin(θ + α_t), θ += p, with T phases α_t that repeat.
+    Map: the model's, by default p += k sin(θ + α_t), θ += p, with T phases α_t that repeat.
     Method: D is the slope of ⟨δp²⟩ against t over the last nine tenths of the run. Many packages
     report half of that.
-    Theory: D = D0 f(x), with D0 = k²/2 and x = k T^1.5. Equal phases follow Rechester and White.
+    Theory: the model's. D0 is the mean square kick. The typical map has D = D0 f(x), with D0 = k²/2
+    and x = k T^1.5, and its equal phases follow Rechester and White.
     Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), section III.
     """
 
@@ -71,7 +77,7 @@ class Diffusion(Analysis[DiffusionParams]):
         for leg in follow_orbits(params.batch_map(task), state, params.times):
             state["dp2"][:, leg.rows] = ((leg.p - p0) ** 2).mean(axis=1).T
             t = early[leg.rows, None, None]
-            dtheta = leg.theta[: t.size] - theta0 - p0 * t
+            dtheta = leg.theta[: t.size] - theta0 - params.velocity(p0) * t
             state["dtheta2"][:, leg.rows] = (dtheta**2).mean(axis=1).T
             if leg.progress == 1:
                 state["dp4"] = ((leg.p[-1] - p0) ** 4).mean(axis=0)
@@ -96,18 +102,18 @@ class Diffusion(Analysis[DiffusionParams]):
         sample, law = estimators.Variances(params, tasks), params.law
         D, two_scale = estimators.diffusion_constant(sample), estimators.two_scale(sample)
         ratio = Value(D.value / params.D0, D.error and D.error / params.D0)
-        many = min(params.kicks, params.orbits * params.realizations // 10) >= 100
-        gaussian = Law(3) if law and params.regime.x > 30 and many else Law()
         values = {
             "D": (law * params.D0).beside(D, "slope of ⟨δp²⟩ against t"),
             "D_over_D0": law.beside(ratio),
             "A": Law().beside(two_scale.A, "two-scale fit"),
             "B": Law().beside(two_scale.B, "two-scale fit"),
             "A_over_B": Law().beside(two_scale.ratio, "of that fit; not the long-time D/D0"),
-            "kurtosis": gaussian.beside(estimators.kurtosis(sample)),
+            "kurtosis": _gaussian_kurtosis(params).beside(estimators.kurtosis(sample)),
             "t_dephasing": estimators.dephasing_time(sample),
             "t_crossing": estimators.crossing_time(sample),
         }
+        if not params.laws.typical:
+            values = {name: values[name] for name in values if name not in _TYPICAL_ONLY}
         report = Report(
             values,
             [
@@ -116,7 +122,7 @@ class Diffusion(Analysis[DiffusionParams]):
                 charts.short_times(sample),
             ],
             warnings=list(estimators.doubts(sample, D)),
-            notes=law.notes,
+            notes=[*law.notes, *_notes(params)],
         )
         return vetted(report, params, len(sample.dp2))
 
@@ -125,6 +131,19 @@ class Diffusion(Analysis[DiffusionParams]):
 
     def summary(self, points: Sequence[tuple[DiffusionParams, Report]]) -> Report | None:
         return scaling_summary(points)
+
+
+def _gaussian_kurtosis(params: DiffusionParams) -> Law:
+    many = params.kicks >= _MANY_KICKS and params.orbits * params.realizations >= _MANY_ORBITS
+    if many and params.laws.typical and params.law and params.regime.x > _GAUSSIAN_FROM_X:
+        return Law(3)
+    return Law()
+
+
+def _notes(params: DiffusionParams) -> Iterator[str]:
+    yield from sections.start_notes(params)
+    if params.regime.modulated:
+        yield "D0 is the mean square kick at the strength 1, and this model's strength varies."
 
 
 @hookimpl

@@ -25,9 +25,11 @@ def two_scales(sample: Variances, fit: fits.TwoScale) -> Chart:
     series = [
         Series(t[some], mean[some], "measured", "points", error=error[some]),
         Series(t, theory.two_scale_variance(t, D0, T, fit.A.value, fit.B.value), "two-scale fit"),
-        Series(t, D0 * t, "$D_0 t$", "dashed", color=-1),
     ]
-    return Chart("Two scales", Axis("$t$", log=True), Axis(_DP2, log=True), series)
+    if not sample.params.regime.modulated:
+        series.append(Series(t, D0 * t, "$D_0 t$", "dashed", color=-1))
+    title = "Two scales" if sample.params.laws.typical else "Growth"
+    return Chart(title, Axis("$t$", log=True), Axis(_DP2, log=True), series)
 
 
 def short_times(sample: Variances) -> Chart:
@@ -37,7 +39,8 @@ def short_times(sample: Variances) -> Chart:
     for label, rows in curves.items():
         mean, error = mean_and_error(rows)
         series.append(Series(t, mean, label, "points", error=error))
-    if params.phases == "random":
+    if params.independent_kicks:
         series.append(Series(t, params.D0 * t, "exact", "dashed", color=-1))
+    if params.independent_kicks and params.laws.typical:
         series.append(Series(t, exact_dtheta2(params, t), style="dashed", color=-1))
     return Chart("Short times", Axis("$t$", log=True), Axis("variance", log=True), series)

@@ -9,6 +9,12 @@ from ctm_plugins import TURN, Floats
 from ctm_plugins.diffusion.params import TWO_SCALE_PERIODS, DiffusionParams
 from ctm_tui import Caution, Law, Task, Value, fits, furthest
 
+_FEWEST_REALIZATIONS = 10  # an error bar from n samples is itself uncertain by 1/√(2n - 2): 24%
+# A drift counts if chance gives it in under one run of 2000, and if it is large enough to matter.
+_DRIFT_IN_ERRORS, _DRIFT_IN_D = 3.5, 0.12
+# Diffusion adds nine tenths of the final variance within the window. A tenth of that is a plateau.
+_LEAST_GROWTH = 0.09
+
 
 class Variances:
     """⟨δp²⟩ at the times `t`, and ⟨δθ²⟩ at the first of them, with a row for each realization."""
@@ -30,9 +36,9 @@ def diffusion_constant(sample: Variances) -> Value:
 
 
 def two_scale(sample: Variances) -> fits.TwoScale:
-    """Over the first hundred periods. Equal phases have no period, and so no second scale."""
+    """The typical map's, over the first hundred periods. Equal phases have no second scale."""
     params = sample.params
-    if params.regime.phases == "equal":
+    if not params.laws.typical or params.regime.phases == "equal":
         return fits.TwoScale(*[Value(math.nan)] * 4)
     whole = (sample.t % params.T == 0) & (sample.t <= TWO_SCALE_PERIODS * params.T)
     return fits.two_scale(sample.dp2[:, whole] / (params.D0 * params.T))
@@ -47,14 +53,15 @@ def kurtosis(sample: Variances) -> Value:
 
 
 def exact_dtheta2(params: DiffusionParams, t: Floats) -> Floats:
-    """For t ≤ T, averaged over random phases."""
+    """Of the typical map for t ≤ T, averaged over random phases."""
     return params.D0 * t * (t + 1) * (2 * t + 1) / 6
 
 
 def dephasing_time(sample: Variances) -> Value:
     t = np.array(sample.params.early, dtype=float)
     exact = exact_dtheta2(sample.params, t)
-    return _first_period_time(sample, sample.dtheta2, exact, 1, "until ⟨δθ²⟩ = 1")
+    found = _first_period_time(sample, sample.dtheta2, exact, 1, "until ⟨δθ²⟩ = 1")
+    return found if sample.params.laws.typical else Law().beside(found)
 
 
 def crossing_time(sample: Variances) -> Value:
@@ -77,7 +84,7 @@ def _first_period_time(
 
 def doubts(sample: Variances, D: Value) -> Iterator[Caution]:
     params = sample.params
-    if len(sample.dp2) < 10:
+    if len(sample.dp2) < _FEWEST_REALIZATIONS:
         cause = "Error bars come from the spread between realizations."
         yield Caution("few-realizations", cause, realizations=20)
     elif params.not_diffusive or not sample.tasks[0].done:
@@ -87,12 +94,18 @@ def doubts(sample: Variances, D: Value) -> Iterator[Caution]:
             "confined",
             "The variance does not grow, so there is no D: barriers may confine the orbits.",
         )
+    elif D.value * params.kicks < _LEAST_GROWTH * sample.dp2[:, -1].mean():
+        yield Caution(
+            "confined",
+            "The variance has nearly stopped growing, so the slope is no D: barriers may confine"
+            " the orbits.",
+        )
     elif (half := int(sample.window.sum()) // 2) >= 4:
         early, late = slice(half), slice(half, None)
         change = fits.estimate(
             sample.dp2, lambda dp2: sample.line(dp2, late).slope - sample.line(dp2, early).slope
         )
-        if abs(change.value) > max(3.5 * (change.error or 0), 0.12 * D.value):
+        if abs(change.value) > max(_DRIFT_IN_ERRORS * (change.error or 0), _DRIFT_IN_D * D.value):
             yield Caution(
                 "drift",
                 "The variance is not linear in t: its slope drifts by"

@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ctm_tui import Caution, EnsembleParams, Law, Laws, Regime
+from ctm_tui import Caution, EnsembleParams, Law, ModelParams
 
 TWO_SCALE_PERIODS = 100
 _LONG = 1000  # periods after which the remains of barriers have had their effect
 
 
-class DiffusionParams(EnsembleParams):
+class DiffusionParams(ModelParams, EnsembleParams):
     realizations: int = 4000
 
     @cached_property
@@ -30,12 +30,13 @@ class DiffusionParams(EnsembleParams):
         return sorted({*self.early, *first, *bridge, *self.window})
 
     @cached_property
-    def regime(self) -> Regime:
-        return Regime(self)
-
-    @cached_property
     def law(self) -> Law:
-        return Laws(self).diffusion(self.periods)
+        return self.laws.diffusion(self.periods)
+
+    @property
+    def independent_kicks(self) -> bool:
+        """Within the first period, so that ⟨δp²⟩ = D0 t there, whatever the model's formulas."""
+        return self.phases == "random" and not self.regime.modulated
 
     def warnings(self) -> list[str]:
         return [*super().warnings(), *filter(None, [self.not_diffusive])]
@@ -43,16 +44,18 @@ class DiffusionParams(EnsembleParams):
     @property
     def not_diffusive(self) -> Caution | None:
         regime = self.regime
+        if self.laws.accelerated:
+            return Caution(
+                "accelerator-modes",
+                "Accelerator modes make the spreading faster than diffusive: D grows with periods.",
+            )
+        if not self.laws.typical:
+            return None  # the borders in x are the typical map's
         if regime.chaos == "confined":
             return Caution(
                 "confined",
                 "x is below the border, where motion is not diffusive: the slope is an artefact of"
                 " the window.",
-            )
-        if Laws(self).accelerated:
-            return Caution(
-                "accelerator-modes",
-                "Accelerator modes make the spreading faster than diffusive: D grows with periods.",
             )
         if regime.chaos == "barriers":
             return Caution(

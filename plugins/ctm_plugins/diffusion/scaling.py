@@ -9,10 +9,12 @@ from ctm_plugins.diffusion.params import DiffusionParams
 from ctm_tui import Axis, Chart, Law, Report, Series, Value, theory
 
 _X = Axis("$x = k T^{3/2}$", log=True)
+_LOW_X, _HIGH_X = 2, 100  # below the border, and where f(x) is within a tenth of 1
 
 
 def scaling_summary(points: Sequence[tuple[DiffusionParams, Report]]) -> Report | None:
-    """Of the points that f(x) was fitted to: those below the border are among them."""
+    """Of the typical map's points that f(x) was fitted to, those below the border among them."""
+    points = [(params, report) for params, report in points if params.laws.typical]
     rows = [
         (p.regime.x, p.T, p.D0, r.values["D_over_D0"].value, r.values["D_over_D0"].error)
         for p, r in points
@@ -23,7 +25,7 @@ def scaling_summary(points: Sequence[tuple[DiffusionParams, Report]]) -> Report 
     x, T, D0, ratio, error = np.array(rows, dtype=float).T
     C1, C2 = refit(x[ratio > 0], ratio[ratio > 0])
     # The paper's constants belong to its window, and to its whole range of x.
-    comparable = {p.periods for p, _ in points} == {100} and x.min() < 2 and x.max() > 100
+    comparable = {p.periods for p, _ in points} == {100} and x.min() < _LOW_X and x.max() > _HIGH_X
     grid = np.geomspace(x.min(), x.max(), 200)
     curve = theory.scaling_function(grid)
     series = [
