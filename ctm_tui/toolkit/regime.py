@@ -60,6 +60,11 @@ class Regime:
         return self._choices.dynamics.twists
 
     @property
+    def smooth(self) -> bool:
+        """The potential has no corner, which would give a state tails that fall as a power."""
+        return self._choices.dynamics.smooth
+
+    @property
     def rotor(self) -> bool:
         """The standard map: equal phases, and a kick that is one sine."""
         return self.typical and self.phases == "equal" and self.one_harmonic

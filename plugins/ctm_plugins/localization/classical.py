@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,14 @@ from ctm_plugins.localization.params import LocalizationParams
 from ctm_tui import Axis, Chart, Law, Series, Task, Value, fits, follow_orbits, theory
 
 TITLE = "Classical"
+SECONDS = 0.005  # roughly, for one task
 _ORBITS, _REALIZATIONS, _PERIODS = 25, 64, 100
+
+
+def has_two_scales(params: LocalizationParams) -> bool:
+    """The fit is for the typical map, whose kicks are uncorrelated within a period."""
+    laws = params.laws
+    return laws.typical and laws.regime.phases != "equal"
 
 
 def variance(params: LocalizationParams, task: Task) -> Generator[None, None, Floats]:
@@ -31,7 +39,7 @@ def variance(params: LocalizationParams, task: Task) -> Generator[None, None, Fl
 def fit(params: LocalizationParams, variances: Floats) -> fits.TwoScale:
     """`derived` is the refined law, where the laws of random phases hold."""
     laws = params.laws
-    if laws.regime.phases == "equal":
+    if not has_two_scales(params):
         return fits.TwoScale(*[Value(math.nan)] * 4)
     divisor = laws.regime.divisor
     ell0 = params.ell0 / divisor**2 if laws.localization else math.nan
@@ -41,7 +49,9 @@ def fit(params: LocalizationParams, variances: Floats) -> fits.TwoScale:
 def length_law(params: LocalizationParams, two_scale: fits.TwoScale) -> Law:
     """The refined law is best with this run's own A and B."""
     law, refined = params.laws.localization, two_scale.derived.value
-    return Law(refined, law.name) if law.name == "the refined law" and refined > 0 else law
+    if law.kind == "refined" and refined > 0:
+        return replace(law, value=refined)
+    return law
 
 
 def chart(params: LocalizationParams, variance: Floats, two_scale: fits.TwoScale) -> Chart:

@@ -2,53 +2,90 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from ctm_plugins import Floats
+from ctm_plugins import Floats, State
 from ctm_plugins.localization.params import LocalizationParams
-from ctm_tui import Caution, Law, Task, Value, fits, furthest
+from ctm_tui import Caution, Law, Task, Value, fits, furthest, widened
+
+# From the second quarter of the run to the last, ⟨n²⟩ ∝ t^γ grows by about (7/3)^γ - 1.
+_UNSATURATED = 0.25  # γ = 1/4
+_SPREADING = 0.5  # γ = 1/2: nearer to diffusion than to rest
+_BREAK_TIMES = 5  # then the window opens after the first of them
 
 
 class Profiles:
     """The time-averaged |ψ_n|², and ⟨n²⟩ at the times `t`, with a row for each realization."""
 
     def __init__(self, params: LocalizationParams, tasks: Sequence[Task]) -> None:
-        self.params, self.regime = params, params.laws.regime
+        self.params, self.laws = params, params.laws
+        self.regime = self.laws.regime
         states = [task.state for task in furthest(tasks)]
-        rows = np.array(
-            [s["total"] / s["samples"] if s["samples"] else abs(s["psi"]) ** 2 for s in states]
-        )
+        own = [_density(state) for state in states]
+        N, self._smallest_basis = max(map(len, own)), min(map(len, own))
+        rows, n = np.array([widened(row, N) for row in own]), np.arange(N) - N // 2
         self.density = rows.mean(axis=0)
-        self._squares = (rows * params.momenta**2).sum(axis=1)
-        reached = params.momenta % self.regime.divisor == 0
-        self.n, self.densities = params.momenta[reached], rows[:, reached]
+        self._squares = (rows * n**2).sum(axis=1)
+        reached = n % self.regime.divisor == 0
+        self.n, self.densities = n[reached], rows[:, reached]
         self.t = np.array(params.curve_steps) * params.stride * params.T
-        self.spreads, self.slopes, self.classical = (
-            np.array([state[name] for state in states]) for name in ("spread", "slope", "classical")
-        )
+        self.spreads = np.array([state["spread"] for state in states])
+        self.slopes = np.array([state["slope"] for state in states])
+        self.classical = np.array([state["classical"] for state in states if "classical" in state])
+
+    def exponential(self, *, typical: bool = False) -> fits.Exponential:
+        """The fit to the mean |ψ_n|² or, if `typical`, to the mean of its logarithm."""
+        # Where bases differ, that logarithm is known only on the momenta that all of them hold.
+        half = (self._smallest_basis if typical else self.density.size) // 2
+        held = (-half <= self.n) & (self.n < half)
+        fit = fits.exponential(self.n[held], self.densities[:, held], typical=typical)
+        profile = np.full(self.n.size, np.nan)
+        profile[held] = fit.profile
+        if self.delocalized or not self.regime.smooth:
+            return fits.Exponential(Value(math.nan), profile, fits.Line(math.nan, math.nan))
+        return fit._replace(profile=profile)
 
     def width(self) -> Value:
-        return fits.estimate(self._squares, np.sqrt)
+        return Value(math.nan) if self.delocalized else fits.estimate(self._squares, np.sqrt)
 
     def first_slope(self) -> Value:
         """Over random phases, the mean is exactly the classical one."""
         params = self.params
         exact = (params.phases == "random" and params.symmetry == "none") or params.T == 1
-        law = Law(params.D0 / params.hbar**2 if exact else math.nan)
+        law = Law(params.D0 / params.hbar**2) if exact and self.laws.typical else Law()
         return law.beside(fits.mean(self.slopes), "⟨n²⟩/t over the first period")
 
     def break_time(self) -> Value:
         """Only where the classical spreading is D0 t."""
-        params, law = self.params, self.params.laws.localization
+        params = self.params
         note = "until ⟨n²⟩ is half the classical one, in kicks"
-        if law.name != "2ℓ0":
+        if self.laws.localization.kind != "quasilinear":
             return Value(math.nan, note=note)
+        classical = params.D0 / params.hbar**2 * self.t
 
         def halved(spread: Floats) -> float:
-            return fits.crossing(self.t, params.D0 / params.hbar**2 * self.t / spread, 2)
+            return fits.crossing(self.t, classical / spread, 2)
 
         return fits.estimate(self.spreads, halved, note)
+
+    @cached_property
+    def growth(self) -> float:
+        """Of ⟨n²⟩ from the second quarter to the last. It is 0 if chance could have given it."""
+        if np.isnan(self.spreads).any():
+            return 0.0
+        _, second, _, last = (q.mean(axis=1) for q in np.array_split(self.spreads, 4, axis=1))
+        growth = fits.estimate(np.column_stack([second, last]), lambda mean: mean[1] / mean[0] - 1)
+        # A single realization has no error, but its beats show how much it can change by chance.
+        late = np.array_split(self.spreads[0], 4)[-1]
+        chance = growth.error or late.std() / late.mean()
+        return growth.value if growth.value > 2 * chance else 0.0
+
+    @property
+    def delocalized(self) -> bool:
+        """The state spreads on, and no theory says that it will stop."""
+        return not (self.laws.typical or self.laws.localization) and self.growth > _SPREADING
 
     def still_spreading(self) -> Iterator[Caution]:
         params = self.params
@@ -59,15 +96,35 @@ class Profiles:
             return
         if self.regime.resonance:
             return
-        _, second, _, last = (q.mean(axis=1) for q in np.array_split(self.spreads, 4, axis=1))
-        growth = fits.estimate(np.column_stack([second, last]), lambda mean: mean[1] / mean[0] - 1)
-        enough = 5 * params.laws.break_time / params.T
+        enough = _BREAK_TIMES * self.laws.break_time / params.T if self.laws.typical else 0
         longer = max(4 * params.periods, math.ceil(5 * enough))
-        # A single realization has no error, but its beats show how much it can change by chance.
-        late = np.array_split(self.spreads[0], 4)[-1]
-        if growth.value > max(0.25, 2 * (growth.error or late.std() / late.mean())):
-            cause = f"⟨n²⟩ has not saturated: it grows by {growth.value:.0%} across the window."
+        if self.delocalized:
+            power = math.log(1 + self.growth) / math.log(7 / 3)
+            yield Caution(
+                "delocalized",
+                f"The state does not localize within this run: ⟨n²⟩ still grows as t^{power:.1f},"
+                " so it has no length. The analysis spreading follows such a state.",
+            )
+        elif self.growth > _UNSATURATED:
+            cause = f"⟨n²⟩ has not saturated: it grows by {self.growth:.0%} across the window."
             yield Caution("unsaturated", cause, periods=longer)
         elif params.periods < enough:
             cause = "⟨n²⟩ has not saturated: the run is under five break times long."
             yield Caution("unsaturated", cause, periods=longer)
+
+    def notes(self) -> Iterator[str]:
+        if not self.regime.smooth:
+            yield (
+                "The potential has a corner, so the profile falls as a power of n, and no"
+                " exponential is fitted to it."
+            )
+
+
+def _density(state: State) -> Floats:
+    """The time average or, until its window opens, the present |ψ_n|²."""
+    if state["samples"]:
+        return np.asarray(state["total"] / state["samples"])
+    if "psi" in state:
+        return np.asarray(np.abs(state["psi"]) ** 2)
+    N = state["total"].size
+    return np.asarray(np.arange(N) == N // 2, float)

@@ -45,14 +45,16 @@ def lengths_summary(points: Points) -> Report | None:
         values |= {"A": A, "B": B} | _ratios("ratio_refined", ratios, Law(1), "ℓψ/refined law")
         refined = [Series(grid, theory.refined_length(grid, A.value, B.value), "refined law")]
         inset = next(chart for chart in best.charts if chart.title == classical.TITLE)
-        series = [ell_psi, *refined * math.isfinite(A.value), law]
+        series = [ell_psi, *refined, law] if math.isfinite(A.value) else [ell_psi, law]
         charts.append(Chart("Refined law", *_AXES, series, inset=inset))
     return Report(values, charts)
 
 
 def _typical(point: tuple[LocalizationParams, Report]) -> bool:
     params, report = point
-    regime = params.laws.regime
+    regime = params.regime
+    if not params.laws.typical:
+        return False
     ordinary = regime.phases == "random" and not regime.few_phases and regime.divisor == 1
     ordinary &= regime.symmetry == "none"
     return ordinary and not regime.resonance and report.values["ell_psi"].value > 0
@@ -61,7 +63,7 @@ def _typical(point: tuple[LocalizationParams, Report]) -> bool:
 def _measured(points: Points, ell0: Floats, name: str, shift: int) -> Series:
     found = [(report.values[name].value, report.values[name].error) for _, report in points]
     length, error = np.array(found, dtype=float).T / shift
-    label = f"${_SYMBOLS[name]}{f'/{shift}' * (shift > 1)}$"
+    label = f"${_SYMBOLS[name]}/{shift}$" if shift > 1 else f"${_SYMBOLS[name]}$"
     return Series(ell0, length, label, "points", error=error)
 
 

@@ -8,27 +8,28 @@ import numpy as np
 
 from ctm_plugins import Floats, State
 from ctm_plugins.localization.params import LocalizationParams
-from ctm_tui import resampled
+from ctm_tui import resampled, widened
 
 
 def mark(params: LocalizationParams, state: State) -> None:
     for row, step in enumerate(params.quarters[1:3]):
         if state["step"] == step and "partial" in state:
+            state["partial"] = widened(state["partial"], state["total"].size)
             state["partial"][row] = state["total"]
 
 
 def move(before: LocalizationParams, after: LocalizationParams, state: State) -> bool:
     now = int(state.get("step", 0)) * before.stride
     step = -(-now // after.stride)
-    if (
-        "partial" not in state
-        or before.N != after.N
-        or not 0 < step <= after.steps
-        or "lag" in state
-    ):
+    if "partial" not in state or "lag" in state or not 0 < step <= after.steps:
         return False
+    N = state["psi"].size
+    had_room = before.basis_grows and N < before.N <= after.N
+    if before.N != after.N and not had_room:
+        return False
+    state.update(total=widened(state["total"], N), partial=widened(state["partial"], N))
     opening, *marks, _ = after.quarters
-    total, partial = np.zeros(after.N), np.zeros((2, after.N), np.float32)
+    total, partial = np.zeros(N), np.zeros((2, N), np.float32)
     if now > opening * after.stride:
         up_to = _running_total(
             before, state, [opening * after.stride, *(min(m * after.stride, now) for m in marks)]
@@ -42,7 +43,7 @@ def move(before: LocalizationParams, after: LocalizationParams, state: State) ->
         times, np.append(0, state["spread"]), np.multiply(after.curve_steps, after.stride)
     )
     skipped = np.isnan(spread) & (np.array(after.curve_steps) <= step)
-    spread[skipped] = (np.abs(state["psi"]) ** 2 * before.momenta**2).sum()
+    spread[skipped] = (np.abs(state["psi"]) ** 2 * (np.arange(N) - N // 2) ** 2).sum()
     state.update(
         total=total, partial=partial, samples=max(0, step - opening), spread=spread, step=step
     )
@@ -57,7 +58,7 @@ def _running_total(params: LocalizationParams, state: State, periods: list[int])
     sums = dict(zip(params.quarters, [0 * state["total"], *state["partial"]], strict=False))
     known = {step: total for step, total in sums.items() if step < state["step"]}
     if not known:
-        return np.zeros((len(periods), params.N))
+        return np.zeros((len(periods), state["total"].size))
     known[int(state["step"])] = state["total"]
     steps = np.clip(np.divide(periods, params.stride), min(known), max(known))
     with np.errstate(all="ignore"):
