@@ -13,10 +13,10 @@ from ctm_tui.authoring.check import check_plugin
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.maps import theory
 from ctm_tui.maps.classical import ClassicalMap
-from ctm_tui.maps.kick import phase_noise, random_phases
 from ctm_tui.maps.own.compiled_map import CompiledMap
 from ctm_tui.maps.phase_space import coherent_state, husimi
 from ctm_tui.maps.quantum import QuantumMap
+from ctm_tui.maps.randomness import phase_noise, random_phases
 from ctm_tui.scripting import Result, open_session, resume, run
 from ctm_tui.toolkit import fits
 from ctm_tui.toolkit.ensembles import EnsembleParams, WindowParams

@@ -133,7 +133,7 @@ def run(
         request = request.updated(plugin, more_values, sweep or {}, where)
         request = request.aiming(until)
         session = create(bench.library, plugin, request, name, stem=stem, remote=bool(scheduler))
-        return _finish(bench, session)
+        return _finish(bench, Session(session.folder, scratch=not name))
 
 
 def resume(

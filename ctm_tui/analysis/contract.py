@@ -12,7 +12,7 @@ from ctm_tui.analysis.model import Model
 from ctm_tui.analysis.params import Params
 from ctm_tui.analysis.preset import Preset
 from ctm_tui.analysis.report import Report
-from ctm_tui.maps.kick import random_stream
+from ctm_tui.maps.randomness import random_stream
 
 API_VERSION = 1
 PROJECT = "ctm_tui"

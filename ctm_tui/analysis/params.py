@@ -16,8 +16,9 @@ from ctm_tui.maps.arrays import Floats
 from ctm_tui.maps.basis import Basis
 from ctm_tui.maps.classical import TURN, ClassicalMap
 from ctm_tui.maps.dynamics import INSTANT, STANDARD, Dynamics, Stages
-from ctm_tui.maps.kick import KickTrain, PerKick, Strengths, phase_table, random_phases
+from ctm_tui.maps.kick import KickTrain, PerKick, phase_table
 from ctm_tui.maps.quantum import QuantumMap
+from ctm_tui.maps.randomness import Strengths, random_phases
 from ctm_tui.maps.stepping import obstacle_to_band
 from ctm_tui.maps.theory import GOLDEN, X_CRITICAL
 

@@ -1,5 +1,6 @@
 """The momenta on which quantum states live, and the factors that act on them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -49,14 +50,19 @@ class Basis:
 
     def free_factors(self, betas: Sequence[float] | Floats) -> Complexes:
         """exp(-i energy · time/ħ), by quasi-momentum, drift and n."""
-        n = self.n + np.asarray(betas, np.float64)[:, None, None]
+        beta, times = np.asarray(betas, np.float64)[:, None, None], np.array(self.drifts)[:, None]
         if energy := self.dynamics.energy:
-            angles = energy(self.hbar * n) / self.hbar
+            angles = energy(self.hbar * (self.n + beta)) / self.hbar
             if not np.isfinite(angles).all():
                 raise ValueError("the model's energy is not finite at every momentum of the basis")
-        else:
-            angles = 0.5 * self.hbar * n**2
-        return np.asarray(np.exp(-1j * (angles * np.array(self.drifts)[:, None])))
+            return np.asarray(np.exp(-1j * (angles * times)))
+        # (n + β)² = n² + β (2n + β), and with n = coarse + fine that takes few exponentials.
+        rate, fine = -0.5j * self.hbar * times, np.arange(math.gcd(self.N, 32))
+        of_coarse = np.exp(rate * (beta * (2 * self.n[:: fine.size] + beta)))
+        of_fine = np.exp(rate * (beta * (2 * fine)))
+        factors = (of_coarse[..., None] * of_fine[..., None, :]).reshape(beta.size, times.size, -1)
+        factors *= np.exp(rate * self.n**2)
+        return np.asarray(factors)
 
     def depths(self, train: KickTrain) -> Floats:
         """k a_m/(m ħ) of a kick that is a sum of sines."""

@@ -237,6 +237,8 @@ class Run:
                 self._cluster.close()
 
     def _save(self, status: Status) -> None:
+        if self.session.scratch:
+            return
         revisions = list(self.ledger.revisions)
         if revisions != self._saved_revisions:
             self.ledger.checkpoints.write(*self._jobs.take_changes())

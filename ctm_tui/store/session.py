@@ -58,6 +58,7 @@ class Session:
     """Readers note damage in the `faults` they pass, and change nothing. The owner repairs it."""
 
     folder: Path
+    scratch: bool = False  # its folder goes when its run ends, so the run need not save
 
     @property
     def name(self) -> str:

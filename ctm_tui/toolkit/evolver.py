@@ -57,8 +57,10 @@ class Readings:
 
     def append(self, name: str, rows: NDArray[Any]) -> None:
         """Add each state's row to the end of its array of that name."""
+        if name in self.states[0]:
+            rows = np.concatenate([[state[name] for state in self.states], rows], axis=1)
         for state, row in zip(self.states, rows, strict=True):
-            state[name] = np.concatenate([state[name], row]) if name in state else row
+            state[name] = row
 
 
 class Evolver:
@@ -194,7 +196,7 @@ class _Group:
     def _initial(self) -> Complexes:
         N = max(map(smallest_basis, self._copies)) if self._grows else self._params.N
         n = np.arange(N) - N // 2
-        psi = np.array([self._params.initial_state(index, n) for index in self._indices], complex)
+        psi = np.asarray(self._params.initial_states(self._indices, n), np.complex128)
         return np.repeat(psi[:, None], len(self._copies), axis=1)
 
     def _stepper(self, N: int, method: str) -> Stepper:

@@ -14,6 +14,7 @@ from ctm_tui.analysis.params import Choices, MapParams, PhaseParams
 from ctm_tui.maps.arrays import Complexes, Floats, Ints
 from ctm_tui.maps.classical import TURN, ClassicalMap
 from ctm_tui.maps.planning import Plan
+from ctm_tui.maps.randomness import first_draw
 from ctm_tui.toolkit.evolver import Evolver, smallest_basis
 from ctm_tui.toolkit.laws import Laws
 from ctm_tui.toolkit.model_laws import ModelLaws
@@ -98,15 +99,16 @@ class QuantumModelParams(ModelParams, SymmetryParams, EvolutionParams):
         """The default N is the next power of two. This one holds a run of `periods`."""
         return self.laws.momenta_reached(getattr(self, "periods", 10**9))
 
-    def initial_state(self, realization: int, n: Ints) -> Complexes:
-        """The amplitudes on the momenta n at the time 0."""
-        return np.asarray(n == 0, np.complex128)
+    def initial_states(self, realizations: Sequence[int], n: Ints) -> Complexes:
+        """The amplitudes at the time 0, by realization and by the momenta n."""
+        return np.tile(np.asarray(n == 0, np.complex128), (len(realizations), 1))
 
-    def initial_orbits(self, task: Task, count: int) -> Floats:
-        """θ and p of so many classical orbits, distributed as the initial state is."""
-        orbits = np.empty((2, count))
-        orbits[0] = TURN * (np.arange(count) + task.rng().random()) / count
-        orbits[1] = self.hbar * self.beta_of(task.index)
+    def initial_orbits(self, realizations: Sequence[int], count: int) -> Floats:
+        """θ and p, by orbit and realization, distributed as the initial state is."""
+        orbits = np.empty((2, count, len(realizations)))
+        offsets = [first_draw(self.seed, realization) for realization in realizations]
+        orbits[0] = TURN * (np.arange(count)[:, None] + offsets) / count
+        orbits[1] = [self.hbar * self.beta_of(realization) for realization in realizations]
         return orbits
 
     def initial_width(self) -> int:

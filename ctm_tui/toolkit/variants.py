@@ -8,7 +8,8 @@ from pydantic import Field
 
 from ctm_tui.analysis.params import Choices, PhaseParams
 from ctm_tui.maps.arrays import Floats
-from ctm_tui.maps.kick import PerKick, phase_noise, random_beta
+from ctm_tui.maps.kick import PerKick
+from ctm_tui.maps.randomness import phase_noise, random_beta
 
 
 class BetaParams(PhaseParams):

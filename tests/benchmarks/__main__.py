@@ -8,6 +8,7 @@ from pathlib import Path
 from benchmarks.timing import CORES
 
 PARTS = (
+    "everyday",
     "speed",
     "split_step",
     "own_maps",

@@ -1,4 +1,6 @@
+import tempfile
 import time
+from pathlib import Path
 
 import ctm_tui
 from ctm_tui.inputs.request import Request
@@ -19,9 +21,13 @@ def seconds(work, repeats=3):
     return min(once() for _ in range(repeats))
 
 
-def product(analysis, repeats=3, workers=CORES, **values):
-    """Through the real runner, with checkpoints and the final report."""
-    return seconds(lambda: ctm_tui.run(analysis, workers=workers, **values), repeats)
+def product(analysis, repeats=3, workers=CORES, kept=True, **values):
+    """Through the real runner, with the final report. Only a session that is `kept` is saved."""
+    with tempfile.TemporaryDirectory() as folder:
+        names = (Path(folder, str(number)) if kept else None for number in range(repeats))
+        return seconds(
+            lambda: ctm_tui.run(analysis, workers=workers, name=next(names), **values), repeats
+        )
 
 
 def points(analysis, preset=None, **values):

@@ -81,11 +81,10 @@ class Spreading(Analysis[SpreadingParams]):
         def record(readings: Readings) -> None:
             readings.append("curves", readings.means)
             if readings.steps[-1] in snapshots:
-                densities = readings.densities.astype(np.float32)
-                for state in readings.states:
+                for state in readings.states if params.basis_grows else ():
                     if "snapshots" in state:
                         state["snapshots"] = widened(state["snapshots"], readings.n.size)
-                readings.append("snapshots", densities[:, None])
+                readings.append("snapshots", readings.densities[:, None].astype(np.float32))
 
         yield from classical.follow(params, tasks)
         evolver = params.evolver(tasks, params.periods)

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import TURN
+from ctm_plugins import TURN, Floats
 from ctm_plugins.spreading.params import SpreadingParams
 from ctm_tui import Task
 
-ORBITS = 64
+ORBITS = 64  # a power of two
 _SAMPLES_PER_LEG = 2**15  # they stay in the cache
 _KICKS_PER_LEG = 10**7
 
@@ -20,9 +20,10 @@ def follow(params: SpreadingParams, tasks: Sequence[Task]) -> Iterator[None]:
     if done == params.periods:
         return
     # By variable, orbit and realization, and in turns: carrying on from those changes no bit.
-    starts = np.stack([params.initial_orbits(task, ORBITS) for task in tasks], axis=-1) / TURN
+    realizations = [task.index for task in tasks]
+    starts = params.initial_orbits(realizations, ORBITS) / TURN
     orbits = np.stack([state["turns"] for state in states], axis=-1) if done else starts
-    classical_map = params.classical_map([task.index for task in tasks])
+    classical_map = params.classical_map(realizations)
     leg = max(1, min(_SAMPLES_PER_LEG, _KICKS_PER_LEG // T) // (ORBITS * len(tasks)))
     while done < params.periods:
         dp2 = []
@@ -32,8 +33,7 @@ def follow(params: SpreadingParams, tasks: Sequence[Task]) -> Iterator[None]:
             times = T * np.arange(first + 1, min(first + leg, end) + 1)
             path = classical_map.trajectory_in_turns(orbits[0], orbits[1], times, first * T)
             orbits = path[:2, -1]
-            moved = np.ascontiguousarray((path[1] - starts[1]).transpose(2, 0, 1))
-            dp2.append(np.vecdot(moved, moved) * (TURN**2 / ORBITS))
+            dp2.append(TURN**2 * _mean_over_orbits((path[1] - starts[1]) ** 2).T)
         for state, turns, row in zip(
             states, orbits.transpose(2, 0, 1), np.hstack(dp2), strict=True
         ):
@@ -41,3 +41,10 @@ def follow(params: SpreadingParams, tasks: Sequence[Task]) -> Iterator[None]:
             state["dp2"] = np.concatenate([state["dp2"], row]) if done else row
         done = end
         yield
+
+
+def _mean_over_orbits(values: Floats) -> Floats:
+    """By halves, since NumPy's order of summing would depend on how many tasks go together."""
+    while (half := values.shape[1] // 2) > 0:
+        values = values[:, :half] + values[:, half:]
+    return values[:, 0] / ORBITS
