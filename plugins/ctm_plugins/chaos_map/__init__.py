@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ctm_plugins import sections
 from ctm_plugins.chaos_map import indicators
 from ctm_plugins.chaos_map.params import TILE, ChaosMapParams
 from ctm_tui import (
@@ -28,12 +29,15 @@ _LABELS = {
     "birkhoff": "digits",
     "rotation": "rotation number",
 }
+# A change over the second half of the run that is worth a warning: a fifth of the fraction, but
+# not less than about one row of the default grid, as much as thin layers along separatrices add.
+_DRIFT, _THIN_LAYERS = 0.2, 0.003
 
 
 class ChaosMap(Analysis[ChaosMapParams]):
     """Where phase space is chaotic.
 
-    Map: p += k sin(θ + α_t), θ += p, from one start in each cell of a grid.
+    Map: the model's, by default p += k sin(θ + α_t), θ += p, from each cell of a grid.
     Method: in t kicks a regular orbit stretches a tangent vector about t-fold, so one that
     stretches it more than t²-fold is chaotic. birkhoff counts the digits on which weighted averages
     of cos θ over the two halves of an orbit agree.
@@ -99,7 +103,8 @@ class ChaosMap(Analysis[ChaosMapParams]):
             warnings=list(_doubts(params, shares, earlier)),
             notes=[
                 "Chaos too weak to show within the run counts as regular, so the fraction is a"
-                " lower bound."
+                " lower bound.",
+                *sections.cylinder_notes(params),
             ],
         )
         return vetted(report, params, len(shares))
@@ -121,7 +126,9 @@ def _doubts(params: ChaosMapParams, shares: list[float], earlier: list[float]) -
             "This session's starts lie on a regular grid, whose rows can lock onto resonances."
             " Clone it for an unbiased fraction.",
         )
-    elif shares and abs((now := np.mean(shares)) - np.mean(earlier)) > max(0.2 * now, 0.003):
+    elif shares and abs((now := np.mean(shares)) - np.mean(earlier)) > max(
+        _DRIFT * now, _THIN_LAYERS
+    ):
         yield Caution(
             "drift",
             f"The fraction still drifts: it was {np.mean(earlier):.2g} earlier in the run.",

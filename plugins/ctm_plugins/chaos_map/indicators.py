@@ -13,6 +13,8 @@ from ctm_tui import ClassicalMap, Task, follow_orbits, follow_tangents, keep_onl
 
 Mask = NDArray[np.bool_]
 
+_SPARE_DIGITS = 2  # two chaotic averages agree on so many more by chance, once in a hundred
+
 
 class Indication(NamedTuple):
     image: Floats
@@ -63,7 +65,7 @@ def averages(
     rotation = state["advance"] / state["weight"][2] / (TURN * params.T)
     # Averages on a chaotic orbit converge as 1/√t, and on a regular one faster than any power. A
     # slow regular orbit has not got that far, so the suspects must also stretch a vector.
-    chaotic = digits < math.log10(half) / 2 + 2
+    chaotic = digits < math.log10(half) / 2 + _SPARE_DIGITS
     suspects: State = {"theta": theta[None, chaotic], "p": p[None, chaotic], "earlier": 0}
     if chaotic.any():
         for progress in _stretch(params, classical_map, suspects):

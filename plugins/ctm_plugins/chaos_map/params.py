@@ -5,19 +5,26 @@ from typing import Literal
 
 import numpy as np
 
-from ctm_plugins import Floats
-from ctm_tui import Caution, Field, Task, WindowParams, theory
+from ctm_plugins import Floats, needs
+from ctm_tui import Caution, Field, ModelParams, Task, WindowParams, theory
 
 TILE = 4096
+# Chaos shows once λt passes 2 ln t. In so many periods that is a λ of 0.04 for each.
+_FEWEST_PERIODS = 300
 
 
-class ChaosMapParams(WindowParams):
+class ChaosMapParams(ModelParams, WindowParams):
     k: float = 0.05
     indicator: Literal["lyapunov", "sali", "birkhoff", "rotation"] = Field(
         "lyapunov", description="lyapunov, sali, birkhoff or rotation"
     )
     grid: int = Field(256, ge=2, le=4096, description="starts along each side")
     periods: int = Field(1000, ge=20, le=10**8, description="length of each orbit, in periods")
+
+    def complete(self) -> None:
+        super().complete()
+        if not self.by_stretching:
+            needs.period(self, f"indicator={self.indicator}")
 
     @property
     def tiles(self) -> int:
@@ -54,7 +61,7 @@ class ChaosMapParams(WindowParams):
 
     def warnings(self) -> list[str]:
         doubts = super().warnings()
-        if self.periods < 300:
+        if self.periods < _FEWEST_PERIODS:
             cause = "So few periods miss weak chaos."
             doubts.append(Caution("few-periods", cause, periods=self.more_periods))
         return doubts
