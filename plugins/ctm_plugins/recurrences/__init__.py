@@ -27,7 +27,8 @@ from ctm_tui import (
 class Recurrences(Analysis[RecurrenceParams]):
     """Times to return to a window, and to leave it.
 
-    Map: p += k sin(θ + α_t), θ += p, on the torus, looked at once a period.
+    Map: the model's, by default p += k sin(θ + α_t), θ += p, looked at once a period. It must
+    fit a torus.
     Method: orbits start uniformly in the window, and all get the same time. The tail of P(τ > t)
     is fitted by a power law over a factor of 30 in time, up to tail_end.
     Theory: by Kac's lemma the mean return time is the area that the orbits can reach over the

@@ -9,10 +9,18 @@ import numpy as np
 from ctm_plugins import TURN, Floats, Ints
 from ctm_plugins.recurrences.params import RecurrenceParams
 from ctm_plugins.recurrences.waiting import tallies
-from ctm_tui import Caution, Law, Regime, Task, Value, fits, furthest
+from ctm_tui import Caution, Law, Task, Value, fits, furthest
 
-_FEWEST_IN_TAIL = 10
-_TAIL_SPAN = 30
+_FEWEST_IN_TAIL = 10  # orbits, whose count is then known to a third
+_TAIL_SPAN, _FEWEST_TIMES = 30, 6  # three times for each half of the fit
+_BEND = 0.3  # of the exponent. An exponential tail changes it by more than its whole value.
+_MISSED_SHARE = 0.03  # of the mean return time, that the orbits still out may hold
+# The run and the sample should both be so many times 2π/width. A remedy asks for ten times that.
+_ENOUGH, _AMPLE = 30, 300
+# The standard map's main island is stable up to k = 4, and the pair that it splits into until 2π.
+# At this k that pair fills about 2% of the area, as `lyapunov` measures with regular_share.
+_SMALL_ISLANDS_FROM = 5
+_CHAOTIC_EVERYWHERE = ("strong-kicks", "uniformly-hyperbolic")  # kinds of law for λ
 
 
 class Tail(NamedTuple):
@@ -44,12 +52,13 @@ class Returns:
         self.away, self.staying = np.hsplit(rows[:, 1:], 2)
 
     def kac(self) -> Law:
-        regime = Regime(self._params)
-        typical = regime.phases == "random" and not regime.few_phases
-        islands = regime.chaos in ("confined", "barriers") if typical else regime.k < 5
-        if islands:
+        """The lemma holds for any model. What the orbits can reach is known only for some."""
+        params = self._params
+        if params.laws.typical and _has_islands(params):
             return Law(name="mean_return", reason="barriers or islands keep orbits out of an area")
-        return Law(TURN / self._params.width, "Kac's lemma, if no island is left")
+        if not params.laws.typical and params.laws.lyapunov.kind not in _CHAOTIC_EVERYWHERE:
+            return Law(name="mean_return", reason="islands may keep orbits out of an area")
+        return Law(TURN / params.width, "Kac's lemma, if no island is left", kind="kac")
 
     def tail(self) -> Tail:
         params, curve = self._params, self.away.mean(axis=0)
@@ -58,7 +67,7 @@ class Returns:
             params.grid <= params.tail_end
         )
         t, orbits = params.grid[window], len(self.away) * params.orbits
-        reached = params.tail_end <= params.periods and t.size >= 6
+        reached = params.tail_end <= params.periods and t.size >= _FEWEST_TIMES
         if not (reached and curve[window][-1] * orbits >= _FEWEST_IN_TAIL):
             note = (
                 f"No tail is fitted: too few orbits are seen out at tail_end = {params.tail_end}."
@@ -78,7 +87,7 @@ class Returns:
 
     def _not_returned(self) -> Iterator[Caution]:
         params, away = self._params, self.away.mean(axis=0)
-        excess = away[-1] * params.periods / (0.03 * self.means.mean())
+        excess = away[-1] * params.periods / (_MISSED_SHARE * self.means.mean())
         if not excess > 1:
             return
         cause = (
@@ -86,8 +95,8 @@ class Returns:
             " so mean_return is a lower bound."
         )
         usual = TURN / params.width
-        if params.periods < 30 * usual:  # too early to tell how the tail falls
-            yield Caution("not-returned", cause, periods=math.ceil(300 * usual))
+        if params.periods < _ENOUGH * usual:  # too early to tell how the tail falls
+            yield Caution("not-returned", cause, periods=math.ceil(_AMPLE * usual))
             return
         # By this factor the time that is missed has fallen over the last decade of the run.
         fall = np.interp(params.periods / 10, params.grid, away) / (10 * away[-1])
@@ -102,16 +111,24 @@ class Returns:
     def doubts(self, tail: Tail) -> Iterator[Caution]:
         params = self._params
         yield from self._not_returned()
-        if len(self.away) * params.orbits < 30 * TURN / params.width:
+        if len(self.away) * params.orbits < _ENOUGH * TURN / params.width:
             yield Caution(
                 "few-orbits",
                 "So few orbits miss the long returns.",
-                orbits=math.ceil(300 * TURN / params.width),
+                orbits=math.ceil(_AMPLE * TURN / params.width),
             )
-        if abs(tail.bend.value) > max(0.3 * tail.exponent.value, 2 * (tail.bend.error or 0)):
+        if abs(tail.bend.value) > max(_BEND * tail.exponent.value, 2 * (tail.bend.error or 0)):
             yield Caution(
                 "no-power-law",
                 "The tail is not a power law: its exponent changes by"
                 f" {tail.bend.value:+.2g} across"
                 " the fit, which moves with tail_end.",
             )
+
+
+def _has_islands(params: RecurrenceParams) -> bool:
+    """Of the typical map."""
+    regime = params.regime
+    if regime.phases == "random" and not regime.few_phases:
+        return regime.chaos in ("confined", "barriers")
+    return regime.k < _SMALL_ISLANDS_FROM

@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ctm_plugins import TURN, Ints
-from ctm_tui import Field, MapParams, auto
+from ctm_plugins import TURN, Ints, needs
+from ctm_tui import Field, ModelParams, auto
 
 
-class RecurrenceParams(MapParams):
+class RecurrenceParams(ModelParams):
     k: float = 0.15
     realizations: int = 32
     orbits: int = Field(
@@ -26,6 +26,8 @@ class RecurrenceParams(MapParams):
 
     def complete(self) -> None:
         super().complete()
+        needs.period(self, "a return time")
+        needs.torus(self, "a return time")
         self.tail_end = self.tail_end or round(min(100 * TURN / self.width, 10**9))
 
     @cached_property
