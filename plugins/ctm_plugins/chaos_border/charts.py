@@ -4,20 +4,18 @@ import numpy as np
 
 from ctm_plugins import TURN, Floats, State
 from ctm_plugins.chaos_border.params import BorderParams
-from ctm_tui import Axis, Chart, Regime, Series
+from ctm_tui import Axis, Chart, Series
 
 _RESONANCES_SHOWN = 12
 
 
-def distribution(borders: Floats, x_overlap: float) -> Chart:
+def distribution(borders: Floats, label: str, x_overlap: float = np.nan) -> Chart:
     shares = (np.arange(1, 2 * borders.size + 1) // 2) / max(1, borders.size)
     series = [
         Series(np.repeat(np.sort(borders), 2), shares, "last barrier"),
         Series([x_overlap] * 2, [0, 1], "typical overlap", "dashed", color=-1),
     ]
-    return Chart(
-        "Border", Axis("$x = k T^{3/2}$"), Axis("share with no barrier", limits=(0, 1)), series
-    )
+    return Chart("Border", Axis(label), Axis("share with no barrier", limits=(0, 1)), series)
 
 
 def search(params: BorderParams, state: State, k_c: float) -> Chart:
@@ -31,7 +29,7 @@ def search(params: BorderParams, state: State, k_c: float) -> Chart:
 
 def overlap(params: BorderParams) -> Chart:
     """The separatrices of the first realization's lowest harmonic, each as if it were alone."""
-    T, order = Regime(params).period, int(np.flatnonzero(params.harmonics)[0]) + 1
+    T, order = params.regime.period, int(np.flatnonzero(params.harmonics)[0]) + 1
     amplitude = params.estimate * params.harmonics[order - 1] / order
     f = amplitude * np.fft.ifft(np.exp(1j * params.phases_of(0)[:T, order - 1]))
     theta = np.linspace(0, TURN, 121)

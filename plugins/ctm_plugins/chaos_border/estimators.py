@@ -7,9 +7,11 @@ import numpy as np
 
 from ctm_plugins import Floats, State
 from ctm_plugins.chaos_border.params import BorderParams
-from ctm_tui import Caution, Law, Regime, Value, fits
+from ctm_tui import Caution, Law, Value, fits
 
 _SHORTER = 3
+_MOST_EXTRAPOLATED = 0.1  # of the border. Half of it goes into the error, which then passes 5%.
+_FEWEST_FOR_STRENGTH = 30  # |f_m|² is exponential, so n draws give its mean to 1/√n
 
 
 class Borders:
@@ -29,7 +31,7 @@ class Borders:
         if not self.found.size:
             return Value(math.nan)
         median = _median(self.extrapolated, self._params.seed)
-        if Regime(self._params).alike:
+        if self._params.regime.alike:
             error = math.hypot(self._brackets[0] / 2, self._bias[0] / 2)
             return Value(median.value, error, note="the error is that of the extrapolation")
         error = math.hypot(median.error or math.nan, np.median(self._bias) / 2)
@@ -40,7 +42,7 @@ class Borders:
         return Law().beside(_median(self.found, self._params.seed), note)
 
     def doubts(self) -> Iterator[Caution]:
-        if self.found.size and (share := np.median(self._bias / self.found)) > 0.1:
+        if self.found.size and (share := np.median(self._bias / self.found)) > _MOST_EXTRAPOLATED:
             yield Caution(
                 "drift",
                 f"The border still falls with the run's length: {share:.0%} of it is extrapolated"
@@ -52,7 +54,7 @@ class Borders:
 def resonance_strength(params: BorderParams) -> Value:
     """Of one resonance, since the mean over all of them is k²/T for any phases."""
     note = "⟨|f_m|²⟩ T/k² of the resonance at p = 0"
-    if Regime(params).phases != "random" or params.realizations < 30:
+    if params.regime.phases != "random" or params.realizations < _FEWEST_FOR_STRENGTH:
         return Value(math.nan, note=note)
     waves = [np.exp(1j * params.phases_of(r)[:, 0]) for r in range(min(params.realizations, 2000))]
     return Law(1).beside(fits.mean(np.abs(np.sum(waves, axis=1)) ** 2 / params.T, note))

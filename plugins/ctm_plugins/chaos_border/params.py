@@ -1,17 +1,30 @@
 """The parameters. The search chooses k."""
 
-from ctm_tui import Caution, Field, PhaseParams, Regime, theory
+from ctm_plugins import needs
+from ctm_tui import Caution, Field, ModelChoice, theory
+
+# The longest life grows as 1/(k - k_c), so a shorter run is off by more than about 1%.
+_FEWEST_PERIODS = 300
 
 
-class BorderParams(PhaseParams):
+class BorderParams(ModelChoice):
     realizations: int = 64
     periods: int = Field(
         1000, ge=10, le=10**7, description="how long an orbit must last to count as a barrier"
     )
 
+    def complete(self) -> None:
+        super().complete()
+        for need in needs.period, needs.twist, needs.torus, needs.continuity:
+            need(self, "the converse KAM test")
+
     @property
     def kicks(self) -> int:
         return self.periods * self.T
+
+    @property
+    def searches(self) -> int:
+        return 1 if self.regime.alike else self.realizations
 
     @property
     def starts(self) -> int:
@@ -19,13 +32,13 @@ class BorderParams(PhaseParams):
 
     @property
     def estimate(self) -> float:
-        """Where the border is expected, and where the search begins."""
-        regime = Regime(self)
+        """Where the typical map's border is expected, and where any search begins."""
+        regime = self.regime
         x = theory.GREENE if regime.phases == "equal" else theory.X_CRITICAL
         return float(x / regime.period**1.5 / regime.slope)
 
     def derived(self) -> dict[str, float]:
-        return {"k_c": self.estimate}
+        return {"k_c": self.estimate} if self.laws.typical else {}
 
     @property
     def more_periods(self) -> int:
@@ -34,7 +47,7 @@ class BorderParams(PhaseParams):
 
     def warnings(self) -> list[str]:
         doubts = super().warnings()
-        if self.kicks < 300 * Regime(self).period:
+        if self.kicks < _FEWEST_PERIODS * self.regime.period:
             cause = "So few periods overestimate the border."
             doubts.append(Caution("few-periods", cause, periods=self.more_periods))
         return doubts

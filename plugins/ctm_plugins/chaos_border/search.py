@@ -20,7 +20,7 @@ def bisect(params: BorderParams, task: Task) -> Iterator[float | None]:
     if not state:
         state.update(low=0.0, high=np.inf, tried=np.empty(0), lives=np.empty(0))
     while k := _next_trial(params, float(state["low"]), float(state["high"])):
-        classical_map = ClassicalMap(k, params.phases_of(task.index), params.harmonics)
+        classical_map = params.classical_map_at(k, task.index)
         known = dict(state.get("failed", ()))
         life = known[k] if k in known else (yield from _longest_life(params, classical_map))
         state["low" if life >= params.kicks else "high"] = k
