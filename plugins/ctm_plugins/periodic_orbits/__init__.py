@@ -7,7 +7,7 @@ import numpy as np
 from ctm_plugins import TURN
 from ctm_plugins.periodic_orbits import charts, estimators, greene, manifolds, search
 from ctm_plugins.periodic_orbits.params import OrbitParams
-from ctm_tui import Analysis, Cost, Preset, Regime, Report, Task, follow_orbits, hookimpl, vetted
+from ctm_tui import Analysis, Cost, Preset, Report, Task, follow_orbits, hookimpl, vetted
 
 _ORBITS, _DOTS = 48, 500  # of the section behind the periodic orbits
 
@@ -15,12 +15,13 @@ _ORBITS, _DOTS = 48, 500  # of the section behind the periodic orbits
 class PeriodicOrbits(Analysis[OrbitParams]):
     """Periodic orbits, residues and manifolds.
 
-    Map: p += k sin(θ + α_t), θ += p. An orbit of order q is back on the torus after q periods.
+    Map: the model's, by default p += k sin(θ + α_t), θ += p. It must fit a torus, on which an orbit
+    of order q is back after q periods.
     Method: Newton's method from rounds of starts, until nothing new is found. The residue is
     R = (2 - tr M)/4, and the orbit is stable for 0 < R < 1. Those with R > 0 and with R < 0 are
-    equal in number, which shows when one is missed.
-    Theory: at small k each resonance has two orbits of order 1, with |R| = |f_m| T²/4. At the
-    border of the standard map, the residues of the golden-mean orbits tend to 1/4.
+    equal in number if the map has no jump, which shows when one is missed.
+    Theory: at small k each resonance of the typical map has two orbits of order 1, with
+    |R| = |f_m| T²/4. At the standard map's border, the golden-mean orbits' residues tend to 1/4.
     Source: Greene, J. Math. Phys. 20, 1183 (1979).
     """
 
@@ -39,7 +40,7 @@ class PeriodicOrbits(Analysis[OrbitParams]):
     }
 
     def tasks(self, params: OrbitParams) -> int:
-        return 1 if Regime(params).alike else params.realizations
+        return 1 if params.regime.alike else params.realizations
 
     def cost(self, params: OrbitParams) -> Cost:
         return Cost(0.1 + 2e-7 * params.starts * params.kicks, 2e7, 1e4 + 1e6 / params.realizations)
@@ -78,7 +79,7 @@ class PeriodicOrbits(Analysis[OrbitParams]):
             list(charts.all_of(sample)),
             tables=[sample.table()],
             warnings=list(sample.doubts()),
-            notes=sample.first_order_law().notes,
+            notes=list(sample.notes()),
         )
         return vetted(report, params, len(states))
 

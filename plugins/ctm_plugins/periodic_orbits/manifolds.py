@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctm_plugins import TURN, Floats, State
-from ctm_plugins.periodic_orbits.params import REVERSAL, OrbitParams
+from ctm_plugins.periodic_orbits.params import OrbitParams
+from ctm_plugins.periodic_orbits.reversal import REVERSAL, AnyMap, reversed_map
 from ctm_plugins.periodic_orbits.search import Orbits, monodromy, wrapped
-from ctm_tui import ClassicalMap
 
 _MOST_POINTS_OF_ORBITS = 16
 _FIRST_STEP, _WIDEST_GAP, _SHARPEST_BEND = 1e-6, 0.05, 0.15
@@ -25,7 +25,7 @@ def of_orbits(params: OrbitParams, orbits: Orbits) -> Generator[None, None, Stat
     found = {}
     for name, flip, classical_map in (
         ("unstable", np.eye(2), params.classical_map(0)),
-        ("stable", REVERSAL, params.reversed_map(0)),
+        ("stable", REVERSAL, reversed_map(params, 0)),
     ):
         pieces = [np.empty((2, 0))]
         for point in (flip @ points).T if params.arc else ():
@@ -38,7 +38,7 @@ def of_orbits(params: OrbitParams, orbits: Orbits) -> Generator[None, None, Stat
     return found
 
 
-def _branch(params: OrbitParams, classical_map: ClassicalMap, point: Floats, side: int) -> Floats:
+def _branch(params: OrbitParams, classical_map: AnyMap, point: Floats, side: int) -> Floats:
     """A short piece along the unstable direction, and its images until they are long enough."""
     multipliers, directions = np.linalg.eig(
         monodromy(classical_map, point[:, None], params.kicks)[1][..., 0]

@@ -2,15 +2,11 @@
 
 from typing import Literal
 
-import numpy as np
-
-from ctm_tui import ClassicalMap, Field, WindowParams
-
-# S(θ, p) = (θ - p, -p). The inverse map is S, then the map with its phases in reverse, then S.
-REVERSAL = np.array([[1.0, -1], [0, -1]])
+from ctm_plugins import needs
+from ctm_tui import Field, ModelParams, WindowParams
 
 
-class OrbitParams(WindowParams):
+class OrbitParams(ModelParams, WindowParams):
     k: float = 0.06
     order: int = Field(
         1, ge=1, le=1000, description="periods until an orbit is back, and not before"
@@ -23,8 +19,12 @@ class OrbitParams(WindowParams):
 
     def complete(self) -> None:
         super().complete()
+        needs.period(self, "a periodic orbit")
+        needs.torus(self, "the search for periodic orbits")
         if len(self.near) == 1:
             raise ValueError("near needs θ and p, as in [3.1,0.6]")
+        if self.rotation == "golden" and not self.regime.typical:
+            raise ValueError("rotation=golden needs the standard map's symmetry; give model=rotor")
         if self.rotation == "golden" and (self.phases, self.T, self.harmonics) != ("zero", 1, (1,)):
             raise ValueError("rotation=golden is for the standard map; give phases=zero T=1")
         if self.kicks > 10_000:
@@ -40,9 +40,14 @@ class OrbitParams(WindowParams):
         return self.rotation == "all" and not self.near
 
     @property
+    def signs_balance(self) -> bool:
+        """As many points come back with R > 0 as with R < 0, by Lefschetz's fixed-point theorem.
+
+        It is for all the points of a map without jumps.
+        """
+        return self.whole and needs.is_continuous(self)
+
+    @property
     def starts(self) -> int:
         """For one round of the search."""
         return 512 if self.near else max(2048, 32 * self.kicks * len(self.harmonics) ** 2)
-
-    def reversed_map(self, realization: int) -> ClassicalMap:
-        return ClassicalMap(self.k, self.phases_of(realization)[::-1], self.harmonics)

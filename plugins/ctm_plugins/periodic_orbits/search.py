@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctm_plugins import TURN, Floats, Ints
-from ctm_plugins.periodic_orbits.params import REVERSAL, OrbitParams
+from ctm_plugins.periodic_orbits.params import OrbitParams
+from ctm_plugins.periodic_orbits.reversal import REVERSAL, AnyMap, reversed_map
 from ctm_tui import ClassicalMap, Task
 
 QUIET = 2  # rounds without anything new that end a search
@@ -18,6 +19,9 @@ _ROUNDS, _MOST_POINTS = 24, 20_000
 _STEPS, _CONVERGED, _SAME = 40, 1e-8, 2e-6
 _BLUR = 2e-5  # how far from a degenerate point Newton's method may stop
 _KICKS_PER_PAUSE = 2**20
+_LONGEST_STEP = 0.7  # in θ: within the π/4 over which a sine is nearly straight
+_WORST_MISS = 1e-4  # a short step with a larger miss only shows a huge matrix
+_NEARLY_FLAT = 1e-3  # a residue changes by far less than this over _BLUR
 
 
 class Orbits(NamedTuple):
@@ -37,7 +41,7 @@ def wrapped(difference: Floats) -> Floats:
     return np.asarray((difference + math.pi) % TURN - math.pi)
 
 
-def monodromy(classical_map: ClassicalMap, points: Floats, kicks: int) -> tuple[Floats, Floats]:
+def monodromy(classical_map: AnyMap, points: Floats, kicks: int) -> tuple[Floats, Floats]:
     """Where the points go, and the matrices M[row, column, point] of the tangent map."""
     dtheta, dp = np.eye(2)[..., None]
     end = classical_map.tangent(points[0], points[1], dtheta, dp, kicks)
@@ -56,7 +60,7 @@ def newton(params: OrbitParams, realization: int, points: Floats) -> Floats:
     stretches far less than along the whole.
     """
     found, kicks, ahead = [np.empty((2, 0))], params.kicks, (params.kicks + 1) // 2
-    forwards, backwards = params.classical_map(realization), params.reversed_map(realization)
+    forwards, backwards = params.classical_map(realization), reversed_map(params, realization)
     for _ in range(_STEPS):
         if not points.size:
             break
@@ -68,9 +72,9 @@ def newton(params: OrbitParams, realization: int, points: Floats) -> Floats:
         step = np.array([d * miss[0] - b * miss[1], a * miss[1] - c * miss[0]])
         step /= np.where(solvable, determinant, 1)
         size = np.maximum(np.abs(step[0]), np.abs(step[1]) * kicks / 2)
-        points = points - step / np.maximum(size / 0.7, 1)
+        points = points - step / np.maximum(size / _LONGEST_STEP, 1)
         arrived = solvable & (size < _CONVERGED / np.minimum(1, 1e6 * np.abs(determinant) + 1e-3))
-        arrived &= np.abs(miss).max(axis=0) < 1e-4
+        arrived &= np.abs(miss).max(axis=0) < _WORST_MISS
         found.append(points[:, arrived])
         points = points[:, solvable & ~arrived]
     return _on_torus(np.hstack(found))
@@ -84,10 +88,9 @@ def fixed_points(
     if not state:
         state.update(points=np.empty((2, 0)), rounds=0, quiet=0)
     while state["rounds"] < _ROUNDS and state["points"].shape[1] < _MOST_POINTS:
-        balanced = (
-            params.near or not np.sign(residues_of(classical_map, state["points"], kicks)).sum()
-        )
-        if state["quiet"] >= (QUIET if balanced else 4 * QUIET):
+        surplus = np.sign(residues_of(classical_map, state["points"], kicks)).sum()
+        known_whole = params.near or (params.signs_balance and not surplus)
+        if state["quiet"] >= (QUIET if known_whole else 4 * QUIET):
             return
         found = [state["points"]]
         starts = _starts(params, int(state["rounds"]))
@@ -130,7 +133,7 @@ def degenerate_points(params: OrbitParams, realization: int, orbits: Orbits) -> 
     """
     own = orbits.paths[:, :, orbits.residues == 0].reshape(2, -1)
     found = [np.vstack([own, np.full(own.shape[1], params.order)])]
-    if params.whole and orbits.signs[0] != orbits.signs[1]:
+    if params.signs_balance and orbits.signs[0] != orbits.signs[1]:
         classical_map = params.classical_map(realization)
         for order in range(1, params.order // 2 + 1):
             if params.order % order == 0:
@@ -148,7 +151,7 @@ def _resolved(
     residues = residues_of(classical_map, points, params.kicks)
     if params.rotation == "golden":
         return points, residues
-    small = np.flatnonzero(np.abs(residues) < 1e-3)
+    small = np.flatnonzero(np.abs(residues) < _NEARLY_FLAT)
     flat = small[_is_degenerate(classical_map, points[:, small], params.kicks)]
     residues[flat] = 0
     repeats = flat[_repeats(points[:, flat], 2 * _BLUR)]
