@@ -1,4 +1,4 @@
-"""The typical map with friction. It is also the worked example of a map of one's own."""
+"""A kicked map with friction. It is also the worked example of a map of one's own."""
 
 import math
 from collections.abc import Generator, Iterator, Sequence
@@ -7,20 +7,29 @@ from typing import Any
 import numpy as np
 
 import ctm_tui as ctm
-from ctm_plugins import TURN, Floats, State
+from ctm_plugins import TURN, Floats, State, needs
+
+# Times in units of 1/(1 - η) kicks, in each of which p forgets a factor e of its past.
+_TO_SETTLE = 20  # leaves 2e-9 of the start
+_TO_FORGET = 10  # leaves 5e-5 of a kick when its phase comes again
+_SHORT_RUN, _LONG_RUN = 50, 200  # an orbit then gives ⟨p²⟩ to √(2/50) = 20%, or to 10%
 
 
-class AttractorParams(ctm.EnsembleParams):
+class AttractorParams(ctm.ModelParams, ctm.EnsembleParams):
     k: float = 0.3
     T: int = 1000
     realizations: int = 64
     periods: int = 20
     eta: float = ctm.Field(0.9, ge=1e-3, le=0.9999, description="share of p that a kick leaves")
 
+    def complete(self) -> None:
+        super().complete()
+        needs.period(self, "an attractor")
+
     @property
     def settled(self) -> int:
         """The whole periods, in kicks, that go before the run."""
-        return self.T * math.ceil(max(1000, 20 / (1 - self.eta)) / self.T)
+        return self.T * math.ceil(max(1000, _TO_SETTLE / (1 - self.eta)) / self.T)
 
     @property
     def times(self) -> range:
@@ -30,9 +39,8 @@ class AttractorParams(ctm.EnsembleParams):
 
     def own_map(self, realizations: range, k: float | Floats) -> ctm.CompiledMap:
         def kick(theta: float, p: float, k: float, eta: float, alpha: Any) -> tuple[float, float]:
-            waves = enumerate(zip(self.harmonics, np.atleast_1d(alpha), strict=True), 1)
-            p = eta * p + k * sum(a * math.sin(m * theta + phase) for m, (a, phase) in waves)
-            return (theta + p) % TURN, p
+            p = eta * p + k * self.force(theta, alpha)
+            return (theta + self.velocity(p)) % TURN, p
 
         phases = [self.phases_of(realization) for realization in realizations]
         return ctm.CompiledMap(kick, {"k": k, "eta": self.eta}, periodic={"alpha": phases})
@@ -41,10 +49,10 @@ class AttractorParams(ctm.EnsembleParams):
 class Attractor(ctm.Analysis[AttractorParams]):
     """The map with friction, and its attractor.
 
-    Map: p = η p + k sin(θ + α_t), θ += p, after a time to settle.
-    Method: two tangent vectors give λ1 and λ2. Where λ1 < 0 nearby orbits collapse onto one. Above,
-    they fill an attractor of the Kaplan–Yorke dimension 1 + λ1/|λ2|.
-    Theory: λ1 + λ2 = ln η exactly, and ⟨p²⟩ = D0/(1 - η²) at large T.
+    Map: the model's with friction, by default p = η p + k sin(θ + α_t), θ += p.
+    Method: after a time to settle, two tangent vectors give λ1 and λ2. Where λ1 < 0 nearby orbits
+    collapse onto one. Above, they fill an attractor of the Kaplan–Yorke dimension 1 + λ1/|λ2|.
+    Theory: λ1 + λ2 = ln η exactly, and ⟨p²⟩ = D0/(1 - η²) for many random phases.
     Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), for the map.
     """
 
@@ -89,7 +97,7 @@ class Attractor(ctm.Analysis[AttractorParams]):
         ready = [task for task in ctm.furthest(tasks) if "means" in task.state]
         means = params.gather(ready, "means") if ready else np.full((1, 3), np.nan)
         law = ctm.Law(params.D0 / (1 - params.eta**2), "D0/(1 - η²)")
-        if ctm.Regime(params).phases != "random" or params.T * (1 - params.eta) < 10:
+        if params.regime.phases != "random" or params.T * (1 - params.eta) < _TO_FORGET:
             law = ctm.Law(name="p2", reason="p must forget a random phase before it comes again")
         values = {
             "lambda1": ctm.fits.mean(means[:, 0], "per kick"),
@@ -113,8 +121,8 @@ class Attractor(ctm.Analysis[AttractorParams]):
             if title in first
         ]
         doubts = []
-        if (dampings := params.kicks * (1 - params.eta)) < 50:
-            enough = math.ceil(params.periods * 200 / dampings)
+        if (dampings := params.kicks * (1 - params.eta)) < _SHORT_RUN:
+            enough = math.ceil(params.periods * _LONG_RUN / dampings)
             cause = "The run is short against the friction."
             doubts.append(ctm.Caution("short-run", cause, periods=enough))
         report = ctm.Report(values, charts, warnings=doubts, notes=law.notes)
