@@ -12,8 +12,10 @@ from ctm_tui.analysis.contract import Cost, State, Task
 from ctm_tui.analysis.model import System, system_of
 from ctm_tui.analysis.params import Choices, MapParams, PhaseParams
 from ctm_tui.maps.arrays import Complexes, Floats, Ints
+from ctm_tui.maps.basis import Basis
 from ctm_tui.maps.classical import TURN, ClassicalMap
 from ctm_tui.maps.planning import Plan
+from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.maps.randomness import first_draw
 from ctm_tui.toolkit.evolver import Evolver, smallest_basis
 from ctm_tui.toolkit.laws import Laws
@@ -83,6 +85,14 @@ class ModelChoice(PhaseParams):
 
 class ModelParams(ModelChoice, MapParams):
     """The classical map of any model: `classical_map(realization)`."""
+
+    def quantum_map_at(
+        self, hbar: float, N: int, realization: int, precision: str = "double"
+    ) -> QuantumMap:
+        """The quantum map of one realization, for an analysis that chooses ħ and N itself."""
+        choices, (train,) = self._choices(), self._trains(self.k, [realization])
+        basis = Basis(hbar, N, precision, choices.dynamics, choices.stages)
+        return QuantumMap._of(basis, train, self._beta_of(realization))
 
 
 class QuantumModelParams(ModelParams, SymmetryParams, EvolutionParams):

@@ -10,12 +10,14 @@ import numpy as np
 
 from ctm_tui.analysis.params import MapParams, PhaseParams, QuantumParams
 from ctm_tui.maps import theory
+from ctm_tui.maps.arrays import Complexes, Floats
 from ctm_tui.maps.classical import TURN
 
 _MANY_PHASES = 10
 _SAME_PHASE = 1e-6  # radians
 _ROUNDING = 1e-9
 _REALIZATIONS_COMPARED = 16
+_HARMONICS_COMPARED = 64
 
 
 class Regime:
@@ -63,6 +65,25 @@ class Regime:
     def smooth(self) -> bool:
         """The potential has no corner, which would give a state tails that fall as a power."""
         return self._choices.dynamics.smooth
+
+    @property
+    def quadratic(self) -> bool:
+        """The energy is p²/2."""
+        return not self._choices.dynamics.energy
+
+    def energy(self, p: Floats) -> Floats:
+        own = self._choices.dynamics.energy
+        return np.asarray(own(p) if own else p**2 / 2)
+
+    @cached_property
+    def own_harmonics(self) -> Complexes | None:
+        """For a model's own potential, the first c_m of its force Im Σ c_m exp(imθ), from m = 1."""
+        dynamics = self._choices.dynamics
+        if not dynamics.potential:
+            return None
+        count, orders = dynamics.forces.size, np.arange(1, _HARMONICS_COMPARED + 1)
+        half_step = np.exp(-1j * math.pi * orders / count)  # the forces are those at midpoints
+        return np.asarray(2j * np.fft.rfft(dynamics.forces)[orders] * half_step / count)
 
     @property
     def rotor(self) -> bool:

@@ -15,11 +15,11 @@ _TORUS = {"N": 512, "hbar": "2pi/512"}
 class Floquet(Analysis[FloquetParams]):
     """Eigenstates and levels of one period.
 
-    Map: the product U of T steps exp(-i k cos(θ + α_t)/ħ), exp(-iħ(n + β)²/2).
+    Map: the product U of the model's T kicks and free steps. Its strength must not vary.
     Method: U is diagonalised within one symmetry sector. The mean ln|φ_n|² about each peak is
     fitted by c - 2|n|/ℓ. r is the smaller over the larger of two neighbouring level spacings.
-    Theory: ℓ = ℓ0 = D0 T/ħ². r is 0.386 for localized states; for ergodic ones 0.600, or 0.531
-    with time-reversal symmetry.
+    Theory: the typical map has ℓ = ℓ0 = D0 T/ħ². r is 0.386 for localized states; for ergodic
+    ones 0.600, or 0.531 with time-reversal symmetry.
     Source: Oganesyan and Huse, Phys. Rev. B 75, 155111 (2007), for r.
     """
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ UNITARY = Law(0.5996, "the unitary ensemble")
 _BELOW_PEAK, _LOWEST = 4.0, -40.0
 _FEWEST_LEVELS, _FEWEST_IN_TAIL, _ARCS = 32, 6, 8
 _CLOSE = 0.01  # a ratio of neighbouring spacings; twice this share of Poisson's lies below it
+_SPREAD_OF_RATIO = 0.28  # the standard deviation of one ratio: Poisson's, which is the largest
+_WIDE = 6  # N Σ|φ|⁴ of an extended state is under this; a random real vector has 3
 
 
 class Tail(NamedTuple):
@@ -39,7 +42,8 @@ class Spectra:
         whole = self.sector.size == params.N and self.laws.regime.period == params.T
         states = [t.state for t in tasks if whole or t.state.get("sector") == self.sector.size]
         self.mixed = not states
-        self.weakly_broken = next(nearly_kept(params, self.sector.half_cell_off), "")
+        near = nearly_kept(params, self.sector.half_cell_off, self.sector.mirror_off)
+        self.weakly_broken = next(near, "")
         self._states = states or [task.state for task in tasks]
         self.levels = np.array([state["levels"] for state in self._states])
         reached = params.momenta % self.laws.regime.divisor == 0
@@ -57,6 +61,17 @@ class Spectra:
         expected = 2 * _CLOSE * self.ratios.size
         return bool((self.ratios < _CLOSE).sum() > 3 * expected + 4 * math.sqrt(expected) + 2)
 
+    @property
+    def extended(self) -> bool:
+        return self.participation().value * self.params.N / self.laws.regime.divisor < _WIDE
+
+    @property
+    def repel(self) -> bool:
+        """The levels may do so as much as in the orthogonal ensemble, which is the least."""
+        chance = 3 * _SPREAD_OF_RATIO / math.sqrt(self.ratios.size)
+        halfway_to_two_spectra = 0.05  # two such spectra, mixed, have r = 0.42
+        return bool(self.ratios.mean() > ORTHOGONAL.value - max(chance, halfway_to_two_spectra))
+
     def tail(self) -> Tail:
         profile, distance = self.profiles.mean(axis=0), np.abs(self.n)
         peak = profile.max()
@@ -65,7 +80,8 @@ class Spectra:
         falls = (
             profile[distance > 0.5 * distance.max()].max(initial=-np.inf) < peak - 2 * _BELOW_PEAK
         )
-        if self.mixed or not falls or np.unique(distance[fitted]).size < _FEWEST_IN_TAIL // 2:
+        exponential = falls and self.laws.regime.smooth
+        if self.mixed or not exponential or np.unique(distance[fitted]).size < _FEWEST_IN_TAIL // 2:
             return Tail(Value(math.nan), np.full(self.n.size, np.nan))
         line = fits.line(distance[fitted], profile[fitted])
         length = fits.estimate(
@@ -91,6 +107,8 @@ class Spectra:
 
     def length_law(self) -> Law:
         """A spreading state is twice as wide as the eigenstates. The rotor has no such law here."""
+        if not self.laws.typical:
+            return Law()
         law = self.laws.localization
         if self.params.on_torus:
             return Law(name="ell_eig", reason="the states fill the torus")
@@ -98,9 +116,12 @@ class Spectra:
             return Law(name="ell_eig", reason="the rotor's law is for a spreading state")
         if law and 10 * law.value > self.sector.cell:
             return Law(name="ell_eig", reason="the basis is too small to hold the tails")
-        return Law(law.value / 2, "ℓ0" if law.name == "2ℓ0" else law.name, law.reason)
+        return replace(law * 0.5, name="ℓ0") if law.kind == "quasilinear" else law * 0.5
 
     def ensemble(self) -> Law:
+        """Which one applies is known only for the typical map."""
+        if not self.laws.typical:
+            return Law()
         params, regime = self.params, self.laws.regime
         scale, cell = self.laws.localization_scale, self.sector.cell
         if self.mixed or (regime.resonance and not params.on_torus):
@@ -137,6 +158,18 @@ class Spectra:
     def notes(self) -> Iterator[str]:
         if not self.mixed and self.sector.size < self.params.N:
             yield f"The levels are the {self.sector.size} of one symmetry sector."
+        if not self.laws.typical:
+            yield (
+                "Only parity and shifts of n were looked for. If the model has another symmetry,"
+                " its spectra are mixed, and r_mean is too low."
+            )
+        if not self.laws.regime.quadratic and not self.params.on_torus:
+            yield (
+                "The results are means over all momenta of the basis. If the motion changes with"
+                " p, they change with N."
+            )
+        if not self.laws.regime.smooth:
+            yield "The potential has a corner, so the tails are no exponentials and have no length."
 
     def doubts(self, tail: Tail) -> Iterator[Caution]:
         params = self.params
@@ -153,11 +186,24 @@ class Spectra:
                 " so r_mean says nothing of chaos.",
                 **self._without_the_symmetry(),
             )
+        elif not self.laws.typical and self.extended and not self.repel:
+            yield Caution(
+                "hidden-symmetry",
+                "The eigenstates are extended, yet their levels hardly repel. Either the motion is"
+                " not ergodic, or the model has a symmetry that mixes independent spectra.",
+            )
         if self.mixed:
             yield Caution(
                 "mixed-sectors",
                 "This session mixes the levels of several symmetry sectors. Clone it to part them.",
             )
+        elif not self.laws.typical:
+            if self.extended and math.isnan(tail.length.value) and not params.on_torus:
+                yield Caution(
+                    "basis-filled",
+                    "The eigenstates fill the basis, so they have no localization length, and the"
+                    " levels depend on N. If they localize at all, it takes a larger N to see it.",
+                )
         elif (
             math.isnan(tail.length.value)
             and not self.laws.regime.resonance

@@ -6,17 +6,17 @@ from collections.abc import Generator
 import numpy as np
 
 from ctm_plugins import TURN, Complexes, Floats, Ints
-from ctm_plugins.floquet.params import FloquetParams
-from ctm_plugins.floquet.symmetries import ROUNDING, beta_off_parity, even_kicks
-from ctm_tui import QuantumMap
+from ctm_plugins.floquet.params import ROUNDING, FloquetParams
+from ctm_plugins.floquet.symmetries import best_mirror, even_kicks
 
 
 class Sector:
     """The states that hold n = 0 and that every symmetry of the map leaves as they are.
 
     Levels of different sectors do not repel. The harmonics' divisor leaves only some momenta; a
-    resonance makes those a cell apart equivalent; and if the kicks are even in θ, parity joins n
-    and -n - 2β. A basis state is the even sum over one class of equivalent momenta.
+    resonance makes those a cell apart equivalent; and if the kicks are even in θ and the energy
+    is even in p, parity joins n and -n - 2β. A basis state is the even sum over one class of
+    equivalent momenta.
     """
 
     def __init__(self, params: FloquetParams, realization: int) -> None:
@@ -25,15 +25,15 @@ class Sector:
         beta = params.beta_of(realization) if regime.beta == "random" else regime.beta
         step = math.gcd(regime.divisor, N)
         n = params.momenta[params.momenta % step == 0]
-        free = np.exp(-0.5j * params.hbar * (n + beta) ** 2)
+        free = params.free_factors(n, beta)
         self.cell = _least_period(free) * step
         # In radians: how nearly the free step repeats after half a cell.
         self.half_cell_off = np.abs(free - np.roll(free, self.cell // step // 2)).max()
-        even = even_kicks(params, realization)
-        self.mirrored = even.off < ROUNDING and not beta_off_parity(beta, step)
+        even, mirror = even_kicks(params, realization), best_mirror(params, free, beta, step)
+        self.mirrored, self.mirror_off = max(even.off, mirror.off) < ROUNDING, mirror.off
         names = (n + N // 2) % self.cell
         if self.mirrored:
-            names = np.minimum(names, (N // 2 - n - round(2 * beta)) % self.cell)
+            names = np.minimum(names, (N // 2 - n + mirror.centre) % self.cell)
         self._sites = n + N // 2
         self._places, self._class, self.multiplicity = np.unique(
             names, return_inverse=True, return_counts=True
@@ -42,7 +42,7 @@ class Sector:
         phases = params.phases_of(realization)[: regime.period]
         if self.mirrored or regime.rotor:
             phases = even.phases
-        self._map = QuantumMap(params.k, phases, params.hbar, N, params.harmonics, beta=beta)
+        self._map = params.map_with(phases, beta)
 
     def embed(self, states: Complexes) -> Complexes:
         """From the sector's basis to all N momenta."""

@@ -30,10 +30,11 @@ _PAPER = {"k": 0.1, "T": 10, "seed": ILLUSTRATION_SEED}
 class Husimi(Analysis[HusimiParams]):
     """A wave packet beside the classical cloud.
 
-    Map: the quantum map on the torus, ħ = 2π/N, and the classical map with the same phases.
+    Map: the quantum map on the torus, ħ = 2π/N, and the classical map with the same phases. The
+    model must fit the torus: momenta 2π apart move alike.
     Method: the overlap is Σ√(QC) of the Husimi function Q and the equally blurred cloud C, on
     16 × 16 cells. Each has spread once |⟨exp iθ⟩| is that of a Gaussian one radian wide.
-    Theory: the Ehrenfest time is ln(2π/√ħ)/λ.
+    Theory: the Ehrenfest time is ln(2π/√ħ)/λ, where the model has a law for λ.
     Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), Figs. 4 and 5.
     """
 
@@ -56,7 +57,8 @@ class Husimi(Analysis[HusimiParams]):
     }
 
     def tasks(self, params: HusimiParams) -> int:
-        return params.realizations if "random" in (params.phases, params.beta) else 1
+        drawn = "random" in (params.phases, params.beta) or not params.regime.alike
+        return params.realizations if drawn else 1
 
     def cost(self, params: HusimiParams) -> Cost:
         kick = 1e-6 + 4e-10 * params.N * np.log2(params.N) + 1e-9 * params.orbits
@@ -128,7 +130,7 @@ class Husimi(Analysis[HusimiParams]):
             "t_cloud_turn": fits.mean(t_turn, "until the cloud's unwrapped θ is 2π wide"),
             "t_E": Value(t_E, note="Ehrenfest time by the mean λ", formula=True),
             "t_E_printed": Value(
-                printed if law.name == "the corrected law" else np.nan,
+                printed if law.kind == "cube-root" else np.nan,
                 note="by the λ printed in the paper",
                 formula=True,
             ),

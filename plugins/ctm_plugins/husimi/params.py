@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 import numpy as np
 
 from ctm_plugins import MARKED_START, TURN, Floats
-from ctm_tui import BetaParams, Caution, Field, Law, Laws, MapParams, QuantumMap, Task
+from ctm_tui import BetaParams, Caution, Field, Law, ModelParams, QuantumMap, Task
 
 
-class HusimiParams(BetaParams, MapParams):
+class HusimiParams(ModelParams, BetaParams):
     k: float = 0.1
     N: int = Field(
         2**14, ge=256, le=2**20, description="states on the torus, a power of two; ħ = 2π/N"
@@ -37,6 +37,11 @@ class HusimiParams(BetaParams, MapParams):
         self.times = tuple(sorted(set(self.times)))
         if self.N & (self.N - 1):
             raise ValueError(f"N must be a power of two, such as {2 ** self.N.bit_length()}")
+        if not self.regime.fits_torus:
+            raise ValueError(
+                f"husimi needs a torus, but in the model {self.model} momenta 2π apart do not move"
+                " alike; use spreading, which follows a state on the line"
+            )
 
     @property
     def hbar(self) -> float:
@@ -53,14 +58,15 @@ class HusimiParams(BetaParams, MapParams):
 
     @property
     def lyapunov_law(self) -> Law:
-        return Laws(self).lyapunov
+        return self.laws.lyapunov
 
     @property
     def ehrenfest_time(self) -> float:
         return math.log(TURN / math.sqrt(self.hbar)) / self.lyapunov_law.value
 
     def derived(self) -> dict[str, float]:
-        return {**super().derived(), "ħ": self.hbar, "t_E": self.ehrenfest_time}
+        scales = {**super().derived(), "ħ": self.hbar}
+        return scales | {"t_E": self.ehrenfest_time} if self.lyapunov_law else scales
 
     def warnings(self) -> list[str]:
         doubts = super().warnings()
@@ -70,10 +76,7 @@ class HusimiParams(BetaParams, MapParams):
         return doubts
 
     def quantum_map(self, realization: int) -> QuantumMap:
-        phases, beta = self.phases_of(realization), self.beta_of(realization)
-        return QuantumMap(
-            self.k, phases, self.hbar, self.N, self.harmonics, beta=beta, precision=self.precision
-        )
+        return self.quantum_map_at(self.hbar, self.N, realization, self.precision)
 
     def cloud(self, task: Task) -> tuple[Floats, Floats]:
         """θ and p of the orbits, the centre first, and the blur that the Husimi window gives."""
