@@ -149,6 +149,10 @@ def test_an_orbit_for_which_python_raises_gets_what_numpy_gives():
     np.testing.assert_allclose(ends[0], [math.inf, math.inf, math.nan, 2 + math.e])
 
 
+def test_a_sum_of_zeros_has_numpys_sign():
+    assert once(lambda x: 1 / np.sum(np.array([x, x])), -0.0)[0] == math.inf
+
+
 def test_maps_made_in_a_loop_keep_their_constants():
     maps = [ctm.CompiledMap(lambda x: c * x) for c in (2, 3)]  # noqa: B023
     assert [own.iterate([1.0], 1)[0] for own in maps] == [2, 3]

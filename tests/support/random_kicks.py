@@ -35,7 +35,7 @@ EXACT = [
     *(f"np.{name}({{}})" for name in ("sqrt", "abs", "sign", "floor", "ceil", "trunc", "rint")),
     *(f"np.{name}({{}})" for name in ("round", "square", "reciprocal", "negative", "radians")),
     *(f"np.{name}({{}}, {{}})" for name in ("mod", "fmod", "floor_divide", "minimum", "maximum")),
-    "(0.0 + np.sum(np.array([{}, {}]) * {}))",  # the sign of a sum of zeros is not defined
+    "np.sum(np.array([{}, {}]) * {})",
 ]
 _UNARY = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp exp2 expm1 cbrt log log2"
 ROUNDED = [
@@ -129,8 +129,9 @@ def jumps(formulas, points):
     """Whether some part takes a step between the points, as y % x does for a tiny x."""
     kinds = ("floor", "ceil", "trunc", "rint", "sign")
     steps = [part for part in in_order(formulas) if part.operation in kinds]
+    steps += [p.operands[0] // p.operands[1] for p in in_order(formulas) if p.operation == "mod"]
     rows = Evaluator(steps)(dict(zip(KEYS, np.transpose(points), strict=True)))
-    return any(np.ptp(row) > 0 for row in rows)
+    return any(np.ptp(row) != 0 for row in rows)
 
 
 def value_fault(kick, formula, x, y, ours, tally):

@@ -35,6 +35,10 @@ class _Chance:
 class _Numpy:
     random = _Chance()
 
+    def sum(self, *args: Any, **options: Any) -> Any:
+        """NumPy starts a sum of floats from 0, so it is never -0.0, but not one of objects."""
+        return np.sum(*args, **options) + 0
+
     def __getattr__(self, name: str) -> Any:
         return getattr(np, name)
 
