@@ -3,7 +3,7 @@
 from ctm_plugins import needs
 from ctm_tui import Caution, Field, ModelChoice, theory
 
-# The longest life grows as 1/(k - k_c), so a shorter run is off by more than about 1%.
+# A run of this length finds the standard map's border 12% above Greene's, before extrapolating.
 _FEWEST_PERIODS = 300
 
 

@@ -21,6 +21,24 @@ class Rotor(Typical):
 
     name = "rotor"
     defaults = {"phases": "zero", "T": 1}
+    presets = {
+        "poincare": {
+            "border": ctm.Preset("below, at and above the border", sweep={"k": [0.5, 0.9716, 1.5]})
+        },
+        "chaos-map": {
+            "fraction": ctm.Preset(
+                "the chaotic share of the area against k",
+                {"grid": 64, "periods": 10_000},
+                {"k": "0.5:8:16"},
+            )
+        },
+        "spreading": {
+            "resonance": ctm.Preset(
+                "ballistic at ħ = 4π, where ⟨n²⟩ = (kt/ħ)²/2",
+                {"k": 10, "hbar": "4pi", "periods": 100},
+            )
+        },
+    }
 
 
 @ctm.hookimpl

@@ -18,7 +18,7 @@ _MISSED_SHARE = 0.03  # of the mean return time, that the orbits still out may h
 # The run and the sample should both be so many times 2π/width. A remedy asks for ten times that.
 _ENOUGH, _AMPLE = 30, 300
 # The standard map's main island is stable up to k = 4, and the pair that it splits into until 2π.
-# At this k that pair fills about 2% of the area, as `lyapunov` measures with regular_share.
+# At this k that pair fills about 1% of the area, as `lyapunov` measures with regular_share.
 _SMALL_ISLANDS_FROM = 5
 _CHAOTIC_EVERYWHERE = ("strong-kicks", "uniformly-hyperbolic")  # kinds of law for λ
 
