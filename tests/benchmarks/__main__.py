@@ -12,6 +12,7 @@ PARTS = (
     "speed",
     "split_step",
     "own_maps",
+    "models",
     "release",
     "overhead",
     "methods",
