@@ -124,13 +124,15 @@ def run(
         sessions, name = _located(name, sessions) if name else (scratch, None)
         bench = Workbench(sessions, plugins, workers, scheduler)
         more_values = {**(values or {}), **more_values}
+        if isinstance(model := more_values.get("model"), Model):
+            more_values = model.model_dump() | more_values | {"model": type(model)}
         if _is_model(model := more_values.get("model")):
             more_values["model"] = _adopt(bench, model)
         source = _adopt(bench, analysis) if isinstance(analysis, Analysis) else analysis
         plugin, request, stem = starting_request(source, preset, bench.catalog)
         if until is not None and "until" in plugin.analysis.params.model_fields:
             more_values["until"], until = until, None  # the plugin's own key comes first
-        request = request.updated(plugin, more_values, sweep or {}, where)
+        request = request.updated(plugin, more_values, _named(bench, sweep), where)
         request = request.aiming(until)
         session = create(bench.library, plugin, request, name, stem=stem, remote=bool(scheduler))
         return _finish(bench, Session(session.folder, scratch=not name))
@@ -158,7 +160,8 @@ def resume(
         _adopt(bench, analysis)
     if model:
         _adopt(bench, model)
-    growth = Growth({key: n for key, n in totals.items() if n is not None}, sweep or {}, until)
+    totals = {key: total for key, total in totals.items() if total is not None}
+    growth = Growth(totals, _named(bench, sweep), until)
     remarks = grow(session, bench.catalog, growth, remote=bool(scheduler)) if growth else []
     result = _finish(bench, session)
     result.notes = [*remarks, *result.notes]
@@ -197,6 +200,14 @@ def _located(name: Place, sessions: Folder) -> tuple[Folder, str]:
 
 def _is_model(given: object) -> TypeGuard[type[Model]]:
     return isinstance(given, type) and issubclass(given, Model)
+
+
+def _named(bench: Workbench, sweep: Mapping[str, object] | None) -> Mapping[str, object]:
+    """The sweep, with names in place of the classes of models."""
+    if isinstance(sweep, Mapping) and isinstance(models := sweep.get("model"), list | tuple):
+        if any(map(_is_model, models)):
+            return {**sweep, "model": [_adopt(bench, m) if _is_model(m) else m for m in models]}
+    return sweep or {}
 
 
 def _adopt(bench: Workbench, own: Analysis[Any] | type[Model]) -> str:

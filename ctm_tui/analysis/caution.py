@@ -1,10 +1,13 @@
 """A warning that the program can recognize and act on without reading its words."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
+
+_REMEDY_IN_PLAIN_TEXT = re.compile(r"\b[Tt]ry (\w+)=(\S+)\.$")
 
 
 class Caution(str):
@@ -27,6 +30,23 @@ class Caution(str):
 
     def __reduce__(self) -> tuple[Callable[..., Self], tuple[str, str]]:
         return partial(type(self), **self.remedy), (self.kind, self.cause)
+
+
+def cause_of(warning: str) -> str:
+    """The warning without its remedy."""
+    if isinstance(warning, Caution) and warning.remedy:
+        return warning.cause
+    if match := _REMEDY_IN_PLAIN_TEXT.search(warning):
+        return warning[: match.start()].rstrip(" ,;:.") + "."
+    return warning
+
+
+def remedy_of(warning: str) -> Mapping[str, object]:
+    """Plain text names one by ending in `Try KEY=VALUE.`"""
+    if isinstance(warning, Caution) and warning.remedy:
+        return warning.remedy
+    match = _REMEDY_IN_PLAIN_TEXT.search(warning)
+    return {match[1]: match[2]} if match else {}
 
 
 def _as_typed(value: object) -> str:

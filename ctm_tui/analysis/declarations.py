@@ -46,6 +46,10 @@ def checked_model(model: object) -> type[Model]:
         if not isinstance(presets, Mapping):
             raise TypeError('its presets go by analysis, as in {"spreading": {"name": Preset(…)}}')
         _check_presets(presets)
+        if not all(isinstance(preset.values, Mapping) for preset in presets.values()):
+            raise TypeError('the values of its presets must be dicts, as in {"k": 2}')
+    if not isinstance(model.version, str):
+        raise TypeError("its version must be text")
     if not (model.laws is None or isinstance(model.laws, type)):
         raise TypeError("its laws must be a subclass of ctm_tui.ModelLaws")
     return model

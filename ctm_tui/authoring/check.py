@@ -1,61 +1,84 @@
-"""Tests an analysis against the plugin contract, on its first tasks."""
+"""Tests an analysis against the plugin contract, on its first tasks, or else a model."""
 
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ctm_tui import text
 from ctm_tui.analysis.contract import Analysis, State, Task, works_together
 from ctm_tui.analysis.discovery import Catalog, Plugin, discover, plugin_folder
 from ctm_tui.analysis.failures import describe_failure
+from ctm_tui.analysis.model import Model
 from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.provided import ModelPlugin, spelling
 from ctm_tui.analysis.report import Report
 from ctm_tui.analysis.slices import carried_on, finished, work_in_slices, work_to_end
-from ctm_tui.errors import CtmError
+from ctm_tui.authoring.findings import Finding, attempt
+from ctm_tui.authoring.model_check import model_findings
+from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.request import Pairs, Request, validate
 from ctm_tui.runner.workload import measure
 
-_PATIENCE_SECONDS = 120
 
+def check_plugin(analysis: str | Analysis[Any] | type[Model], /, **values: object) -> None:
+    """Raise AssertionError, explaining every failure, unless an analysis or a model passes.
 
-@dataclass(frozen=True)
-class Finding:
-    """`problem` is empty if the check passed."""
-
-    check: str
-    problem: str
-
-
-def check_plugin(analysis: str | Analysis[Any], /, **values: object) -> None:
-    """Raise AssertionError, explaining every failure, unless the analysis keeps the contract."""
-    folder = plugin_folder()
-    plugin = (
-        discover(folder).get(analysis)
-        if isinstance(analysis, str)
-        else Catalog(folder).adopt(analysis)
-    )
-    if problems := [f"{f.check}: {f.problem}" for f in findings(plugin, values) if f.problem]:
+    A `preset` among the values names one, unless the plugin has a key of that name.
+    """
+    catalog = discover(plugin_folder())
+    checked: Plugin | ModelPlugin
+    if isinstance(analysis, str):
+        checked = named(catalog, analysis)
+    elif isinstance(analysis, type) and issubclass(analysis, Model):
+        checked = catalog.models.adopt(analysis)
+    else:
+        checked = catalog.adopt(analysis)
+    keys = checked.analysis.params if isinstance(checked, Plugin) else checked.model
+    preset = "" if "preset" in keys.model_fields else str(values.pop("preset", ""))
+    if isinstance(model := values.get("model"), type) and issubclass(model, Model):
+        values["model"] = catalog.models.adopt(model).name
+    found = findings(checked, catalog, values, preset)
+    if problems := [f"{f.check}: {f.problem}" for f in found if f.problem]:
         raise AssertionError("\n".join(problems))
 
 
-def findings(plugin: Plugin, values: Pairs) -> Iterator[Finding]:
-    trial = _Trial(plugin, Request.of(plugin).updated(plugin, values).points(plugin)[0])
-    yield Finding("parameters and presets are valid", _attempt(plugin, trial.parameters))
-    yield (saved := Finding("runs, and its state can be saved", _attempt(plugin, trial.runs)))
+def named(catalog: Catalog, name: str) -> Plugin | ModelPlugin:
+    """The analysis of this name, or else the model."""
+    if found := catalog.find(name) or catalog.models.find(name):
+        return found
+    for model in catalog.models.loaded.values():
+        if model.origin.code and spelling(Path(model.path).stem) == spelling(name):
+            raise InputError(f"{text.quoted(name)} is a file; its model is '{model.name}'.")
+    return catalog.get(name)  # which says why there is none
+
+
+def findings(
+    checked: Plugin | ModelPlugin, catalog: Catalog, values: Pairs, preset: str | None = None
+) -> Iterator[Finding]:
+    if isinstance(checked, ModelPlugin):
+        return model_findings(checked, catalog, values, preset)
+    return _analysis_findings(checked, Request.of(checked, preset).updated(checked, values))
+
+
+def _analysis_findings(plugin: Plugin, request: Request) -> Iterator[Finding]:
+    trial, tried = _Trial(plugin, request.points(plugin)[0]), partial(attempt, path=plugin.path)
+    yield tried("parameters and presets are valid", trial.parameters)
+    yield (saved := tried("runs, and its state can be saved", trial.runs))
     if saved.problem:
         return
-    yield (repeats := Finding("is deterministic", _attempt(plugin, trial.repeats)))
+    yield (repeats := tried("is deterministic", trial.repeats))
     if not repeats.problem:
-        yield Finding("is resumable", _attempt(plugin, trial.resumes))
-        yield Finding("can take more realizations", _attempt(plugin, trial.extends))
+        yield tried("is resumable", trial.resumes)
+        yield tried("can take more realizations", trial.extends)
         if works_together(plugin.analysis):
-            yield Finding("gives the same in company", _attempt(plugin, trial.keeps_apart))
+            yield tried("gives the same in company", trial.keeps_apart)
         if type(plugin.analysis).lengthen is not Analysis.lengthen:
-            yield Finding("a longer run equals a fresh one", _attempt(plugin, trial.lengthens))
-    yield Finding("gives a valid report", _attempt(plugin, trial.reports))
+            yield tried("a longer run equals a fresh one", trial.lengthens)
+    yield tried("gives a valid report", trial.reports)
 
 
 @dataclass
@@ -196,25 +219,3 @@ class _Trial:
                 or not np.array_equal(state[name], expected[name], equal_nan=True)
             ):
                 raise CtmError(f"state['{name}'] differs {occasion}")
-
-
-def _attempt(plugin: Plugin, check: Callable[[], None]) -> str:
-    problems = []
-
-    def guarded() -> None:
-        try:
-            check()
-            problems.append("")
-        except BaseException as error:
-            problems.append(
-                str(error) if isinstance(error, CtmError) else describe_failure(error, plugin.path)
-            )
-
-    thread = threading.Thread(target=guarded, daemon=True)
-    thread.start()
-    thread.join(_PATIENCE_SECONDS)
-    return (
-        problems[0]
-        if problems
-        else f"It did not finish in {_PATIENCE_SECONDS} s. Give smaller parameters as KEY=VALUE."
-    )

@@ -12,23 +12,24 @@ from ctm_tui.errors import InputError
 from ctm_tui.store.files import writing
 
 
-def new_file(name: str, catalog: Catalog) -> Path:
-    words = _words(name, catalog)
-    return _write(catalog.folder / f"{name.replace('-', '_')}.py", {"": "analysis.py"}, words)
+def new_file(name: str, catalog: Catalog, *, model: bool = False) -> Path:
+    words = _words(name, catalog, model)
+    layout = {"": "model.py" if model else "analysis.py"}
+    return _write(catalog.folder / f"{name.replace('-', '_')}.py", layout, words)
 
 
-def new_package(name: str, catalog: Catalog, parent: Path) -> Path:
-    words = _words(name, catalog)
+def new_package(name: str, catalog: Catalog, parent: Path, *, model: bool = False) -> Path:
+    words = _words(name, catalog, model)
     module = words["module"]
     layout = {
-        f"{module}.py": "analysis.py",
+        f"{module}.py": "model.py" if model else "analysis.py",
         "pyproject.toml": "pyproject.toml",
-        f"test_{module}.py": "test.py",
+        f"test_{module}.py": "model_test.py" if model else "test.py",
     }
     return _write(parent / words["project"], layout, words)
 
 
-def _words(name: str, catalog: Catalog) -> dict[str, str]:
+def _words(name: str, catalog: Catalog, model: bool) -> dict[str, str]:
     if not re.fullmatch(NAME_PATTERN, name):
         raise InputError(
             f"{text.quoted(name)} cannot name a plugin. Use lower-case letters, digits, - and _,"
@@ -36,9 +37,11 @@ def _words(name: str, catalog: Catalog) -> dict[str, str]:
         )
     if catalog.find(name):
         raise InputError(f"There is already an analysis {text.quoted(name)}. Choose another name.")
+    if model and catalog.models.find(name):
+        raise InputError(f"There is already a model {text.quoted(name)}. Choose another name.")
     parts = list(filter(None, re.split("[-_]", name)))
     # The suffix keeps a plugin called "report" or "none" from shadowing a name that it needs.
-    title = "".join(map(str.title, parts)) + "Study"
+    title = "".join(map(str.title, parts)) + ("Model" if model else "Study")
     return {
         "name": name,
         "title": title,

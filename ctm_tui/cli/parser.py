@@ -16,7 +16,7 @@ COMMANDS = {
     "pause": "stop a session, wherever it is running",
     "rm": "delete a session",
     "export": "write results, a figure or a recipe to a file",
-    "plugins": "list the analyses; 'plugins new' and 'plugins check' help to write one",
+    "plugins": "list analyses and models; 'plugins new' and 'plugins check' help to write one",
     "paper": "reproduce the figures of the paper, with a scorecard",
 }
 _TAKE_A_VALUE = ("--sessions", "--plugins", "--workers", "--scheduler")
@@ -90,6 +90,8 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
         add("action", nargs="?", metavar="new|check")
         add("name", nargs="?", metavar="NAME")
         add("values", nargs="*", default=[], metavar="KEY=VALUE", help="parameters for the check")
+        add("--model", action="store_true", help="NAME is a model, and not an analysis")
+        add("--preset", metavar="P", help="with check: start from named settings")
         add(
             "--package",
             action="store_true",

@@ -1,11 +1,13 @@
 """The command `plugins`: list them, write a new one, check one."""
 
 from argparse import Namespace
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog
-from ctm_tui.authoring.check import findings
+from ctm_tui.analysis.provided import Provided
+from ctm_tui.authoring.check import findings, named
 from ctm_tui.authoring.scaffold import new_file, new_package
 from ctm_tui.cli.output import Output
 from ctm_tui.errors import InputError
@@ -17,7 +19,10 @@ from ctm_tui.runner.workbench import Workbench
 
 def plugins(bench: Workbench, options: Namespace, output: Output) -> int:
     if options.action is None:
-        _list(bench.catalog, output, as_json=options.json)
+        if options.json:
+            output.write(strict_json(list(_records(bench.catalog))))
+        else:
+            _list(bench.catalog, output)
         return 0
     if options.action not in ("new", "check") or not options.name:
         raise InputError(
@@ -25,48 +30,47 @@ def plugins(bench: Workbench, options: Namespace, output: Output) -> int:
         )
     if options.action == "check":
         return _check(bench.catalog, options, output)
+    name, model = options.name, options.model
     if options.package:
-        folder = new_package(options.name, bench.catalog, Path())
+        folder = new_package(name, bench.catalog, Path(), model=model)
         output.write(f"Wrote {folder}/. Install it with: pip install -e ./{folder}")
     else:
-        output.write(f"Wrote {text.short_path(new_file(options.name, bench.catalog))}")
-    output.write(f"Then try: ctm-tui run {options.name}; ctm-tui plugins check {options.name}")
+        output.write(f"Wrote {text.short_path(new_file(name, bench.catalog, model=model))}")
+    run = f"poincare model={name}" if model else name
+    output.write(f"Then try: ctm-tui run {run}; ctm-tui plugins check {name}")
     return 0
 
 
-def _list(catalog: Catalog, output: Output, *, as_json: bool) -> None:
-    loaded = catalog.plugins.values()
-    if as_json:
-        records = [
-            {
-                "name": p.name,
-                "source": p.source,
-                "error": None,
-                "version": p.analysis.version,
-                "description": p.headline,
-                "presets": list(p.analysis.presets),
-            }
-            for p in loaded
-        ]
-        output.write(
-            strict_json(
-                records
-                + [{"name": b.name, "source": b.source, "error": b.error} for b in catalog.broken]
-            )
-        )
-        return
-    output.show(
-        grid(
-            ["analysis", ""],
-            (
-                [
-                    p.name,
-                    output.look.label(p.headline) + f" ({p.source})" * (p.source != "built-in"),
-                ]
-                for p in loaded
-            ),
-        )
-    )
+def _records(catalog: Catalog) -> Iterator[dict[str, object]]:
+    for plugin in catalog.plugins.values():
+        yield _record(plugin, "analysis", plugin.presets) | {"takes_model": plugin.takes_model}
+    for model in catalog.models.loaded.values():
+        presets = (f"{model.name}-{name}" for own in model.model.presets.values() for name in own)
+        yield _record(model, "model", presets) | {"keys": list(model.model.model_fields)}
+    for broken in catalog.broken:
+        yield {"name": broken.name, "kind": None, "source": broken.source, "error": broken.error}
+
+
+def _record(provided: Provided, kind: str, presets: Iterable[str]) -> dict[str, object]:
+    return {
+        "name": provided.name,
+        "kind": kind,
+        "source": provided.source,
+        "error": None,
+        "version": provided.declaration.version,
+        "description": provided.headline,
+        "presets": list(dict.fromkeys(presets)),
+    }
+
+
+def _list(catalog: Catalog, output: Output) -> None:
+    def row(provided: Provided) -> list[str]:
+        source = "" if provided.source == "built-in" else f" ({provided.source})"
+        return [provided.name, output.look.label(provided.headline) + source]
+
+    output.show(grid(["analysis", ""], map(row, catalog.plugins.values())))
+    output.show()
+    output.show(grid(["model", ""], map(row, catalog.models.loaded.values())))
     for broken in catalog.broken:
         output.write(text.printable(f"! {broken.name} did not load: {broken.error}"))
     output.remark(f"Single-file plugins go in {text.short_path(catalog.folder)}")
@@ -77,7 +81,8 @@ def _check(catalog: Catalog, options: Namespace, output: Output) -> int:
         output.write(text.printable(f"FAIL  loads: {failed[0].error}"))
         return 1
     status = 0
-    for finding in findings(catalog.get(options.name), assignments(options.values)):
+    checked = catalog.models.get(options.name) if options.model else named(catalog, options.name)
+    for finding in findings(checked, catalog, assignments(options.values), options.preset):
         output.write(
             text.printable(
                 f"FAIL  {finding.check}: {finding.problem}"

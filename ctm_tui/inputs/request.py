@@ -14,6 +14,7 @@ from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.provided import ModelPlugin
 from ctm_tui.analysis.summary import is_numbers
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.goal import Goal
@@ -106,7 +107,14 @@ class Request:
 
     def keys(self, plugin: Plugin) -> type[Params]:
         """The parameters of the analysis, with those of the models that are asked for."""
-        return plugin.keys_of([{"model": m} for m in self.sweep.get("model", ())] or [self.values])
+        return plugin.keys_of(self._model_settings)
+
+    def models(self, plugin: Plugin) -> list[ModelPlugin]:
+        return plugin.models_of(self._model_settings)
+
+    @property
+    def _model_settings(self) -> list[dict[str, Any]]:
+        return [{"model": name} for name in self.sweep.get("model", ())] or [self.values]
 
     def _with_model(
         self, plugin: Plugin, values: list[tuple[str, object]], sweep: list[tuple[str, object]]
@@ -144,7 +152,7 @@ class Request:
             values = {"realizations": min(usual, _FIRST_ROUND)} | values
         # Before validating, which a point may fail, and after, for keys that follow from others.
         points = [
-            validate(plugin, self._for_its_model(plugin, values | swept))
+            validate(plugin, self.for_its_model(plugin, values | swept))
             for swept in grid
             if keep(swept)
         ]
@@ -153,7 +161,7 @@ class Request:
             raise InputError(f"The filter {text.quoted(self.where)} leaves no point; loosen it.")
         return points
 
-    def _for_its_model(self, plugin: Plugin, values: dict[str, Any]) -> dict[str, Any]:
+    def for_its_model(self, plugin: Plugin, values: dict[str, Any]) -> dict[str, Any]:
         """In a sweep over models, a key that only some of them have is left to those."""
         if not (plugin.takes_model and "model" in self.sweep):
             return values

@@ -53,13 +53,15 @@ def _labels(outcomes: Sequence[Outcome]) -> list[str]:
     descriptions = [outcome.description for outcome in outcomes]
     swept = {key for d in descriptions for key in d.request.sweep}
     values = [d.point(0) for d in descriptions]
-    differing = [
-        key
-        for key in values[0]
-        if key not in swept and any(own.get(key) != values[0][key] for own in values)
-    ]
-    given = [key for key in differing if any(key in d.request.values for d in descriptions)]
-    labels = [setting_label({k: own.get(k) for k in given or differing}, {}) for own in values]
+    asked = {key for d in descriptions for key in d.request.values}
+    differing = []
+    for key in dict.fromkeys(key for own in values for key in own if key not in swept):
+        # A key that some lack, as that of another model, sets them apart only if it was given.
+        settings = [own.get(key) for own in values if key in own or key in asked]
+        if any(setting != settings[0] for setting in settings):
+            differing.append(key)
+    keys = [key for key in differing if key in asked] or differing
+    labels = [setting_label({key: own[key] for key in keys if key in own}, {}) for own in values]
     return [
         label
         if label and labels.count(label) == 1

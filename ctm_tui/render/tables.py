@@ -106,12 +106,16 @@ def heading(name: str, description: Description | None, point: int | None = None
     params = description.point(point - 1) if point else description.params
     if point:
         swept = {key: params[key] for key in request.sweep}
-        request = replace(request, values=swept | request.values, sweep={})
+        own = {key: value for key, value in request.values.items() if key in params}
+        request = replace(request, values=swept | own, sweep={})
     always = {
         key: params[key]
         for key in ("k", "T")
         if params.get(key) is not None and key not in request.sweep
     }
+    model = str(params.get("model"))
+    if model in description.model_editions and model != "typical" and "model" not in request.sweep:
+        always = {"model": model} | always
     outline = replace(request, values=always | request.values).outline()
     return " · ".join(
         filter(None, dict.fromkeys((text.printable(name), request.analysis, outline)))

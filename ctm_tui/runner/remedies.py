@@ -1,13 +1,12 @@
 """Acts on the remedy of a warning, such as `Try periods=2000.`"""
 
-import re
 import shlex
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ctm_tui.analysis.caution import Caution
+from ctm_tui.analysis.caution import remedy_of
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.summary import is_numbers
 from ctm_tui.errors import CtmError
@@ -16,8 +15,6 @@ from ctm_tui.inputs.values import read_value, write_value
 from ctm_tui.runner.growth import growing_keys
 from ctm_tui.runner.workload import check_memory, measure
 from ctm_tui.store.outcome import Outcome
-
-_IN_PLAIN_TEXT = re.compile(r"\b[Tt]ry (\w+)=(\S+)\.$")
 
 
 @dataclass(frozen=True)
@@ -56,10 +53,10 @@ def remedies(outcome: Outcome, plugin: Plugin | None, *, remote: bool = False) -
     changes = {}
     for key in {key for wish in wishes for key in wish}:
         wanted = [wish[key] for wish in wishes if key in wish]
-        present = [point.params.get(key) for point in outcome.points]
+        present = [point.params[key] for point in outcome.points if key in point.params]
         # The largest number serves every warning at every point.
         value = max(wanted + present) if is_numbers(wanted + present) else wanted[0]
-        if any(old != value for old in present):
+        if not present or any(old != value for old in present):
             changes[key] = value
     request = outcome.description.request_for(plugin)
     found: list[Remedy] = []
@@ -72,11 +69,7 @@ def remedies(outcome: Outcome, plugin: Plugin | None, *, remote: bool = False) -
 
 def _named_remedies(outcome: Outcome) -> Iterator[Mapping[str, object]]:
     for point in outcome.points:
-        for warning in point.report.warnings:
-            if isinstance(warning, Caution) and warning.remedy:
-                yield warning.remedy
-            elif match := _IN_PLAIN_TEXT.search(warning):
-                yield {match[1]: match[2]}
+        yield from filter(None, map(remedy_of, point.report.warnings))
 
 
 def _readable_remedies(outcome: Outcome, plugin: Plugin) -> Iterator[dict[str, Any]]:

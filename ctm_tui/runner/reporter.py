@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from ctm_tui import text
+from ctm_tui.analysis.caution import Caution, cause_of
 from ctm_tui.analysis.contract import Analysis, Task
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
@@ -54,10 +55,11 @@ class Reporter:
             reports, summary, fractions = [Report()] * count, None, [0.0] * count
         points = [Point(description.point(i), reports[i], fractions[i]) for i in range(count)]
         shortfalls = description.shortfalls if status.state == "done" else ()
-        obstacles = [ledger.obstacle] if ledger.obstacle else []
+        obstacles = [Caution("unusable-plugin", ledger.obstacle)] if ledger.obstacle else []
         editions = {f"model {name}": own for name, own in description.model_editions.items()}
         editions["plugin"] = description.plugin_editions
-        warnings = warnings + [_MIXED.format(code) for code in editions if len(editions[code]) > 1]
+        edited = [code for code in editions if len(editions[code]) > 1]
+        warnings = warnings + [Caution("edited", _MIXED.format(code)) for code in edited]
         return Outcome(
             ledger.session.name,
             description,
@@ -102,18 +104,12 @@ class Reporter:
             plugin.analysis.axis_labels,
             partial(self._theory, plugin),
         )
-        doubted = [(n, r.warnings[0]) for n, r in enumerate(reports, 1) if r.warnings]
-        doubts = [
-            f"{len(doubted)} of {len(reports)} points have warnings of their own. Point {n}:"
-            f" {first}"
-            for n, first in doubted[:1]
-        ]
         titles = {chart.title for chart in own.charts}
         charts = [*own.charts, *(chart for chart in standard if chart.title not in titles)]
         return (
             reports,
-            replace(own, charts=charts, warnings=[*own.warnings, *doubts]),
-            failures + [failure] * bool(failure),
+            replace(own, charts=charts, warnings=[*own.warnings, *_warned_points(reports)]),
+            [*failures, failure] if failure else failures,
         )
 
     def _theory(self, plugin: Plugin, swept: Settings) -> dict[str, float]:
@@ -123,7 +119,10 @@ class Reporter:
         if (key := repr(swept)) not in self._theories:
             self._theories[key] = {}
             with suppress(Exception), np.errstate(all="ignore"):
-                params = validate(plugin, {**self._ledger.description.request.values, **swept})
+                request = self._ledger.description.request
+                params = validate(
+                    plugin, request.for_its_model(plugin, {**request.values, **swept})
+                )
                 found = plugin.analysis.theory_values(params)
                 self._theories[key] = {name: float(value) for name, value in found.items()}
         return self._theories[key]
@@ -151,12 +150,19 @@ class Reporter:
                 key = plugin.analysis.length_key
                 length = text.settings({key: getattr(params, key)})
                 saved = [task for _, task in sorted(earlier.items()) if task.state]
-                return (
-                    params,
-                    saved,
-                    [f"These are the results for {length}; the longer run is not done."],
-                )
+                words = f"These are the results for {length}; the longer run is not done."
+                return params, saved, [Caution("shorter-run", words)]
         return load.params, tasks, []
+
+
+def _warned_points(reports: list[Report]) -> list[str]:
+    """Without the first one's remedy: the remedy on offer is that which serves all points."""
+    warned = [(n, report.warnings[0]) for n, report in enumerate(reports, 1) if report.warnings]
+    if not warned:
+        return []
+    number, first = warned[0]
+    count = f"{len(warned)} of {len(reports)} points have warnings of their own."
+    return [Caution("warned-points", f"{count} Point {number}: {cause_of(first)}")]
 
 
 def _author(plugin: Plugin, models: list[ModelPlugin]) -> str:
@@ -169,7 +175,5 @@ def _guarded(plugin: Plugin, step: str, make: Callable[[], Report]) -> tuple[Rep
         with np.errstate(all="ignore"):  # early states are often degenerate, and NaN is allowed
             return replace(make()), ""
     except (Exception, SystemExit) as error:
-        return (
-            Report(),
-            f"The {step} of {plugin.name} failed: {describe_failure(error, plugin.path)}",
-        )
+        words = f"The {step} of {plugin.name} failed: {describe_failure(error, plugin.path)}"
+        return Report(), Caution("failed-report", words)

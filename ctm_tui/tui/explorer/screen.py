@@ -1,7 +1,7 @@
 """A Poincaré section that follows the keys."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from math import tau
 
@@ -15,53 +15,28 @@ from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.report import Chart, Report
 from ctm_tui.analysis.slices import work_to_end
 from ctm_tui.inputs.request import Request
-from ctm_tui.maps import compiling, theory
+from ctm_tui.inputs.values import write_value
+from ctm_tui.maps import compiling
 from ctm_tui.render.look import Look
 from ctm_tui.render.pages import in_view
 from ctm_tui.render.scales import Scale, scales
+from ctm_tui.render.tables import aligned
 from ctm_tui.render.view import Move
 from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.charts.exporting import export_as_shown
 from ctm_tui.tui.charts.navigation import NAVIGATION, Navigable
 from ctm_tui.tui.charts.view import FEW_ROWS, ChartView
+from ctm_tui.tui.explorer.scene import Scene
+from ctm_tui.tui.widgets.dialogs import Ask, Pick
 from ctm_tui.tui.widgets.label import Header, Label
 from ctm_tui.tui.widgets.threads import Latest, in_background
 
 _ANALYSIS, _SKELETON = "poincare", "periodic-orbits"
 _PERIODS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
-_ORBITS, _MOST_MARKED = 24, 32
-_MOST_KICKS = 400_000  # on one orbit; it keeps a redraw instant
+_MOST_MARKED = 32
 _NARROWEST = 1e-3
 _CLOSE_UP = (0.0, tau, 1.0, 2.2)  # two resonances of the first scene
-
-
-@dataclass(frozen=True)
-class _Scene:
-    k: float = 0.05
-    T: int = 10
-    seed: int = 0
-    phases: str = "random"
-    window: tuple[float, ...] = (0.0, tau, 0.0, tau)
-    marked: tuple[float, ...] = ()
-    near: tuple[float, ...] = ()  # where to look for a periodic orbit
-    order: int = 1
-
-    def request(self, plugin: Plugin, cells: int) -> Request:
-        """With about as many dots in view as leave the orbits apart on so many cells."""
-        share = (self.window[1] - self.window[0]) * (self.window[3] - self.window[2]) / tau**2
-        periods = min(round(cells / 8 / share**0.5), 3000, _MOST_KICKS // self.T)
-        values = {"marked": self.marked, "orbits": _ORBITS, "periods": max(50, periods)}
-        return Request.of(plugin).updated(plugin, self._shared | values)
-
-    def orbit_request(self, plugin: Plugin) -> Request:
-        return Request.of(plugin).updated(
-            plugin, self._shared | {"near": self.near, "order": self.order}
-        )
-
-    @property
-    def _shared(self) -> dict[str, object]:
-        return {key: vars(self)[key] for key in ("k", "T", "seed", "phases", "window")}
 
 
 class Explore(Navigable):
@@ -72,7 +47,9 @@ class Explore(Navigable):
         Binding("T", "period(-1)", show=False, tooltip="Lower T, keeping x"),
         Binding("r", "seed(1)", show=False, tooltip="Next seed"),
         Binding("R", "seed(-1)", show=False, tooltip="Previous seed"),
-        Binding("z", "phases", show=False, tooltip="Random phases, or zero: the standard map"),
+        Binding("z", "phases", show=False, tooltip="Random phases, or zero as in the standard map"),
+        Binding("m", "model", "model", key_display="m/M", tooltip="Choose a model"),
+        Binding("M", "keys", show=False, tooltip="Type the model's keys, k and T"),
         Binding("enter,space", "launch", "orbit", tooltip="Launch an orbit from the cursor"),
         Binding(
             "o",
@@ -90,8 +67,8 @@ class Explore(Navigable):
 
     def __init__(self, bench: Workbench, look: Look, saved: Callable[[str], object]) -> None:
         super().__init__(ChartView(look, cursor=True))
-        self._bench, self._look, self._scene = bench, look, _Scene()
-        self._other_map, self._saved = _Scene(0.9716, 1, phases="zero"), saved
+        self._bench, self._look, self._scene = bench, look, Scene()
+        self._other_map, self._saved = self._scene.with_other_phases(), saved
         self._header, self._reading = Header(), Label(id="reading")
         self._sections = Latest(self, self.view.show)
 
@@ -131,14 +108,17 @@ class Explore(Navigable):
         self._change(replace(self._scene, window=tuple(window)))
 
     def action_reset(self) -> None:
-        self._change(replace(self._scene, window=_Scene.window))
+        self._change(replace(self._scene, window=Scene.window))
 
     def action_kick(self, factor: float) -> None:
         self._change(replace(self._scene, k=_rounded(self._scene.k * factor)))
 
     def action_period(self, direction: int) -> None:
         scene = self._scene
-        T = _PERIODS[min(max(_PERIODS.index(scene.T) + direction, 0), len(_PERIODS) - 1)]
+        if direction > 0:
+            T = min((T for T in _PERIODS if T > scene.T), default=scene.T)
+        else:
+            T = max((T for T in _PERIODS if T < scene.T), default=scene.T)
         k = scene.k * (scene.T / T) ** 1.5 if scene.phases == "random" else scene.k
         self._change(replace(scene, T=T, k=_rounded(k)))
 
@@ -148,6 +128,44 @@ class Explore(Navigable):
     def action_phases(self) -> None:
         scene, self._other_map = self._other_map, self._scene
         self._change(scene)
+
+    def action_model(self) -> None:
+        in_background(self, lambda: self._bench.catalog.get(_ANALYSIS), self._offer_models)
+
+    def _offer_models(self, plugin: Plugin) -> None:
+        models = plugin.models.loaded
+        names = list(models)
+
+        def chosen(number: int | None) -> None:
+            if number is not None:
+                in_background(self, partial(Scene.of_model, plugin, names[number]), self._begin)
+
+        rows = aligned([(name, model.headline) for name, model in models.items()])
+        lines = [self._look.label(row).rstrip() for row in rows]
+        cursor = names.index(self._scene.model) if self._scene.model in names else 0
+        if self.is_active:
+            self.app.push_screen(Pick("Model", lines, cursor), chosen)
+
+    def _begin(self, scene: Scene) -> None:
+        self._other_map = scene.with_other_phases()
+        self._change(scene)
+
+    def action_keys(self) -> None:
+        scene = typed = self._scene
+
+        def read(answer: str) -> str:
+            nonlocal typed
+            typed = scene.with_typed(self._bench.catalog.get(_ANALYSIS), answer)
+            return answer
+
+        def closed(answer: str | None) -> None:
+            if answer is not None:
+                self._other_map = replace(self._other_map, keys=typed.keys)
+                self._change(typed)
+
+        present = " ".join(f"{key}={write_value(value)}" for key, value in scene.adjustable.items())
+        question = f"The keys of {scene.model}. Those that you leave out stay as they are."
+        self.app.push_screen(Ask("Keys", question, present, read), closed)
 
     def action_launch(self) -> None:
         if start := self._start():
@@ -162,7 +180,9 @@ class Explore(Navigable):
             self._change(replace(self._scene, near=start, order=self._scene.order + more))
 
     def action_export(self) -> None:
-        origin = f"ctm-tui explorer: {text.settings(vars(self._scene))}"
+        scene = self._scene
+        orbits = {"marked": scene.marked, "near": scene.near, "order": scene.order}
+        origin = f"ctm-tui explorer: {text.settings(scene.system | orbits)}"
         export_as_shown(self, self.view.charts, "explored", origin)
 
     def action_save(self) -> None:
@@ -187,18 +207,12 @@ class Explore(Navigable):
         panel, (across, up) = pointed
         return float(panel.x.value(across)), float(panel.y.value(up))
 
-    def _change(self, scene: _Scene) -> None:
+    def _change(self, scene: Scene) -> None:
         self._scene = scene
-        shown: dict[str, object] = {"k": scene.k, "T": scene.T}
-        if scene.phases == "random":
-            border = theory.X_CRITICAL / scene.T**1.5
-            shown |= {"seed": scene.seed, "x": scene.k * scene.T**1.5, "k_c": border}
-        else:
-            shown["phases"] = scene.phases
-        self._header.say(f" Explore  {text.settings(shown)}")
+        self._header.say(f" Explore  {scene.heading}")
         self._sections.submit(partial(self._section, scene, self.size.area))
 
-    def _section(self, scene: _Scene, cells: int) -> list[Chart]:
+    def _section(self, scene: Scene, cells: int) -> list[Chart]:
         plugin = self._bench.catalog.get(_ANALYSIS)
         (section,) = _report(plugin, scene.request(plugin, cells)).charts
         if not scene.near:

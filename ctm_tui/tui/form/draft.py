@@ -1,10 +1,11 @@
 """What the form says about its fields, and the session that it makes of them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.params import Params
 from ctm_tui.inputs.fields import read_fields
 from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
@@ -38,17 +39,22 @@ class Draft:
         loads = measure(self.plugin, points)
         check_memory(loads, remote=bool(self.bench.scheduler))
         ends = points[0], points[-1]
-        first, last = (point.model_dump() for point in ends)
+        # With one point of each model, whose keys and defaults may differ.
+        samples = [*ends, *{type(point): point for point in points}.values()]
         low, high = (point.derived() for point in ends)
         scales = (
             f"{key} = " + "..".join(dict.fromkeys(text.number(end.get(key)) for end in (low, high)))
             for key in low
+            if all(key in point.derived() for point in samples)
         )
-        doubts = [*request.doubts(), *(warning for point in ends for warning in point.warnings())]
+        doubts = [
+            *request.doubts(),
+            *(warning for point in samples for warning in point.warnings()),
+        ]
         warning = next(iter(doubts), "")
         seconds = wall_seconds(loads, self.bench.workers)
         return Preview(
-            {k: text.setting(v) for k, v in first.items() if v == last[k] and v is not None},
+            _common_values(samples),
             "  ".join([*scales, *(f"· {account}" for account in request.accounts())]),
             f"{len(points)} points, " * (len(points) > 1) + f"roughly {text.duration(seconds)}",
             "At some points: " * bool(warning and len(points) > 1) + warning,
@@ -59,3 +65,14 @@ class Draft:
         remote = bool(self.bench.scheduler)
         library = self.bench.library
         return create(library, self.plugin, request, self.name, stem=self.stem, remote=remote).name
+
+
+def _common_values(points: Sequence[Params]) -> dict[str, str]:
+    """Those on which all points that have the key agree."""
+    dumps = [point.model_dump() for point in points]
+    values = {key: value for dump in dumps for key, value in dump.items()}
+    return {
+        key: text.setting(value)
+        for key, value in values.items()
+        if value is not None and all(dump.get(key, value) == value for dump in dumps)
+    }

@@ -1,5 +1,6 @@
 """The form for a new session, made from the plugin's parameters."""
 
+from contextlib import suppress
 from functools import partial
 
 from rich.text import Text
@@ -8,15 +9,18 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, VerticalScroll
 from textual.screen import Screen
+from textual.suggester import SuggestFromList
 from textual.widgets import Footer, Input
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.params import Params
 from ctm_tui.errors import CtmError, InputError
-from ctm_tui.inputs.fields import pasted_field, preset_fields, write_fields
+from ctm_tui.inputs.fields import keys_of_fields, pasted_field, preset_fields, write_fields
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import default_text, is_numeric, meaning
 from ctm_tui.render.look import Look
+from ctm_tui.render.tables import aligned
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.form.draft import Draft, Preview
 from ctm_tui.tui.widgets.dialogs import Line, Pick, close_with
@@ -25,6 +29,7 @@ from ctm_tui.tui.widgets.threads import Latest, in_background
 
 _MOVE = "Next or previous field"
 _SWEEP_HINT = ". To sweep: [1,2,5] or 1:100:5:log"
+_MODEL_HINT = ". → completes a name. To sweep: typical,harper"
 # What is changed most often comes first. Other keys have rank 0.
 _RANKS = {
     "k": -3,
@@ -62,40 +67,37 @@ class Form(Screen[str]):
         Binding("f1", "app.help", "help"),
         Binding("escape", "dismiss", "cancel", tooltip="Leave without starting"),
     ]
-    AUTO_FOCUS = "Line"
+    AUTO_FOCUS = ""
 
     def __init__(self, bench: Workbench, look: Look, plugin: Plugin, start: Request, stem: str):
         super().__init__()
         self._bench, self._look, self._plugin, self._start = bench, look, plugin, start
-        model = plugin.analysis.params
-        keys = sorted(model.model_fields, key=lambda key: _RANKS.get(key, 0))
-        self._lines = {key: Line(placeholder=default_text(model.model_fields[key])) for key in keys}
+        self._keys = plugin.analysis.params
+        self._lines = {key: Line() for key in _every_key(plugin)}
         self._where = Line(placeholder="all points")
         self._session = Line(placeholder=bench.library.free_name(stem))
         self._preset = _Preset("none (F2 to choose)")
-        self._meanings = {
-            line: (key, look.label(meaning(model.model_fields[key])))
-            for key, line in self._lines.items()
-        } | {
-            self._where: ("where", "keeps only some points of a sweep, as in k<=1"),
-            self._session: ("name", "of the session and its folder"),
-        }
+        named = [*self._lines.items(), ("where", self._where), ("name", self._session)]
+        self._names = {line: key for key, line in named}
+        self._meanings = {line: Label(id="meaning") for line in self._names}
+        self._rows = {line: _row(key, line, self._meanings[line]) for key, line in named}
         self._hint, self._scales = Label(id="hint"), Label(id="scales")
         self._verdict = Label(id="problem")
         self._previews = Latest(self, self._accept, self._refuse)
         self._starting, self._stem = False, stem
-        for key, line in self._lines.items():
-            line.join_pasted = partial(pasted_field, model, key)
+        if plugin.takes_model:
+            self._lines["model"].suggester = SuggestFromList(plugin.models.loaded)
+        self._show_keys(self._keys)
 
     def compose(self) -> ComposeResult:
         plugin = self._plugin
         yield Header(self._look.label(f" {plugin.name}: {plugin.headline}"))
         with _Fields() as fields:
-            fields.styles.max_height = len(self._meanings) + 3
-            if plugin.analysis.presets:
-                yield _row("preset", self._preset, ", ".join(plugin.analysis.presets))
-            for line, (key, about) in self._meanings.items():
-                yield _row(key, line, about)
+            fields.styles.max_height = len(self._rows) + 3
+            if plugin.presets:
+                names = Label(text.printable(", ".join(plugin.presets)), id="meaning")
+                yield _row("preset", self._preset, names)
+            yield from self._rows.values()
         yield self._hint
         yield self._scales
         yield self._verdict
@@ -103,18 +105,23 @@ class Form(Screen[str]):
 
     def on_mount(self) -> None:
         self._fill(write_fields(self._start), self._start.where)
+        own = (key for key in self._lines if key in self._plugin.analysis.params.model_fields)
+        next(self._lines[key] for key in own if not self._is_model(self._lines[key])).focus()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         hint = "Empty fields take the grey values. Press enter to start."
-        if isinstance(event.widget, Line):
-            key, about = self._meanings[event.widget]
-            sweepable = self._lines.get(key) is event.widget and is_numeric(
-                self._plugin.analysis.params, key
-            )
-            hint = f"{key}: {about}{_SWEEP_HINT * sweepable}"
+        if isinstance(line := event.widget, Line):
+            key = self._names[line]
+            hint = f"{key}: {self._meaning(line)}"
+            if self._is_model(line):
+                hint += _MODEL_HINT
+            elif self._lines.get(key) is line and key in self._keys.model_fields:
+                hint += _SWEEP_HINT if is_numeric(self._keys, key) else ""
         self._hint.say(hint)
 
     def on_input_changed(self, event: Input.Changed) -> None:
+        if self._is_model(event.input):
+            self._follow_model()
         for pair in self._plugin.analysis.params.alternatives:
             for typed, other in (pair, pair[::-1]):
                 if event.input is self._lines[typed] and event.input.value:
@@ -122,7 +129,7 @@ class Form(Screen[str]):
         self._previews.submit(self._draft().preview)
 
     def action_presets(self) -> None:
-        presets = self._plugin.analysis.presets
+        presets = self._plugin.presets
         names = [None, *presets]
 
         def chosen(number: int | None) -> None:
@@ -132,11 +139,13 @@ class Form(Screen[str]):
                 self._stem = names[number] or self._plugin.name
                 self._session.placeholder = self._bench.library.free_name(self._stem)
 
-        lines = [self._look.label(f"{name:14}{p.description}") for name, p in presets.items()]
-        self.app.push_screen(Pick("Presets", [f"{'none':14}the defaults", *lines]), chosen)
+        rows = [("none", "the defaults"), *((name, p.description) for name, p in presets.items())]
+        lines = [self._look.label(line).rstrip() for line in aligned(rows)]
+        self.app.push_screen(Pick("Presets", lines), chosen)
 
     def action_start(self) -> None:
         if not self._starting:
+            self._follow_model()
             self._starting = True
             in_background(self, self._draft().create, partial(close_with, self), self._stay)
 
@@ -149,10 +158,42 @@ class Form(Screen[str]):
         for key, line in self._lines.items():
             line.value = text.printable(written.get(key, ""))
         self._where.value = text.printable(where)
+        self._follow_model()
         self._previews.submit(self._draft().preview)
 
+    def _is_model(self, line: Input) -> bool:
+        return self._plugin.takes_model and line is self._lines["model"]
+
+    def _follow_model(self) -> None:
+        """While a name is half typed the fields stay as they are, and the preview says why."""
+        if self._plugin.takes_model:
+            with suppress(InputError):
+                typed = {"model": self._lines["model"].value.strip()}
+                self._show_keys(keys_of_fields(self._plugin, typed))
+
+    def _show_keys(self, keys: type[Params]) -> None:
+        self._keys = keys
+        for key, line in self._lines.items():
+            self._rows[line].display = key in keys.model_fields
+            if key in keys.model_fields:
+                line.placeholder = default_text(keys.model_fields[key])
+                line.join_pasted = partial(pasted_field, keys, key)
+        for line, label in self._meanings.items():
+            label.say(self._meaning(line))
+
+    def _meaning(self, line: Line) -> str:
+        if line is self._where:
+            return "keeps only some points of a sweep, as in k<=1"
+        if line is self._session:
+            return "of the session and its folder"
+        if self._is_model(line):
+            return ", ".join(self._plugin.models.loaded)
+        field = self._keys.model_fields.get(self._names[line])
+        return self._look.label(meaning(field)) if field else ""
+
     def _draft(self) -> Draft:
-        fields = {key: line.value for key, line in self._lines.items()}
+        shown = self._keys.model_fields
+        fields = {key: line.value for key, line in self._lines.items() if key in shown}
         name = self._session.value.strip() or None
         return Draft(self._bench, self._plugin, fields, self._where.value, name, self._stem)
 
@@ -169,11 +210,19 @@ class Form(Screen[str]):
         self._verdict.say(Text(f"✗ {self._look.label(str(error))}", "red"))
 
     def _mark(self, faulty: str | None) -> None:
-        for line, (key, _) in self._meanings.items():
-            line.ancestors[0].set_class(key == faulty, "faulty")
+        for line, key in self._names.items():
+            self._rows[line].set_class(key == faulty, "faulty")
 
 
-def _row(key: str, field: Label | Line, about: str) -> Horizontal:
-    return Horizontal(
-        Label(text.printable(key), id="key"), field, Label(text.printable(about), id="meaning")
-    )
+def _every_key(plugin: Plugin) -> list[str]:
+    """In the form's order. The keys of all models have a line, which is shown with its model."""
+    own = sorted(plugin.analysis.params.model_fields, key=lambda key: _RANKS.get(key, 0))
+    if not plugin.takes_model:
+        return own
+    models = plugin.models.loaded.values()
+    of_models = [key for each in models for key in each.model.model_fields if key not in own]
+    return list(dict.fromkeys(["model", *of_models, *own]))
+
+
+def _row(key: str, field: Label | Line, about: Label) -> Horizontal:
+    return Horizontal(Label(text.printable(key), id="key"), field, about)

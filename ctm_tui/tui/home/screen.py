@@ -206,7 +206,9 @@ class Home(Screen[None]):
 
     def action_reload_plugins(self) -> None:
         def loaded(catalog: Catalog) -> None:
-            self.notify(f"Loaded {len(catalog.plugins)} analyses.")
+            self.notify(
+                f"Loaded {len(catalog.plugins)} analyses and {len(catalog.models.loaded)} models."
+            )
             self._warn_of(catalog)
             self._viewer.reload()
 

@@ -77,6 +77,10 @@ def details(outcome: Outcome, point: int | None, look: Look) -> RenderableType:
         ["created", description.created[:19].replace("T", " ") + " UTC"],
         ["run time", text.duration(outcome.status.seconds)],
         ["plugin", f"{description.analysis} {description.plugin_version}"],
+        *(
+            ["model code", f"{name} {' '.join(own)}"]
+            for name, own in description.model_editions.items()
+        ),
         ["versions", text.settings(description.versions)],
         ["command", text.clipped(description.complete_request().command(), 2000)],
     ]

@@ -1,0 +1,96 @@
+"""What the explorer shows: a system, a window on its section, and the orbits that were chosen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from math import tau
+from typing import Any, Self
+
+from ctm_tui import text
+from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.errors import InputError
+from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.values import assignments
+from ctm_tui.maps import theory
+
+TYPICAL = "typical"
+_ORBITS = 24
+_MOST_KICKS = 400_000  # on one orbit; it keeps a redraw instant
+_GOLDEN_BORDER = 0.9716  # the k at which the standard map loses its last barrier
+
+
+@dataclass(frozen=True)
+class Scene:
+    model: str = TYPICAL
+    keys: Mapping[str, Any] = field(default_factory=dict)  # the model's own
+    k: float = 0.05
+    T: int = 10
+    seed: int = 0
+    phases: Any = "random"
+    window: tuple[float, ...] = (0.0, tau, 0.0, tau)
+    marked: tuple[float, ...] = ()
+    near: tuple[float, ...] = ()  # where to look for a periodic orbit
+    order: int = 1
+
+    @classmethod
+    def of_model(cls, plugin: Plugin, name: str) -> Self:
+        """With the model's defaults."""
+        (params,) = Request.of(plugin).updated(plugin, {"model": name}).points(plugin)
+        values, model = params.model_dump(mode="json"), plugin.models.get(name).model
+        keys = {key: values[key] for key in model.model_fields}
+        scene = cls(name, keys, values["k"], values["T"], phases=values["phases"])
+        if scene.T == 1 and "k" not in model.defaults:  # the usual k is meant for T = 10
+            return replace(scene, k=_GOLDEN_BORDER)
+        return scene
+
+    def with_other_phases(self) -> Self:
+        """Equal ones in place of random ones, or the other way round."""
+        if self.phases == "random":
+            return type(self)(self.model, self.keys, _GOLDEN_BORDER, 1, phases="zero")
+        return type(self)(self.model, self.keys)
+
+    def with_typed(self, plugin: Plugin, typed: str) -> Self:
+        """With the model's keys, k and T as they were typed, as in `L=3 k=1.5`."""
+        given = self.request(plugin, 1).additions(plugin, assignments(typed.split()), ()).values
+        if others := given.keys() - self.adjustable.keys():
+            raise InputError(
+                f"{min(others)} cannot be set here; give {', '.join(self.adjustable)}."
+            )
+        values = self.adjustable | given
+        scene = replace(self, k=values.pop("k"), T=values.pop("T"), keys=values)
+        Request.of(plugin).updated(plugin, scene.system).points(plugin)
+        return scene
+
+    def request(self, plugin: Plugin, cells: int) -> Request:
+        """With about as many dots in view as leave the orbits apart on so many cells."""
+        share = (self.window[1] - self.window[0]) * (self.window[3] - self.window[2]) / tau**2
+        periods = min(round(cells / 8 / share**0.5), 3000, _MOST_KICKS // self.T)
+        values = {"marked": self.marked, "orbits": _ORBITS, "periods": max(50, periods)}
+        return Request.of(plugin).updated(plugin, self.system | values)
+
+    def orbit_request(self, plugin: Plugin) -> Request:
+        return Request.of(plugin).updated(
+            plugin, self.system | {"near": self.near, "order": self.order}
+        )
+
+    @property
+    def adjustable(self) -> dict[str, Any]:
+        return {**self.keys, "k": self.k, "T": self.T}
+
+    @property
+    def system(self) -> dict[str, Any]:
+        rest = {"seed": self.seed, "phases": self.phases, "window": self.window}
+        return self._named_model | self.adjustable | rest
+
+    @property
+    def heading(self) -> str:
+        shown = self._named_model | self.adjustable
+        if self.phases != "random":
+            return text.settings(shown | {"phases": self.phases})
+        shown["seed"] = self.seed
+        if self.model == TYPICAL:
+            shown |= {"x": self.k * self.T**1.5, "k_c": theory.X_CRITICAL / self.T**1.5}
+        return text.settings(shown)
+
+    @property
+    def _named_model(self) -> dict[str, Any]:
+        return {} if self.model == TYPICAL else {"model": self.model}
