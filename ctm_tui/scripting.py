@@ -204,9 +204,9 @@ def _is_model(given: object) -> TypeGuard[type[Model]]:
 
 def _named(bench: Workbench, sweep: Mapping[str, object] | None) -> Mapping[str, object]:
     """The sweep, with names in place of the classes of models."""
-    if isinstance(sweep, Mapping) and isinstance(models := sweep.get("model"), list | tuple):
-        if any(map(_is_model, models)):
-            return {**sweep, "model": [_adopt(bench, m) if _is_model(m) else m for m in models]}
+    models = sweep.get("model") if isinstance(sweep, Mapping) else None
+    if sweep and isinstance(models, list | tuple) and any(map(_is_model, models)):
+        return {**sweep, "model": [_adopt(bench, m) if _is_model(m) else m for m in models]}
     return sweep or {}
 
 

@@ -16,6 +16,7 @@ from ctm_tui.analysis.declarations import checked_analysis
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.provided import (
     BUILT_IN,
+    TYPICAL,
     Broken,
     ModelPlugin,
     Models,
@@ -119,6 +120,7 @@ def discover(folder: Path) -> Catalog:
     installed = entry_points(group=PROJECT)
     for entry in sorted(installed, key=lambda e: (not e.module.startswith(BUILT_IN), e.name)):
         catalog.add(entry.name, Origin(entry.module))
+    catalog.models.lead_with(TYPICAL)
     origins = []
     for path in catalog.files:
         try:

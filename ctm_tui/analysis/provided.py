@@ -21,6 +21,7 @@ from ctm_tui.analysis.preset import Preset
 from ctm_tui.errors import InputError
 
 BUILT_IN = "ctm_plugins."
+TYPICAL = "typical"  # the model of a run that names none
 
 
 @dataclass(frozen=True)
@@ -135,6 +136,9 @@ class Models:
         for broken in self.broken[:1]:
             hint += f" Or it is in {text.quoted(broken.name)}, which did not load: {broken.error}"
         raise InputError(f"There is no model {text.quoted(name)}. {hint}", "model")
+
+    def lead_with(self, name: str) -> None:
+        self.loaded = dict(sorted(self.loaded.items(), key=lambda item: item[0] != name))
 
     def adopt(self, model: type[Model]) -> ModelPlugin:
         """Take in a model that a script has made, in place of any other of its name."""

@@ -19,6 +19,7 @@ from ctm_tui.runner.workload import measure
 from ctm_tui.toolkit.model_laws import ModelLaws
 from ctm_tui.toolkit.model_params import QuantumModelParams
 
+_KEYS_OF_THE_SYSTEM = ("k", "x", "T", "phases", "harmonics", "hbar", "Ntilde", "seed")
 _KICKS = 3
 _KICKS_FOR_STRENGTH = 1000
 _ORBITS, _WIDEST_MOMENTUM = 200, 4 * tau
@@ -74,8 +75,9 @@ def _preset_values(model: ModelPlugin, catalog: Catalog, preset: str) -> dict[st
             f"{model.name} has no preset {text.quoted(preset)}. {text.suggestion(name, owners)}"
         )
     plugin = catalog.get(owners[name])
-    point = Request.of(plugin, f"{model.name}-{name}").points(plugin)[0].model_dump(mode="json")
-    keys = ("k", "T", "phases", "harmonics", "hbar", "seed", *model.model.model_fields)
+    request = Request.of(plugin, f"{model.name}-{name}")
+    point = request.values | {key: axis[0] for key, axis in request.sweep.items()}
+    keys = (*_KEYS_OF_THE_SYSTEM, *model.model.model_fields)
     return {key: point[key] for key in keys if key in point}
 
 
@@ -149,13 +151,14 @@ class _Trial:
     def norm(self) -> None:
         params = self._params()
         psi = np.full(params.N, params.N**-0.5, complex)
-        with np.errstate(all="ignore"):
+        edge = params.hbar * params.N / 2
+        remedy = f"Make energy real and finite out to p = ±{edge:.3g}."
+        try:
             norm = np.linalg.norm(params.quantum_map(0).evolve(psi, _KICKS))
+        except ValueError as error:
+            raise CtmError(f"The state is lost: {error}. {remedy}") from None
         if not abs(norm - 1) < _NORM_ERROR:
-            raise CtmError(
-                f"The norm is {norm:.10g} after {_KICKS} kicks. Make energy real and finite out to"
-                f" p = ±{params.hbar * params.N / 2:.3g}."
-            )
+            raise CtmError(f"The norm is {norm:.10g} after {_KICKS} kicks. {remedy}")
 
     def packet(self) -> None:
         """The orbit is the mean of a cloud as wide as the packet, so stretching is no fault."""

@@ -62,7 +62,7 @@ def show(bench: Workbench, options: Namespace, output: Output) -> int:
         else pages(report, insets_apart=True).values()
     ):
         _show_page(page, output)
-    show_outcome(outcome, report, output)
+    show_outcome(outcome, report, output, options.point)
     offer_remedies(bench, outcome, options, output)
     return 0
 
@@ -78,11 +78,13 @@ def offer_remedies(bench: Workbench, outcome: Outcome, options: Namespace, outpu
         output.remark(f"To try {remedy}: {command}")
 
 
-def show_outcome(outcome: Outcome, report: Report, output: Output) -> None:
+def show_outcome(
+    outcome: Outcome, report: Report, output: Output, point: int | None = None
+) -> None:
     status = outcome.status
     output.show(
         Text.assemble(
-            (tables.heading(outcome.name, outcome.description), "bold"),
+            (tables.heading(outcome.name, outcome.description, point), "bold"),
             " · ",
             progress_line(status, 10, output.look),
         )

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from ctm_tui.render.look import Look
 
-_HEADING = r"(?:Map|Method|Theory|Source):"
+_HEADING = r"(?:Model|Map|Method|Theory|Source):"
 
 
 def about(docstring: str, look: Look) -> Text:

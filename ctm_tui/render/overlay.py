@@ -61,6 +61,7 @@ def _labels(outcomes: Sequence[Outcome]) -> list[str]:
         if any(setting != settings[0] for setting in settings):
             differing.append(key)
     keys = [key for key in differing if key in asked] or differing
+    keys.sort(key=lambda key: key != "model")
     labels = [setting_label({key: own[key] for key in keys if key in own}, {}) for own in values]
     return [
         label

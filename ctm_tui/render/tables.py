@@ -9,6 +9,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from ctm_tui import text
+from ctm_tui.analysis.provided import TYPICAL
 from ctm_tui.analysis.report import Report, Table, Value
 from ctm_tui.render.look import Look
 from ctm_tui.store.description import Description
@@ -114,7 +115,7 @@ def heading(name: str, description: Description | None, point: int | None = None
         if params.get(key) is not None and key not in request.sweep
     }
     model = str(params.get("model"))
-    if model in description.model_editions and model != "typical" and "model" not in request.sweep:
+    if model in description.model_editions and model != TYPICAL and "model" not in request.sweep:
         always = {"model": model} | always
     outline = replace(request, values=always | request.values).outline()
     return " · ".join(

@@ -20,6 +20,7 @@ from ctm_tui.analysis.summary import Settings, result_charts
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import validate
 from ctm_tui.runner.ledger import Ledger
+from ctm_tui.store.description import Description
 from ctm_tui.store.outcome import Outcome, Point, SavedReports
 from ctm_tui.store.session import Status
 from ctm_tui.version import __version__
@@ -27,6 +28,10 @@ from ctm_tui.version import __version__
 _MIXED = (
     "The {} was edited between two parts of this run. "
     "If that changed what its tasks compute, start a new session."
+)
+_OUTDATED = (
+    "The model {} has been edited since these results were computed. "
+    "If that changed its formulas, start a new session."
 )
 
 
@@ -43,8 +48,7 @@ class Reporter:
         description, saved = ledger.description, ledger.saved_reports
         count = len(description.points)
         if saved and (
-            not plugin
-            or (saved.fingerprint == _author(plugin, self._ledger.models) and ledger.complete)
+            not plugin or (saved.fingerprint == _author(plugin, ledger.models) and ledger.complete)
         ):
             reports, summary, fractions = saved.reports, saved.summary, [1.0] * count
         elif plugin:
@@ -56,10 +60,7 @@ class Reporter:
         points = [Point(description.point(i), reports[i], fractions[i]) for i in range(count)]
         shortfalls = description.shortfalls if status.state == "done" else ()
         obstacles = [Caution("unusable-plugin", ledger.obstacle)] if ledger.obstacle else []
-        editions = {f"model {name}": own for name, own in description.model_editions.items()}
-        editions["plugin"] = description.plugin_editions
-        edited = [code for code in editions if len(editions[code]) > 1]
-        warnings = warnings + [Caution("edited", _MIXED.format(code)) for code in edited]
+        warnings = [*warnings, *_edits(description, ledger.models)]
         return Outcome(
             ledger.session.name,
             description,
@@ -153,6 +154,21 @@ class Reporter:
                 words = f"These are the results for {length}; the longer run is not done."
                 return params, saved, [Caution("shorter-run", words)]
         return load.params, tasks, []
+
+
+def _edited_since(description: Description, models: list[ModelPlugin]) -> list[str]:
+    """Users' models that are not as they were when they did their work."""
+    editions = description.model_editions
+    own = (model for model in models if model.source != "built-in" and model.name in editions)
+    return [model.name for model in own if model.edition not in editions[model.name]]
+
+
+def _edits(description: Description, models: list[ModelPlugin]) -> list[Caution]:
+    editions = {f"model {name}": own for name, own in description.model_editions.items()}
+    editions["plugin"] = description.plugin_editions
+    mixed = [Caution("edited", _MIXED.format(code)) for code in editions if len(editions[code]) > 1]
+    outdated = _edited_since(description, models)
+    return mixed + [Caution("outdated-model", _OUTDATED.format(name)) for name in outdated]
 
 
 def _warned_points(reports: list[Report]) -> list[str]:

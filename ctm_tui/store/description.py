@@ -48,7 +48,7 @@ class Description:
         libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
         return cls(
             request,
-            _defaults_used(request.keys(plugin), request, shared),
+            _defaults_used(plugin, request, shared),
             shared,
             own,
             plugin.analysis.version,
@@ -110,7 +110,7 @@ class Description:
 
     def request_for(self, plugin: Plugin) -> Request:
         """The request with only those defaults spelled out that the plugin has since changed."""
-        current = _declared(self.complete_request().keys(plugin))
+        current = _declared(plugin, self.complete_request())
         changed = {key: value for key, value in self.defaults.items() if value != current.get(key)}
         return replace(self.request, values=changed | self.request.values)
 
@@ -129,15 +129,22 @@ def _parted(points: Sequence[Params]) -> tuple[dict[str, Any], list[dict[str, An
     return shared, [{key: value for key, value in d.items() if key not in shared} for d in dumps]
 
 
-def _declared(model: type[Params]) -> dict[str, Any]:
-    return model.model_construct().model_dump(mode="json", warnings=False)
+def _declared(plugin: Plugin, request: Request) -> dict[str, Any]:
+    """The defaults on which the request's models agree."""
+    settings = [{"model": model.name} for model in request.models(plugin)] or [{}]
+    first, *others = (
+        plugin.keys_of([values]).model_construct().model_dump(mode="json", warnings=False)
+        for values in settings
+    )
+    return {key: value for key, value in first.items() if all(o.get(key) == value for o in others)}
 
 
-def _defaults_used(model: type[Params], request: Request, shared: dict[str, Any]) -> dict[str, Any]:
+def _defaults_used(plugin: Plugin, request: Request, shared: dict[str, Any]) -> dict[str, Any]:
     """Without what follows from other parameters, which must follow again if those are edited."""
     given = request.values.keys() | request.sweep.keys()
-    given |= {key for pair in model.alternatives if given & set(pair) for key in pair}
-    declared = _declared(model)
+    alternatives = plugin.analysis.params.alternatives
+    given |= {key for pair in alternatives if given & set(pair) for key in pair}
+    declared = _declared(plugin, request)
     return {
         key: value
         for key, value in shared.items()

@@ -1,13 +1,14 @@
 """A real Dask scheduler and two workers, on loopback."""
 
 import os
+import shutil
 import subprocess
 import sys
 
 import pytest
 
 from ctm_tui.runner import remote
-from support import free_port, saved, until
+from support import ROOT, free_port, saved, until
 
 
 class Dask:
@@ -47,9 +48,11 @@ def dask(home, request):
             process.wait()
 
 
-def test_a_cluster_gives_the_bits_of_threads(cli, dask, monkeypatch):
+def test_a_cluster_gives_the_bits_of_threads(cli, dask, monkeypatch, home):
+    shutil.copy(ROOT / "tests" / "support" / "drift.py", home / "plugins")
     for work in (
         "walk",
+        "diffusion realizations=8 mass=3 --sweep model=typical,slow",
         "diffusion realizations=100",
         "localization T=20 realizations=4",
         "attractor T=20",

@@ -331,3 +331,35 @@ async def test_a_small_screen_opens_a_section_in_close_up(bench, cli):
         await user.press("enter", "0")
         await user.sees(lambda: "cursor" in user.text and "close-up" not in user.text)
         assert user.app.screen.query_one(ChartView).panels[0].y.low == 0
+
+
+@driven
+async def test_the_form_follows_the_model(bench, cli):
+    cli("run poincare orbits=2 periods=20 --name a")
+    async with opened(bench) as user:
+        await user.sees("done")
+        await user.press("c")
+        await user.sees("typical, ")
+        assert "L cos p" not in user.text
+        await user.press("up", *"har", "right")
+        await user.sees("L cos p")
+        await user.press("down", "3", "up", "end", *",rotor", "enter")
+        await user.sees("model=harper,rotor")
+    harper, rotor = (point["params"] for point in cli("show a-2 --json").json["points"])
+    assert (harper["L"], "L" in rotor) == (3, False)
+
+
+@driven
+async def test_the_explorer_takes_a_model(bench):
+    async with opened(bench) as user:
+        await user.press("x")
+        await user.sees("k_c=")
+        await user.press("m")
+        await user.sees("Harper")
+        await user.press(*["down"] * list(bench.catalog.models.loaded).index("harper"), "enter")
+        await user.sees("model=harper L=2 k=2 T=1")
+        await user.answers("M", "The keys of harper", "L=3")
+        await user.sees("L=3 k=2")
+        await user.press("z")
+        await user.sees("L=3 k=0.05 T=10 seed=0")
+        assert "k_c" not in user.text

@@ -7,12 +7,12 @@ from typing import Any, Self
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.provided import TYPICAL
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import assignments
 from ctm_tui.maps import theory
 
-TYPICAL = "typical"
 _ORBITS = 24
 _MOST_KICKS = 400_000  # on one orbit; it keeps a redraw instant
 _GOLDEN_BORDER = 0.9716  # the k at which the standard map loses its last barrier

@@ -5,8 +5,10 @@ from rich.text import Text
 from textual.geometry import Size
 
 from ctm_tui import text
+from ctm_tui.analysis.discovery import Catalog
 from ctm_tui.analysis.report import Report
 from ctm_tui.render import tables
+from ctm_tui.render.about import about
 from ctm_tui.render.look import Look
 from ctm_tui.store.outcome import Outcome
 from ctm_tui.tui.charts.doubts import warning_lines
@@ -63,6 +65,16 @@ def table(outcome: Outcome, report: Report, look: Look, width: int) -> Renderabl
     return Group(*parts) if parts else Text("No results yet.", "dim")
 
 
+def explanation(outcome: Outcome, catalog: Catalog, look: Look) -> Text:
+    """The help of the analysis, and that of its models."""
+    plugin = catalog.find(outcome.description.analysis)
+    parts = [plugin.help if plugin else "Its plugin is missing."]
+    for name in outcome.description.model_editions:
+        model = catalog.models.find(name)
+        parts.append(f"Model: {name}. {model.help if model else 'Its plugin is missing.'}")
+    return about("\n\n".join(parts), look)
+
+
 def details(outcome: Outcome, point: int | None, look: Look) -> RenderableType:
     description = outcome.description
     params = description.params if point is None else description.point(point - 1)
@@ -78,7 +90,7 @@ def details(outcome: Outcome, point: int | None, look: Look) -> RenderableType:
         ["run time", text.duration(outcome.status.seconds)],
         ["plugin", f"{description.analysis} {description.plugin_version}"],
         *(
-            ["model code", f"{name} {' '.join(own)}"]
+            ["model edition", f"{name} {' '.join(own)}"]
             for name, own in description.model_editions.items()
         ),
         ["versions", text.settings(description.versions)],

@@ -12,7 +12,6 @@ from textual.widgets import Static
 from ctm_tui import text
 from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError
-from ctm_tui.render.about import about
 from ctm_tui.render.look import Look
 from ctm_tui.render.progress import progress_line
 from ctm_tui.render.tables import heading
@@ -143,10 +142,7 @@ class Viewer(Vertical):
         elif tab == _DETAILS:
             self._words.update(sheets.details(outcome, self.point, self._look))
         elif tab == _ABOUT:
-            plugin = self._bench.catalog.find(outcome.description.analysis)
-            self._words.update(
-                about(plugin.help if plugin else "Its plugin is missing.", self._look)
-            )
+            self._words.update(sheets.explanation(outcome, self._bench.catalog, self._look))
         elif tab == _TABLE:
             self._words.update(sheets.table(outcome, self.report, self._look, self.size.width))
         else:
