@@ -13,7 +13,16 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize(
-    "page", ["plugins.md", "models.md", "own-maps.md", "api.md", "command-line.md", "input.md", "growing.md"]
+    "page",
+    [
+        "plugins.md",
+        "models.md",
+        "own-maps.md",
+        "api.md",
+        "command-line.md",
+        "input.md",
+        "growing.md",
+    ],
 )
 def test_the_examples_run(cli, home, page):
     blocks = re.findall(r"```(python|sh|toml)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
@@ -33,7 +42,9 @@ def test_the_examples_run(cli, home, page):
 
 
 def test_every_public_name_is_documented():
-    manual = "".join((ROOT / "docs" / page).read_text() for page in ("plugins.md", "models.md", "api.md"))
+    manual = "".join(
+        (ROOT / "docs" / page).read_text() for page in ("plugins.md", "models.md", "api.md")
+    )
     names = [*ctm_tui.__all__, *ctm_tui.theory.__all__]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
 

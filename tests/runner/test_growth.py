@@ -219,7 +219,7 @@ def test_format_1_grows_in_every_direction(cli, sample):
     longer = f"periods={params['periods'] + 100}" if "periods" in params else ""
     grown = cli(f"resume a realizations=4 {longer} --sweep seed=1 --json")
     assert ("computed again" in grown.err) == bool(longer)
-    assert json.loads((session("a").folder / "session.json").read_text())["format"] == 2
+    assert json.loads((session("a").folder / "session.json").read_text())["format"] == 3
     cli("export a -o a.toml")
     for found, fresh in zip(grown.results, cli("run a.toml --json").results, strict=True):
         name = next(iter(fresh))
