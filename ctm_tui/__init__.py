@@ -26,6 +26,7 @@ from ctm_tui.toolkit.model_laws import Law, ModelLaws
 from ctm_tui.toolkit.model_params import ModelChoice, ModelParams, QuantumModelParams
 from ctm_tui.toolkit.orbits import follow_map, follow_orbits, follow_tangents
 from ctm_tui.toolkit.regime import Regime
+from ctm_tui.toolkit.starts import StartParams
 from ctm_tui.toolkit.states import furthest, keep_only, resampled, widened
 from ctm_tui.toolkit.variants import BetaParams, NoiseParams, SymmetryParams
 from ctm_tui.toolkit.vetting import quantum_doubts, vetted
@@ -66,6 +67,7 @@ __all__ = [
     "Report",
     "Result",
     "Series",
+    "StartParams",
     "SymmetryParams",
     "Table",
     "Task",

@@ -50,6 +50,7 @@ class Choices:
     beta: float | Literal["random"] = 0.0
     precision: str = "double"
     stages: Stages = INSTANT
+    plane_wave: bool = True  # the start, which a shift of θ then leaves as it is
     window: tuple[float, ...] = (0.0, TURN, 0.0, TURN)
 
     @property

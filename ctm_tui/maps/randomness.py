@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,6 +38,11 @@ def random_beta(seed: int, realization: int) -> float:
     """The quasi-momentum of one realization, uniform in [0, 1)."""
     block, place = divmod(realization, _DRAWS_AT_ONCE)
     return _first_draws(_BETA_STREAM, seed, block)[place]
+
+
+def random_normal(seed: int, realization: int) -> float:
+    """A standard Gaussian for the starting momentum, which takes the place of a random β."""
+    return NormalDist().inv_cdf(max(random_beta(seed, realization), 2.0**-54))
 
 
 def first_draw(seed: int, index: int) -> float:

@@ -11,15 +11,15 @@ from pydantic import Field, PrivateAttr
 from ctm_tui.analysis.contract import Cost, State, Task
 from ctm_tui.analysis.model import System, system_of
 from ctm_tui.analysis.params import Choices, MapParams, PhaseParams
-from ctm_tui.maps.arrays import Complexes, Floats, Ints
+from ctm_tui.maps.arrays import Complexes, Ints
 from ctm_tui.maps.basis import Basis
-from ctm_tui.maps.classical import TURN, ClassicalMap
+from ctm_tui.maps.classical import ClassicalMap
 from ctm_tui.maps.planning import Plan
 from ctm_tui.maps.quantum import QuantumMap
-from ctm_tui.maps.randomness import first_draw
 from ctm_tui.toolkit.evolver import Evolver, smallest_basis
 from ctm_tui.toolkit.laws import Laws
 from ctm_tui.toolkit.model_laws import ModelLaws
+from ctm_tui.toolkit.pulses import PulseParams
 from ctm_tui.toolkit.regime import Regime
 from ctm_tui.toolkit.variants import SymmetryParams
 from ctm_tui.toolkit.waves import EvolutionParams
@@ -95,7 +95,7 @@ class ModelParams(ModelChoice, MapParams):
         return QuantumMap._of(basis, train, self._beta_of(realization))
 
 
-class QuantumModelParams(ModelParams, SymmetryParams, EvolutionParams):
+class QuantumModelParams(ModelParams, PulseParams, SymmetryParams, EvolutionParams):
     """The quantum map of any model, and an `evolver` that follows states under it.
 
     Where the model has no law for the size of the basis, that follows the run, up to N.
@@ -107,19 +107,15 @@ class QuantumModelParams(ModelParams, SymmetryParams, EvolutionParams):
 
     def least_basis(self) -> float:
         """The default N is the next power of two. This one holds a run of `periods`."""
-        return self.laws.momenta_reached(getattr(self, "periods", 10**9))
+        return self.momenta_needed(getattr(self, "periods", 10**9))
+
+    def momenta_needed(self, periods: int) -> float:
+        """How large a basis may have to be for so long a run."""
+        return self.laws.momenta_reached(periods)
 
     def initial_states(self, realizations: Sequence[int], n: Ints) -> Complexes:
         """The amplitudes at the time 0, by realization and by the momenta n."""
         return np.tile(np.asarray(n == 0, np.complex128), (len(realizations), 1))
-
-    def initial_orbits(self, realizations: Sequence[int], count: int) -> Floats:
-        """θ and p, by orbit and realization, distributed as the initial state is."""
-        orbits = np.empty((2, count, len(realizations)))
-        offsets = [first_draw(self.seed, realization) for realization in realizations]
-        orbits[0] = TURN * (np.arange(count)[:, None] + offsets) / count
-        orbits[1] = [self.hbar * self.beta_of(realization) for realization in realizations]
-        return orbits
 
     def initial_width(self) -> int:
         """How far from n = 0 the initial state reaches."""
@@ -139,6 +135,8 @@ class QuantumModelParams(ModelParams, SymmetryParams, EvolutionParams):
 
         That needs the same basis and the same method, so that no bit differs from a fresh run.
         """
+        if before.substeps != self.substeps:
+            return False
         if "psi" not in state:
             return True
         N = int(np.shape(state["psi"])[-1])

@@ -26,7 +26,7 @@ from ctm_tui import (
 class Echo(Analysis[EchoParams]):
     """One state under the kicks k and k + dk.
 
-    Map: the model's quantum map from n = 0, twice, with the same phases.
+    Map: the model's quantum map from one start, twice, with the same phases.
     Method: the overlap ⟨ψ|ψ'⟩ and the fidelity |⟨ψ|ψ'⟩|² are averaged over realizations. A rate is
     fitted where the fidelity falls exponentially, above its plateau.
     Theory: in the typical map, the mean overlap within the first period is exactly J₀(dk/ħ)^t.

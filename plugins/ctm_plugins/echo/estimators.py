@@ -58,7 +58,7 @@ class Overlaps:
         if not params.laws.typical:
             return Law()
         independent = params.phases == "random" and params.symmetry == "none"
-        if independent or (params.T == 1 and params.regime.one_harmonic):
+        if independent or (params.T == 1 and params.regime.one_harmonic and params.from_plane_wave):
             return Law(float(exact_overlap(params, params.T)), "exact")
         return Law(name="the overlap", reason="J₀(dk/ħ)^t is an average over independent phases")
 

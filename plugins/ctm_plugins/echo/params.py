@@ -4,10 +4,10 @@ from typing import Self
 
 import numpy as np
 
-from ctm_tui import Field, NoiseParams, QuantumModelParams, quantum_doubts
+from ctm_tui import Field, StartParams, quantum_doubts
 
 
-class EchoParams(NoiseParams, QuantumModelParams):
+class EchoParams(StartParams):
     k: float = 0.3
     T: int = 30
     realizations: int = 300
@@ -17,7 +17,7 @@ class EchoParams(NoiseParams, QuantumModelParams):
     def least_basis(self) -> float:
         if self.k + self.dk <= 0:
             raise ValueError("k + dk must be above 0")
-        return max(copy.laws.momenta_reached(self.periods) for copy in (self, self.perturbed))
+        return max(copy.momenta_needed(self.periods) for copy in (self, self.perturbed))
 
     def complete(self) -> None:
         super().complete()

@@ -7,7 +7,7 @@ import numpy as np
 
 from ctm_plugins import Floats, Ints
 from ctm_plugins.spreading import charts, classical
-from ctm_plugins.spreading.estimators import Curves
+from ctm_plugins.spreading.estimators import Curves, with_first_moments
 from ctm_plugins.spreading.params import SpreadingParams
 from ctm_tui import (
     Analysis,
@@ -28,10 +28,11 @@ _CLOUD = {"beta": "random"}
 class Spreading(Analysis[SpreadingParams]):
     """⟨p²⟩ and peaks, with symmetries and noise.
 
-    Map: the model's quantum map from n = 0, and classical orbits from the same momentum under the
-    same phases. noise adds a Gaussian to each kick's phase.
-    Method: n2, peak = 2P(0)/(P(1) + P(-1)) and the slope D are taken over the second half of the
-    run. At the break time the quantum ⟨p²⟩ is half the classical one.
+    Map: the model's quantum map from n = 0 or another start, and classical orbits from the same
+    start under the same phases. noise adds a Gaussian to each kick's phase.
+    Method: n counts from the starting momentum p₀. n2 = ⟨n²⟩, p2 = ⟨p²⟩, p_mean = ⟨p⟩, the slope D
+    and peak = 2P(0)/(P(1) + P(-1)) are taken over the second half of the run. At the break time
+    the quantum ⟨(p - p₀)²⟩ is half the classical one.
     Theory: in the typical map, mirror phases double the peak after one period (coherent
     backscattering), and localization adds 1 (forward scattering). Noise brings D back to D0.
     Source: Hainaut et al., Nat. Commun. 9, 1382 (2018).
@@ -40,7 +41,11 @@ class Spreading(Analysis[SpreadingParams]):
     name = "spreading"
     params = SpreadingParams
     menu_group = "Quantum"
-    axis_labels = {"classical_D_over_D0": "classical $D/D_0$", "peak_T": "peak at $t = T$"}
+    axis_labels = {
+        "p_mean": r"$\langle p\rangle$",
+        "classical_D_over_D0": "classical $D/D_0$",
+        "peak_T": "peak at $t = T$",
+    }
     presets = {
         "backscattering": Preset("both scattering peaks", _CLOUD | {"symmetry": "mirror"}),
         "symmetry": Preset(
@@ -59,6 +64,14 @@ class Spreading(Analysis[SpreadingParams]):
             "the rotor at ħ = 4π, where ⟨p²⟩ = k²t²/2",
             {"k": 5, "T": 1, "hbar": "4pi", "phases": "zero"},
         ),
+        "ratchet": Preset(
+            "a current without a net force: the resonant rotor from |0⟩ + i|1⟩",
+            {"model": "rotor", "k": 3, "hbar": "4pi", "state": [0, 1, 0, 1, 0, 1], "periods": 20},
+        ),
+        "boundary": Preset(
+            "long pulses stop the spreading where the kick vanishes",
+            {"model": "rotor", "k": 11, "hbar": 2, "cloud": 6, "pulse": 0.1, "periods": 60},
+        ),
     }
 
     def tasks(self, params: SpreadingParams) -> int:
@@ -76,16 +89,18 @@ class Spreading(Analysis[SpreadingParams]):
         neighbour, snapshots = params.regime.divisor, params.snapshots
 
         def observables(n: Ints) -> list[Floats]:
-            return [n**2.0, 1.0 * (n == 0), (abs(n) == neighbour) / 2]
+            return [n**2.0, 1.0 * (n == 0), (abs(n) == neighbour) / 2, 1.0 * n]
 
         def record(readings: Readings) -> None:
-            readings.append("curves", readings.means)
+            readings.append("curves", readings.means[..., :3])
+            readings.append("n1", readings.means[..., 3])
             if readings.steps[-1] in snapshots:
                 for state in readings.states if params.basis_grows else ():
                     if "snapshots" in state:
                         state["snapshots"] = widened(state["snapshots"], readings.n.size)
                 readings.append("snapshots", readings.densities[:, None].astype(np.float32))
 
+        with_first_moments(tasks[0].state)
         yield from classical.follow(params, tasks)
         evolver = params.evolver(tasks, params.periods)
         yield from evolver.run(record, means=observables, stops=snapshots)
@@ -99,6 +114,8 @@ class Spreading(Analysis[SpreadingParams]):
         sample = Curves(params, begun)
         values = {
             "n2": sample.mean_square(),
+            "p2": sample.late_mean(sample.p2, "⟨p²⟩"),
+            "p_mean": sample.late_mean(sample.p, "⟨p⟩"),
             "peak": sample.late_peak(),
             "D_over_D0": sample.slope(),
             "t_break": sample.break_time(),
@@ -110,16 +127,14 @@ class Spreading(Analysis[SpreadingParams]):
             *params.precision_doubts(params.periods, sample.density),
             *sample.doubts(),
         ]
-        report = Report(
-            values,
-            [
-                charts.spreading(sample, values["t_break"].value),
-                charts.distribution(sample),
-                charts.peak(sample, values["peak"].theory),
-            ],
-            warnings=doubts,
-            notes=sample.peak_law().notes,
-        )
+        shown = [
+            charts.spreading(sample, values["t_break"].value),
+            *charts.energy(sample),
+            *charts.current(sample),
+            charts.distribution(sample),
+            *charts.peak(sample, values["peak"].theory),
+        ]
+        report = Report(values, shown, warnings=doubts, notes=list(sample.notes()))
         return vetted(report, params, len(sample.n2))
 
 

@@ -1,48 +1,86 @@
 """The charts of one point."""
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 
+from ctm_plugins import Floats
 from ctm_plugins.spreading.estimators import Curves
-from ctm_tui import Axis, Chart, Series, jackknife, mean_and_error
+from ctm_tui import Axis, Chart, Series, jackknife, mean_and_error, widened
 
 _LOWEST = 1e-9
+_MOST_DISTRIBUTIONS = 4
+_P2, _DP2 = r"$\langle p^2\rangle$", r"$\langle (p - p_0)^2\rangle$"
 
 
 def spreading(sample: Curves, t_break: float) -> Chart:
-    t, params = sample.t, sample.params
-    quantum, error = mean_and_error(params.hbar**2 * sample.n2)
-    classical, classical_error = mean_and_error(sample.dp2)
-    # The classical curve leaves the picture, so that the parting can be seen.
-    top = min(classical.max(initial=0), 2.5 * quantum.max(initial=0))
-    top = 1.05 * max(top, quantum.max(initial=0)) or 1
-    series = [
-        Series(t, quantum, "quantum", error=error),
-        Series(t, classical, "classical", error=classical_error),
+    t, quantum = sample.t, sample.params.hbar**2 * sample.n2
+    series, top = _side_by_side(sample, quantum, sample.dp2)
+    series += [
         Series(t, sample.ballistic(), "$k^2 t^2/2$", "dashed", color=-1),
         Series([t_break] * 2, [0, top], "break time", "dashed", color=-1),
     ]
-    return Chart("Spreading", Axis("$t$"), Axis(r"$\langle p^2\rangle$", limits=(0, top)), series)
+    y = Axis(_DP2 if sample.centres.any() else _P2, limits=(0, top))
+    return Chart("Spreading", Axis("$t$"), y, series)
+
+
+def energy(sample: Curves) -> Iterator[Chart]:
+    """Where it differs from the spreading."""
+    if sample.centres.any() and np.isfinite(sample.p2).any():
+        series, top = _side_by_side(sample, sample.p2, sample.classical_p2)
+        yield Chart("Energy", Axis("$t$"), Axis(_P2, limits=(0, top)), series)
+
+
+def current(sample: Curves) -> Iterator[Chart]:
+    """For a start that can give a direction."""
+    if sample.params.momentum or not sample.params.from_plane_wave:
+        series, _ = _side_by_side(sample, sample.p, sample.classical_p)
+        yield Chart("Current", Axis("$t$"), Axis(r"$\langle p\rangle$"), series)
+
+
+def _side_by_side(sample: Curves, quantum: Floats, classical: Floats) -> tuple[list[Series], float]:
+    """With a top for the axis. The classical curve leaves the picture, so the parting shows."""
+    series = [
+        Series(sample.t, mean, label, error=error)
+        for label, rows in (("quantum", quantum), ("classical", classical))
+        for mean, error in [mean_and_error(rows)]
+    ]
+    quantum_top, classical_top = (np.nan_to_num(each.y).max() for each in series)
+    return series, 1.05 * max(quantum_top, min(classical_top, 2.5 * quantum_top)) or 1
 
 
 def distribution(sample: Curves) -> Chart:
-    params = sample.params
-    reached = sample.n % sample.regime.divisor == 0
-    densities = dict(zip(params.snapshots, sample.snapshots, strict=False))
-    densities[sample.t.size] = sample.density
-    lowest = max(_LOWEST, params.floor)
+    """Over n = p/ħ, to the nearest whole number where the start is not at rest."""
+    params, N = sample.params, sample.density.size
+    shifts = np.zeros(sample.centres.size) if params.from_rest else np.rint(sample.centres)
+    n = np.arange(shifts.min() - N // 2, shifts.max() + N // 2)
+    totals = np.zeros((len(sample.states[0]["snapshots"]) + 1, n.size))
+    for state, first in zip(sample.states, (shifts - shifts.min()).astype(int), strict=True):
+        totals[:-1, first : first + N] += widened(state["snapshots"], N)
+        if not params.from_rest:
+            totals[-1, first : first + N] += widened(np.abs(state["psi"]) ** 2, N)
+    totals[-1] = sample.density if params.from_rest else totals[-1]
+    densities = totals / totals.sum(axis=1, keepdims=True)
+    by_time = dict(zip(params.snapshots, densities[:-1], strict=False))
+    by_time[sample.t.size] = densities[-1]
+    lowest, reached = max(_LOWEST, params.floor), densities.max(axis=0) > 1e-20
     series = [
-        Series(
-            sample.n[reached],
-            np.where(lowest < P, P, np.nan)[reached],
-            f"$t = {periods * params.T}$",
-        )
-        for periods, P in densities.items()
+        Series(n[reached], np.where(lowest < P, P, np.nan)[reached], f"$t = {periods * params.T}$")
+        for periods, P in list(by_time.items())[-_MOST_DISTRIBUTIONS:]
     ]
-    return Chart("Distribution", Axis("$n$"), Axis("$P(n)$", log=True), series[:-5:-1][::-1])
+    boundary = params.boundary / params.hbar
+    if boundary < 1.5 * np.abs(n[densities[-1] > lowest]).max():
+        across = [-boundary, -boundary, math.nan, boundary, boundary]
+        up = [lowest, densities.max(), math.nan, lowest, densities.max()]
+        series.append(Series(across, up, "the kick vanishes", "dashed", color=-1))
+    return Chart("Distribution", Axis("$n$"), Axis("$P(n)$", log=True), series)
 
 
-def peak(sample: Curves, late: float | None) -> Chart:
+def peak(sample: Curves, late: float | None) -> Iterator[Chart]:
     """Later periods are taken together, in bins of equal width on the log axis."""
+    if not sample.params.from_plane_wave:
+        return
     starts = np.unique(np.geomspace(1, sample.t.size + 1, 22).astype(int)[:-1]) - 1
     t = np.add.reduceat(sample.t, starts) / np.diff(starts, append=sample.t.size)
     heights = np.add.reduceat(sample.heights, starts, axis=1)
@@ -51,4 +89,4 @@ def peak(sample: Curves, late: float | None) -> Chart:
         Series(t, ratio, "measured", "points", error=error),
         Series([t[0], t[-1]], [late or np.nan] * 2, "late theory", "dashed", color=-1),
     ]
-    return Chart("Peak", Axis("$t$", log=True), Axis("$2P(0)/(P(1) + P(-1))$"), series)
+    yield Chart("Peak", Axis("$t$", log=True), Axis("$2P(0)/(P(1) + P(-1))$"), series)

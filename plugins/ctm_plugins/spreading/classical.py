@@ -14,31 +14,34 @@ _KICKS_PER_LEG = 10**7
 
 
 def follow(params: SpreadingParams, tasks: Sequence[Task]) -> Iterator[None]:
-    """Extends each task's `dp2`, which is ⟨(p - p₀)²⟩ after each period."""
+    """Extends each task's `dp1` and `dp2`: the means of p - p₀ and of its square, by period."""
     states, T = [task.state for task in tasks], params.T
     done = len(states[0].get("dp2", ()))
     if done == params.periods:
         return
-    # By variable, orbit and realization, and in turns: carrying on from those changes no bit.
     realizations = [task.index for task in tasks]
-    starts = params.initial_orbits(realizations, ORBITS) / TURN
-    orbits = np.stack([state["turns"] for state in states], axis=-1) if done else starts
+    if (starts := params.initial_orbits(realizations, ORBITS)) is None:
+        return
+    # By variable, orbit and realization, and in turns: carrying on from those changes no bit.
+    orbits = np.stack([state["turns"] for state in states], axis=-1) if done else starts / TURN
+    p0 = params.hbar * np.array([params.centre_of(index) for index in realizations])
     classical_map = params.classical_map(realizations)
     leg = max(1, min(_SAMPLES_PER_LEG, _KICKS_PER_LEG // T) // (ORBITS * len(tasks)))
     while done < params.periods:
-        dp2 = []
         # The states are brought up to date only now and then, which short tasks would wait for.
         end = min(params.periods, done + 64 * leg)
+        means = np.empty((2, len(tasks), end - done))
         for first in range(done, end, leg):
             times = T * np.arange(first + 1, min(first + leg, end) + 1)
             path = classical_map.trajectory_in_turns(orbits[0], orbits[1], times, first * T)
-            orbits = path[:2, -1]
-            dp2.append(TURN**2 * _mean_over_orbits((path[1] - starts[1]) ** 2).T)
-        for state, turns, row in zip(
-            states, orbits.transpose(2, 0, 1), np.hstack(dp2), strict=True
-        ):
-            state["turns"] = turns
-            state["dp2"] = np.concatenate([state["dp2"], row]) if done else row
+            orbits, moved = path[:2, -1], TURN * path[1] - p0
+            periods = slice(first - done, first - done + times.size)
+            means[0, :, periods] = _mean_over_orbits(moved).T
+            means[1, :, periods] = _mean_over_orbits(moved * moved).T
+        for row, state in enumerate(states):
+            state["turns"] = orbits[..., row]
+            for name, new in zip(("dp1", "dp2"), means[:, row], strict=True):
+                state[name] = np.concatenate([state[name], new]) if done else new
         done = end
         yield
 

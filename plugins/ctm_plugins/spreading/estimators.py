@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import Floats
+from ctm_plugins import Floats, State
 from ctm_plugins.densities import mean_density
 from ctm_plugins.spreading.params import SpreadingParams
-from ctm_tui import Caution, Law, Task, Value, fits, furthest, widened
+from ctm_tui import Caution, Law, Task, Value, fits, furthest
 
 # The forward peak approaches its limit over some break times (Hainaut et al., 2018, and the chart
 # Peak of the preset backscattering).
@@ -21,6 +21,15 @@ _INCOHERENT_NOISE = 0.3
 # The peak of a profile exp(-2|n|/ℓ) is exp(2/ℓ) without any interference: 13% more at ℓ = 2 × 8.
 _FEWEST_SITES = 8
 _FEWEST_PHASES = 20  # the peaks have corrections of the order of 1/T
+_ROUNDING = 1e-10
+
+
+def with_first_moments(state: State) -> State:
+    """Version 0.2 did not measure them, so they are NaN for the periods that it did."""
+    for first, second in (("n1", "curves"), ("dp1", "dp2")):
+        if second in state and first not in state:
+            state[first] = np.full(len(state[second]), np.nan)
+    return state
 
 
 class Curves:
@@ -28,21 +37,46 @@ class Curves:
 
     def __init__(self, params: SpreadingParams, tasks: Sequence[Task]) -> None:
         self.params, self.laws, self.regime = params, params.laws, params.regime
-        states = [task.state for task in furthest(tasks)]
+        tasks = furthest(tasks)
+        self.states = states = [with_first_moments(dict(task.state)) for task in tasks]
         curves = np.array([state["curves"] for state in states])
         self.n2 = curves[..., 0]
         self.heights = curves[..., 1:]  # P(0), and the mean of its neighbours
         periods = np.arange(1, curves.shape[1] + 1)
         self.t, self.late = params.T * periods, periods >= params.periods / 2
-        self.dp2 = np.array([state["dp2"][: periods.size] for state in states])
+        self.centres = np.array([params.centre_of(task.index) for task in tasks])
+        n1, dp1, self.dp2 = (self._by_period(name) for name in ("n1", "dp1", "dp2"))
+        self.p, self.p2 = self._about_zero(params.hbar * n1, params.hbar**2 * self.n2)
+        self.classical_p, self.classical_p2 = self._about_zero(dp1, self.dp2)
         self.density = mean_density([state["psi"] for state in states])
-        N = self.density.size
-        self.n = np.arange(N) - N // 2
-        self.snapshots = np.mean([widened(state["snapshots"], N) for state in states], axis=0)
+
+    def _by_period(self, name: str) -> Floats:
+        """NaN for what was not measured."""
+        if name not in self.states[0]:
+            return np.full(self.n2.shape, np.nan)
+        return np.array([state[name][: self.t.size] for state in self.states])
+
+    def _about_zero(self, first: Floats, second: Floats) -> tuple[Floats, Floats]:
+        """⟨p⟩ and ⟨p²⟩, from the same moments of p - p₀."""
+        p0 = self.params.hbar * self.centres[:, None]
+        return first + p0, second + np.where(p0 != 0, p0 * (2 * first + p0), 0)
+
+    def late_mean(self, curves: Floats, what: str) -> Value:
+        late = _mean(curves[:, self.late], 1)
+        # What a symmetry makes 0 comes out as rounding noise.
+        late[np.abs(late) < _ROUNDING * self.params.hbar * np.sqrt(self.n2.max())] = 0
+        return fits.mean(late, f"{what} over the second half")
+
+    def notes(self) -> Iterator[str]:
+        yield from self.peak_law().notes
+        if "dp2" not in self.states[0]:
+            yield "Amplitudes from a file have no classical counterpart, so no orbits are shown."
 
     def mean_square(self) -> Value:
         exact = _mean(self.ballistic()[self.late], 0) / self.params.hbar**2
-        found = fits.mean(_mean(self.n2[:, self.late], 1), "⟨n²⟩ over the second half")
+        found = fits.mean(
+            _mean(self.n2[:, self.late], 1), "⟨n²⟩ over the second half, n from the start"
+        )
         return Law(float(exact), "exact").beside(found)
 
     def ballistic(self) -> Floats:
@@ -66,7 +100,7 @@ class Curves:
 
     def break_time(self) -> Value:
         curves = np.stack([self.dp2, self.params.hbar**2 * self.n2], axis=1)
-        note = "until the quantum ⟨p²⟩ is half the classical one, in kicks"
+        note = "until the quantum spread is half the classical one, in kicks"
         if self.regime.resonance:
             return Value(math.nan, note=note)
         return fits.estimate(curves, lambda mean: fits.crossing(self.t, mean[0] / mean[1], 2), note)
@@ -74,15 +108,22 @@ class Curves:
     def first_peak(self) -> Value:
         law = self.peak_law() and not self.params.noise and self.regime.symmetry != "even"
         expected = (2 if self.regime.symmetry == "mirror" else 1) if law else math.nan
-        return Law(expected).beside(_peak(self.heights[:, :1]), "the peak after one period")
+        return Law(expected).beside(self._peak(self.heights[:, :1]), "the peak after one period")
 
     def late_peak(self) -> Value:
-        return self.peak_law().beside(_peak(self.heights[:, self.late]), "2P(0)/(P(1) + P(-1))")
+        return self.peak_law().beside(
+            self._peak(self.heights[:, self.late]), "2P(0)/(P(1) + P(-1))"
+        )
+
+    def _peak(self, heights: Floats) -> Value:
+        if not self.params.from_plane_wave:
+            return Value(math.nan)
+        return fits.estimate(_mean(heights, 1), lambda mean: mean[0] / mean[1])
 
     def peak_law(self) -> Law:
         regime, sites = self.regime, self.laws.localization_scale / self.regime.divisor
         many_phases = regime.phases == "random" and regime.period >= _FEWEST_PHASES
-        if not self.laws.typical:
+        if not self.params.laws_apply:
             return Law()
         if not many_phases or regime.time_reversal is None:
             reason = f"the peaks are known for random phases with T of {_FEWEST_PHASES} or more"
@@ -113,7 +154,11 @@ class Curves:
                     f"ħ/4π is close to {self.regime.resonance}, a resonance: the results grow"
                     " with the run.",
                 )
-        elif self.laws.typical and not (self._delocalized() or self._saturated()):
+        elif (
+            self.laws.typical
+            and params.from_plane_wave
+            and not (self._delocalized() or self._saturated())
+        ):
             yield Caution(
                 "unsaturated",
                 "The run ends before the state has localized.",
@@ -131,7 +176,3 @@ class Curves:
 def _mean(values: Floats, axis: int) -> Floats:
     """NaN while there are none."""
     return np.asarray(values.sum(axis=axis) / (values.shape[axis] or math.nan))
-
-
-def _peak(heights: Floats) -> Value:
-    return fits.estimate(_mean(heights, 1), lambda mean: mean[0] / mean[1])

@@ -2,12 +2,12 @@
 
 import math
 
-from ctm_tui import NoiseParams, QuantumModelParams, auto, quantum_doubts
+from ctm_tui import StartParams, auto, quantum_doubts
 
 _USUAL_PERIODS, _BREAK_TIMES, _MOST_PERIODS = 200, 8, 10**6
 
 
-class SpreadingParams(NoiseParams, QuantumModelParams):
+class SpreadingParams(StartParams):
     k: float = 0.3
     T: int = 30
     realizations: int = 300
@@ -15,11 +15,16 @@ class SpreadingParams(NoiseParams, QuantumModelParams):
 
     def least_basis(self) -> float:
         self.periods = self.periods or self._usual_periods()
-        return self.laws.momenta_reached(self.periods)
+        return self.momenta_needed(self.periods)
 
     def complete(self) -> None:
         super().complete()
         self.periods = self.periods or self._usual_periods()
+
+    @property
+    def laws_apply(self) -> bool:
+        """They are the typical map's, for kicks of no length and a start at n = 0."""
+        return self.laws.typical and self.from_rest
 
     def _usual_periods(self) -> int:
         if not self.laws.typical or self.regime.resonance:
@@ -47,4 +52,4 @@ class SpreadingParams(NoiseParams, QuantumModelParams):
         regime = self.regime
         whole = abs(math.remainder(self.hbar, 4 * math.pi)) < 1e-12 * self.hbar
         adding_up = regime.phases == "equal" and regime.alike and not regime.beta
-        return whole and adding_up and self.laws.typical
+        return whole and adding_up and self.laws_apply
