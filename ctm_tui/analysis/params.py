@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, model_validator
@@ -37,8 +36,7 @@ def is_auto(field: FieldInfo) -> bool:
     return field.json_schema_extra == _AUTO
 
 
-@dataclass(frozen=True)
-class Choices:
+class Choices(NamedTuple):
     """What the optional keys have chosen. Each class that brings one fills in its own.
 
     So any two classes work together, and a plugin's own key of the same name changes nothing.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -32,17 +33,17 @@ class Basis:
     def dtype(self) -> Any:
         return PRECISIONS[self.precision]
 
-    @property
+    @cached_property
     def shares(self) -> list[float]:
         """The different shares of the impulse among the stages."""
         return list(dict.fromkeys(share for share, _ in self.stages))
 
-    @property
+    @cached_property
     def drifts(self) -> list[float]:
         """The different times of free motion among the stages."""
         return list(dict.fromkeys(drift for _, drift in self.stages))
 
-    @property
+    @cached_property
     def schedule(self) -> Ints:
         """For each stage, its place among the `shares` and among the `drifts`."""
         shares, drifts = self.shares, self.drifts

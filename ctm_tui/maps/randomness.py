@@ -55,7 +55,9 @@ def first_draw(seed: int, index: int) -> float:
 def _first_draws(stream: int, seed: int, block: int) -> list[float]:
     high, low = divmod(int(seed), 2**32)
     indices = block * _DRAWS_AT_ONCE + np.arange(_DRAWS_AT_ONCE)
-    words = [stream, 0, indices, low, high] if high else [stream, 0, indices, low]
+    words: list[ArrayLike] = [stream, 0, indices, low]
+    if high:
+        words.append(high)
     return list(first_uniforms(words).tolist())
 
 

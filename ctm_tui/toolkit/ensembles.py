@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
@@ -81,7 +80,7 @@ class WindowParams(MapParams):
                 raise ValueError(f"window needs {name} between 0 and 2pi, as in [0,2pi,0,pi]")
 
     def _choices(self) -> Choices:
-        return replace(super()._choices(), window=self.window)
+        return super()._choices()._replace(window=self.window)
 
     @property
     def theta_range(self) -> tuple[float, float]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -77,11 +78,10 @@ class Evolver:
         stride: int,
         twin: "QuantumModelParams | None",
     ) -> None:
-        copies = [params, twin] if twin else [params]
-        if params.basis_grows and len(tasks) > 1:  # each has a basis of its own
-            self._groups = [_Group(copies, [task], periods, stride) for task in tasks]
-        else:
-            self._groups = [_Group(copies, tasks, periods, stride)]
+        run = _Run([params, twin] if twin else [params], periods, stride)
+        # A basis that grows is each task's own.
+        groups = [[task] for task in tasks] if run.grows else [tasks]
+        self._groups = [_Group(run, group) for group in groups]
 
     def run(
         self,
@@ -131,19 +131,31 @@ class _Wanted:
     total: bool = False
 
 
+class _Run:
+    """What all tasks have in common, worked out once."""
+
+    def __init__(self, copies: list["QuantumModelParams"], periods: int, stride: int) -> None:
+        self.copies, self.params, self.stride = copies, copies[0], stride
+        self.steps, self.grows = periods // stride, self.params.basis_grows
+        self.first_basis = max(map(smallest_basis, copies)) if self.grows else self.params.N
+        self.basis = cache(self.params._basis)
+        self.plan = cache(lambda N: copies[0]._plan(N, periods, stride))
+        self.edge_weight = _EDGE_WEIGHT
+        if not self.params._choices().dynamics.smooth:
+            self.edge_weight = _EDGE_WEIGHT_CORNER
+        elif self.params.precision == "single":
+            self.edge_weight = _EDGE_WEIGHT_SINGLE
+
+
 class _Group:
     """Tasks at the same step and in the same basis."""
 
-    def __init__(
-        self, copies: list["QuantumModelParams"], tasks: Sequence[Task], periods: int, stride: int
-    ) -> None:
-        self._copies, self._params = copies, copies[0]
-        self._periods, self._stride, self._steps = periods, stride, periods // stride
+    def __init__(self, run: _Run, tasks: Sequence[Task]) -> None:
+        self._run, self._copies, self._params = run, run.copies, run.params
         self._states, self._indices = [t.state for t in tasks], [t.index for t in tasks]
-        trains = (copy._trains(copy.k, self._indices) for copy in copies)
+        trains = (copy._trains(copy.k, self._indices) for copy in run.copies)
         self._trains = list(zip(*trains, strict=True))
         self._betas = [self._params._beta_of(index) for index in self._indices]
-        self._grows = self._params.basis_grows
         self._steppers: dict[tuple[int, str], Stepper] = {}
 
     def run(
@@ -153,11 +165,11 @@ class _Group:
         until: int | None,
         stops: list[int],
     ) -> Iterator[float]:
-        end, kicks = self._steps if until is None else until, self._stride * self._params.T
+        end, kicks = self._run.steps if until is None else until, self._run.stride * self._params.T
         psi, done = self._present()
         while done < end:
-            N, progress = psi.shape[-1], done / self._steps
-            plan = self._params._plan(N, self._periods, self._stride)
+            N, progress = psi.shape[-1], done / self._run.steps
+            plan = self._run.plan(N)
             stepper, probe = self._stepper(N, plan.method), self._probe(N, wanted)
             next_stop = next((stop for stop in stops if done < stop < end), end)
             count = min(next_stop - done, self._leg(N, done, plan.seconds, wanted))
@@ -174,7 +186,7 @@ class _Group:
             else:
                 self._hand_over(record, found, done, wanted)
                 psi, done = found.psi, done + count
-            yield done / self._steps
+            yield done / self._run.steps
 
     def first_kicks(self, kicks: int, wanted: _Wanted) -> Generator[None, None, Readings]:
         psi = self._initial()
@@ -194,15 +206,17 @@ class _Group:
         return psi.reshape(len(psi), len(self._copies), -1), int(first.get("step", 0))
 
     def _initial(self) -> Complexes:
-        N = max(map(smallest_basis, self._copies)) if self._grows else self._params.N
+        N = self._run.first_basis
         n = np.arange(N) - N // 2
         psi = np.asarray(self._params.initial_states(self._indices, n), np.complex128)
         return np.repeat(psi[:, None], len(self._copies), axis=1)
 
     def _stepper(self, N: int, method: str) -> Stepper:
         if (N, method) not in self._steppers:
-            system = self._params._basis(N), self._trains, self._betas
-            made = BandStep(*system, self._stride) if method == "banded" else split_step(*system)
+            system = self._run.basis(N), self._trains, self._betas
+            made = (
+                BandStep(*system, self._run.stride) if method == "banded" else split_step(*system)
+            )
             self._steppers[N, method] = made
         return self._steppers[N, method]
 
@@ -222,7 +236,7 @@ class _Group:
     def _leg(self, N: int, done: int, seconds: float, wanted: _Wanted) -> int:
         """So many steps go between two chances to save."""
         states = len(self._states) * len(self._copies)
-        affordable = int(_LEG_SECONDS * self._steps / (seconds * states))
+        affordable = int(_LEG_SECONDS * self._run.steps / (seconds * states))
         numbers = states * (N if wanted.amplitudes else 4)
         steps = min(affordable, _NUMBERS_PER_LEG // numbers)
         if self._watches_edge(N):  # the last leg in a basis is done twice
@@ -230,15 +244,12 @@ class _Group:
         return max(1, steps)
 
     def _watches_edge(self, N: int) -> bool:
-        return self._grows and N < self._params.N
+        return self._run.grows and N < self._params.N
 
     def _steps_that_fit(self, found: Findings) -> int:
         if not self._watches_edge(found.psi.shape[-1]):
             return int(found.means.shape[2])
-        limit = _EDGE_WEIGHT_SINGLE if self._params.precision == "single" else _EDGE_WEIGHT
-        if not self._params._choices().dynamics.smooth:
-            limit = _EDGE_WEIGHT_CORNER
-        beyond = (found.means[..., -1] > limit).any(axis=(0, 1))
+        beyond = (found.means[..., -1] > self._run.edge_weight).any(axis=(0, 1))
         return int(beyond.argmax()) if beyond.any() else int(beyond.size)
 
     def _hand_over(

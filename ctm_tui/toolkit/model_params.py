@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -24,7 +23,7 @@ from ctm_tui.toolkit.regime import Regime
 from ctm_tui.toolkit.variants import SymmetryParams
 from ctm_tui.toolkit.waves import EvolutionParams
 
-_SECONDS_PER_STATE = 1e-4  # for its tables and its place in the checkpoints
+_SECONDS_PER_STATE, _SECONDS_PER_GROWING_STATE = 2e-5, 3e-3  # for its tables
 
 
 class ModelChoice(PhaseParams):
@@ -80,7 +79,7 @@ class ModelChoice(PhaseParams):
         return velocity(p) if velocity else p
 
     def _choices(self) -> Choices:
-        return replace(super()._choices(), system=self._system)
+        return super()._choices()._replace(system=self._system)
 
 
 class ModelParams(ModelChoice, MapParams):
@@ -153,9 +152,12 @@ class QuantumModelParams(ModelParams, PulseParams, SymmetryParams, EvolutionPara
         if not self.basis_grows:
             return self.N
         diffusive = 16 * math.sqrt(self.D0 * periods * self.T) / self.hbar
+        if math.isfinite(self.boundary):
+            diffusive = min(diffusive, 3 * self.boundary / self.hbar)
         return min(self.N, max(smallest_basis(self), 2 ** math.ceil(math.log2(diffusive + 1))))
 
     def evolution_cost(self, periods: int, stride: int = 1, *, kept: float = 0) -> Cost:
         """Of one state. `kept` is the bytes that a task leaves beside that."""
         N, plan = self.expected_basis(periods), self.plan(periods, stride)
-        return Cost(plan.seconds + _SECONDS_PER_STATE, plan.memory + 100 * N, 16 * N + kept)
+        around = _SECONDS_PER_GROWING_STATE if self.basis_grows else _SECONDS_PER_STATE
+        return Cost(plan.seconds + around, plan.memory + 100 * N, 16 * N + kept)

@@ -1,7 +1,6 @@
 """The keys for kicks that take time."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
@@ -67,7 +66,7 @@ class PulseParams(QuantumParams):
     def _choices(self) -> Choices:
         if not self.pulse:
             return super()._choices()
-        return replace(super()._choices(), stages=pulses.stages_of(self.pulse, self.substeps or 1))
+        return super()._choices()._replace(stages=pulses.stages_of(self.pulse, self.substeps or 1))
 
     def _fastest_start(self) -> float:
         """The greatest |p| at the time 0."""

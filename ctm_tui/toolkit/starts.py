@@ -5,7 +5,7 @@ Each kind of start is a class here. The basis is centred on it, so n counts from
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
@@ -191,11 +191,11 @@ class StartParams(NoiseParams, QuantumModelParams):
         return self._start.fastest()
 
     def _choices(self) -> Choices:
-        choices = replace(super()._choices(), plane_wave=self.from_plane_wave)
+        choices = super()._choices()._replace(plane_wave=self.from_plane_wave)
         if self.cloud:
-            return replace(choices, beta="random")
+            return choices._replace(beta="random")
         if self.momentum and self.hbar:
-            return replace(choices, beta=math.remainder(self.momentum / self.hbar, 1))
+            return choices._replace(beta=math.remainder(self.momentum / self.hbar, 1))
         return choices
 
     def _check_start(self) -> None:

@@ -31,7 +31,9 @@ def widened(values: ArrayLike, N: int) -> NDArray[Any]:
     values = np.asarray(values)
     if (margin := (N - values.shape[-1]) // 2) <= 0:
         return values
-    return np.pad(values, [(0, 0)] * (values.ndim - 1) + [(margin, margin)])
+    wide = np.zeros((*values.shape[:-1], N), values.dtype)
+    wide[..., margin:-margin] = values
+    return wide
 
 
 def furthest(tasks: Sequence[Task]) -> list[Task]:

@@ -1,6 +1,5 @@
 """Keys that vary the map. They are classes of their own, so that no plugin gets them unasked."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Annotated, Literal
 
@@ -26,7 +25,7 @@ class BetaParams(PhaseParams):
         return self.beta_of(realization)
 
     def _choices(self) -> Choices:
-        return replace(super()._choices(), beta=self.beta)
+        return super()._choices()._replace(beta=self.beta)
 
 
 class SymmetryParams(PhaseParams):
@@ -50,7 +49,7 @@ class SymmetryParams(PhaseParams):
         return phases
 
     def _choices(self) -> Choices:
-        return replace(super()._choices(), symmetry=self.symmetry)
+        return super()._choices()._replace(symmetry=self.symmetry)
 
 
 class NoiseParams(PhaseParams):
@@ -67,4 +66,4 @@ class NoiseParams(PhaseParams):
         return partial(self.jitter, realization) if self.noise else None
 
     def _choices(self) -> Choices:
-        return replace(super()._choices(), noise=self.noise)
+        return super()._choices()._replace(noise=self.noise)

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -51,7 +50,7 @@ class EvolutionParams(WaveParams):
     )
 
     def _choices(self) -> Choices:
-        return replace(super()._choices(), precision=self.precision)
+        return super()._choices()._replace(precision=self.precision)
 
     @property
     def floor(self) -> float:

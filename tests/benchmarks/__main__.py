@@ -9,6 +9,7 @@ from benchmarks.timing import CORES
 
 PARTS = (
     "everyday",
+    "pulses",
     "speed",
     "split_step",
     "own_maps",

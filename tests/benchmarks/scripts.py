@@ -1,7 +1,7 @@
 """The scripts that a physicist would write for the everyday jobs.
 
 The quantum ones evolve twenty realizations at once with SciPy, in place, with tabulated phases.
-Each does its whole job and gives its result, so that tests can compare that with the product's.
+Each does its whole job.
 """
 
 import numpy as np
@@ -62,6 +62,22 @@ def localization(k, T, hbar, N, realizations, periods):
             if period >= periods // 4:
                 profile += density
     return n2 / realizations, profile / profile.sum()
+
+
+def pulsed(k, hbar, N, realizations, periods, cloud, stages):
+    """⟨p²⟩ of a cloud. It takes the product's own `stages`, and so has the same accuracy."""
+    rng, n, p2 = np.random.default_rng(0), np.fft.fftfreq(N, 1 / N), np.zeros(periods)
+    wave = np.cos(2 * np.pi * np.arange(N) / N)
+    kicks = {share: np.exp(-1j * share * k / hbar * wave) for share, _ in stages}
+    for first in range(0, realizations, AT_ONCE):
+        p = hbar * n + cloud * rng.normal(size=(min(AT_ONCE, realizations - first), 1))
+        frees = {drift: np.exp(-0.5j * drift / hbar * p**2) for drift in {d for _, d in stages}}
+        psi, squares = np.tile((n == 0) + 0j, (len(p), 1)), p**2
+        for period in range(periods):
+            for share, drift in stages:
+                psi = one_period(psi, [kicks[share]], frees[drift])
+            p2[period] += np.vdot(psi.real**2 + psi.imag**2, squares)
+    return p2 / realizations
 
 
 def diffusion(k, orbits, kicks):

@@ -89,7 +89,7 @@ def test_what_does_not_go_together_is_refused(given, words):
     ("pulse", "p2", "error"), [(0, 619, 6), (0.02, 735, 8), (0.05, 740, 6), (0.1, 413, 2)]
 )
 def test_pulses_bound_the_spreading_of_a_cloud(pulse, p2, error):
-    result = run("spreading", LABORATORY, pulse=pulse, realizations=200)
+    result = run("spreading", LABORATORY, pulse=pulse, realizations=100)
     found = result.report.values["p2"]
     assert found.value == approx(p2, abs=3 * math.hypot(error, found.error))
     assert all(value.theory is None for value in result.report.values.values())

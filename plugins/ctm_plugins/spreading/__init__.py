@@ -87,15 +87,16 @@ class Spreading(Analysis[SpreadingParams]):
         self, params: SpreadingParams, tasks: Sequence[Task]
     ) -> Iterator[float | None]:
         neighbour, snapshots = params.regime.divisor, params.snapshots
+        basis_grows = params.basis_grows
 
-        def observables(n: Ints) -> list[Floats]:
-            return [n**2.0, 1.0 * (n == 0), (abs(n) == neighbour) / 2, 1.0 * n]
+        def observables(n: Ints) -> Floats:
+            return np.array([n**2, n == 0, (abs(n) == neighbour) / 2, n])
 
         def record(readings: Readings) -> None:
             readings.append("curves", readings.means[..., :3])
             readings.append("n1", readings.means[..., 3])
             if readings.steps[-1] in snapshots:
-                for state in readings.states if params.basis_grows else ():
+                for state in readings.states if basis_grows else ():
                     if "snapshots" in state:
                         state["snapshots"] = widened(state["snapshots"], readings.n.size)
                 readings.append("snapshots", readings.densities[:, None].astype(np.float32))
