@@ -180,3 +180,11 @@ def test_no_law_of_the_typical_map_stands_beside_another_model(analysis):
         assert has_theory == (point.params["model"] == "typical")
     measured = result.report.charts[0].series[0]
     assert measured.x.size == 2
+
+
+def test_the_sawtooth_keeps_its_digits_where_it_stretches_by_a_power_of_two():
+    at, beside = (
+        report("diffusion", model="sawtooth", k=k, periods=1000, realizations=640).values["D"].value
+        for k in (2.25, 2.25001)
+    )
+    assert at == approx(beside, rel=0.05)

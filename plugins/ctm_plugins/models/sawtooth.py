@@ -5,6 +5,10 @@ from typing import Any
 
 import ctm_tui as ctm
 
+# At k = 1/2, 9/4, 49/8 … a kick stretches by a power of two. That shifts an orbit's digits out, as
+# the doubling map does, and D comes out too large. So slight a change of k keeps feeding them.
+_UNEVEN = 1 + 1e-14
+
 
 class SawtoothLaws(ctm.ModelLaws):
     """Both are exact, for any phases."""
@@ -58,7 +62,7 @@ class Sawtooth(ctm.Model):
     }
 
     def potential(self, theta: Any) -> Any:
-        return -((theta % math.tau - math.pi) ** 2) / 2
+        return -_UNEVEN * (theta % math.tau - math.pi) ** 2 / 2
 
 
 @ctm.hookimpl
