@@ -188,3 +188,12 @@ def test_the_sawtooth_keeps_its_digits_where_it_stretches_by_a_power_of_two():
         for k in (2.25, 2.25001)
     )
     assert at == approx(beside, rel=0.05)
+
+
+def test_barriers_of_any_model_are_warned_about():
+    confined, free = (
+        report("diffusion", model="harper", k=k, L=L, realizations=64)
+        for k, L in [(0.5, 3), (9, 9)]
+    )
+    assert [warning.kind for warning in confined.warnings] == ["plateau"]
+    assert not free.warnings

@@ -12,8 +12,8 @@ from ctm_tui import Caution, Law, Task, Value, fits, furthest
 _FEWEST_REALIZATIONS = 10  # an error bar from n samples is itself uncertain by 1/√(2n - 2): 24%
 # A drift counts if chance gives it in under one run of 2000, and if it is large enough to matter.
 _DRIFT_IN_ERRORS, _DRIFT_IN_D = 3.5, 0.12
-# Diffusion adds nine tenths of the final variance within the window. A tenth of that is a plateau.
-_LEAST_GROWTH = 0.09
+# Diffusion makes Dt equal to the variance. Below this share, most of that is an early plateau.
+_LEAST_GROWTH = 0.5
 
 
 class Variances:
@@ -82,6 +82,11 @@ def _first_period_time(
     return Law(fits.crossing(t, exact, level)).beside(found)
 
 
+def _has_plateau(sample: Variances, D: Value) -> bool:
+    """It stands in for the borders in x, which only the typical map has."""
+    return bool(D.value * sample.params.kicks < _LEAST_GROWTH * sample.dp2[:, -1].mean())
+
+
 def doubts(sample: Variances, D: Value) -> Iterator[Caution]:
     params = sample.params
     if len(sample.dp2) < _FEWEST_REALIZATIONS:
@@ -94,10 +99,10 @@ def doubts(sample: Variances, D: Value) -> Iterator[Caution]:
             "confined",
             "The variance does not grow, so there is no D: barriers may confine the orbits.",
         )
-    elif D.value * params.kicks < _LEAST_GROWTH * sample.dp2[:, -1].mean():
+    elif not params.laws.typical and _has_plateau(sample, D):
         yield Caution(
-            "confined",
-            "The variance has nearly stopped growing, so the slope is no D: barriers may confine"
+            "plateau",
+            "Most of the variance came early, so the slope may be a transient: barriers may confine"
             " the orbits.",
         )
     elif (half := int(sample.window.sum()) // 2) >= 4:
