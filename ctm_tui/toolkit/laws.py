@@ -1,7 +1,6 @@
 """What theory expects for a set of parameters, and why it expects nothing where it does not."""
 
 import math
-from dataclasses import replace
 from typing import Self, cast
 
 from ctm_tui.analysis.params import PhaseParams
@@ -9,11 +8,27 @@ from ctm_tui.maps import theory
 from ctm_tui.maps.classical import TURN
 from ctm_tui.toolkit.model_laws import Law, ModelLaws
 
-_PAPERS_B = 0.1177  # the two-scale crossover, which hardly depends on x
-_ROTOR_FROM = 4.0
-_LYAPUNOV_FROM = 4  # phases in a period
+_PAPERS_B = 0.1177  # the two-scale crossover of the paper's Fig. 10, which hardly depends on x
 _BARRED = ("confined", "barriers")
+
+# Where each law ends. tests/fits/law_ranges.py measures the law on both sides of each of these.
+_ROTOR_FROM = 4.0  # k; the standard map's main island loses its stability here
+_LYAPUNOV_FROM_T, _LYAPUNOV_FROM_X = 4, 3.0
 _UNCORRELATED_FROM = 20.0  # a k at which even two phases are as good as many
+_SHORT_PERIOD, _CORRELATED_K = 15, (1.01, 3.0)  # such kicks are neither weak nor independent
+_FITTED_PERIODS = (50, 200)  # within a factor of two of the paper's runs for f(x)
+_STEADY_DIFFUSION = 10  # times the last barrier's x; above it D does not change with time
+_FEWEST_SITES, _FEWEST_SITES_ROTOR = 3, 10
+# Accelerator modes are stable for (2πm)² < k² < (2πm)² + 16 (Chirikov, Phys. Rep. 52, 263 (1979)).
+# Their remains hold orbits a little outside that, and their area falls as 1/k².
+_ACCELERATOR_BEFORE, _ACCELERATOR_WINDOW, _ACCELERATORS_UNTIL = 0.1, 30, 70
+
+# 2ℓ0 is shown while the refined law is within 15% of it, the scatter of the paper's Fig. 8.
+_REFINED_BELOW = 0.85
+
+# The basis holds ±6 standard deviations of a Gaussian, which leaves a weight of 2e-9 outside, or
+# a ballistic front with 15% to spare. Beyond either, Bessel tails die within a few tens of sites.
+_GAUSSIAN_WIDTHS, _FRONT_WIDTHS, _TAIL_SITES = 12, 2 * 1.15, 40
 
 
 class Laws(ModelLaws):
@@ -37,7 +52,8 @@ class Laws(ModelLaws):
         reason = self._not_typical(strong_kicks_suffice=True)
         if regime.chaos == "confined":
             reason = reason or "x is below the border"
-        if not 50 <= periods <= 200 and regime.x < 10 * regime.last_barrier:
+        as_fitted = _FITTED_PERIODS[0] <= periods <= _FITTED_PERIODS[1]
+        if not as_fitted and regime.x < _STEADY_DIFFUSION * regime.last_barrier:
             reason = reason or "f(x) is a fit to runs of 100 periods, and here D changes with time"
         return _unless(reason, "D", float(theory.scaling_function(regime.x)), "f(x)", "scaling")
 
@@ -53,15 +69,17 @@ class Laws(ModelLaws):
         if regime.one_harmonic and regime.k >= _ROTOR_FROM:
             return Law(math.log(regime.k / 2), "ln(k/2)", kind="strong-kicks")
         if regime.rotor:
-            reason = "ln(k/2) needs k above 4"
-        elif regime.phases == "random" and regime.period < _LYAPUNOV_FROM:
-            reason = f"the law in κ^(1/3) needs T of {_LYAPUNOV_FROM} or more"
+            reason = f"ln(k/2) needs k above {_ROTOR_FROM:g}"
+        elif regime.phases == "random" and regime.period < _LYAPUNOV_FROM_T:
+            reason = f"the law in κ^(1/3) needs T of {_LYAPUNOV_FROM_T} or more"
         elif regime.phases != "random":
             reason = self._not_typical()
         elif self.params.kappa > 1:
             reason = "the law in κ^(1/3) is for weak kicks, and κ is above 1"
+        elif regime.x < _LYAPUNOV_FROM_X:
+            reason = f"x is below {_LYAPUNOV_FROM_X:g}, where islands fill much of phase space"
         else:
-            reason = "x is below 3, where islands fill much of phase space" * (regime.x < 3)
+            reason = ""
         value = theory.LYAPUNOV * self.params.kappa ** (1 / 3)
         return _unless(reason, "λ", value, "the corrected law", "cube-root")
 
@@ -76,25 +94,31 @@ class Laws(ModelLaws):
         if regime.noise:
             return Law(name=subject, reason="noise destroys localization")
         if regime.rotor:
-            half = params.hbar * divisor**2 / 2
-            ratio = _rotor_diffusion(abs(regime.k * math.sin(half) / half), "K", subject)
-            law = (
-                replace(ratio * (math.sqrt(2) * ell0), name="√2 D/ħ²", kind="rotor")
-                if ratio
-                else ratio
-            )
+            law, fewest = self._rotor_length(ell0, subject), _FEWEST_SITES_ROTOR
         else:
-            slowed = _PAPERS_B * float(theory.scaling_function(regime.x))
-            refined = float(theory.refined_length(ell0, slowed, _PAPERS_B))
-            reason = self._not_typical() or "barriers remain at this x" * (regime.chaos in _BARRED)
-            law = (
-                _unless(reason, subject, 2 * ell0, "2ℓ0", "quasilinear")
-                if refined > 0.85 * 2 * ell0
-                else _unless(reason, subject, refined, "the refined law", "refined")
-            )
-        if law.value < (10 if regime.rotor else 3):
-            return Law(name=subject, reason="the state stays on a few momenta")
+            law, fewest = self._typical_length(ell0, subject), _FEWEST_SITES
+        if law.value < fewest:
+            return Law(name=subject, reason="the state stays on a few momenta", kind="few-sites")
         return law * divisor
+
+    def _rotor_length(self, ell0: float, subject: str) -> Law:
+        """Shepelyansky, Physica D 28, 103 (1987): the classical D, at a k that ħ has changed."""
+        half = self._quantum.hbar * self.regime.divisor**2 / 2
+        ratio = _rotor_diffusion(abs(self.regime.k * math.sin(half) / half), "K", subject)
+        if not ratio:
+            return ratio
+        return Law(ratio.value * math.sqrt(2) * ell0, "√2 D/ħ²", kind="rotor")
+
+    def _typical_length(self, ell0: float, subject: str) -> Law:
+        if reason := self._not_typical():
+            return Law(name=subject, reason=reason)
+        if self.regime.chaos in _BARRED:
+            return Law(name=subject, reason="barriers remain at this x")
+        slowed = _PAPERS_B * float(theory.scaling_function(self.regime.x))
+        refined = float(theory.refined_length(ell0, slowed, _PAPERS_B))
+        if refined > _REFINED_BELOW * 2 * ell0:
+            return Law(2 * ell0, "2ℓ0", kind="quasilinear")
+        return Law(refined, "the refined law", kind="refined")
 
     @property
     def localization_scale(self) -> float:
@@ -110,10 +134,11 @@ class Laws(ModelLaws):
         kicks, localized = periods * params.T, params.span * self.localization_scale
         fastest = params.k * sum(map(abs, params.harmonics)) / params.hbar  # in n, per kick
         rate = params.D0 / params.hbar**2 * (2 if regime.few_phases else 1)
-        margin = 40 * len(params.harmonics) + 3 * fastest
-        diffusive = 12 * math.sqrt(rate * kicks) + margin
+        margin = _TAIL_SITES * len(params.harmonics) + 3 * fastest
+        diffusive = _GAUSSIAN_WIDTHS * math.sqrt(rate * kicks) + margin
         if regime.resonance or self.accelerated:
-            ballistic = 2.3 * kicks * min(fastest, 3 * math.sqrt(rate / regime.period)) + margin
+            speed = min(fastest, 3 * math.sqrt(rate / regime.period))
+            ballistic = _FRONT_WIDTHS * kicks * speed + margin
             return ballistic if regime.resonance else min(ballistic, max(localized, 2 * diffusive))
         # An upper bound on the share of the classical diffusion that the noise brings back.
         restored = min(1.0, 1.5 * regime.noise**2 * self.break_time * max(1.0, fastest**2))
@@ -131,7 +156,7 @@ class Laws(ModelLaws):
             return ""
         if regime.few_phases:
             return "the laws need T of 10 or more"
-        if regime.period < 15 and 1.01 < regime.k < 3:
+        if regime.period < _SHORT_PERIOD and _CORRELATED_K[0] < regime.k < _CORRELATED_K[1]:
             return "at so small a T the laws need k of at most 1"
         return ""
 
@@ -156,8 +181,5 @@ def _rotor_diffusion(k: float, symbol: str, subject: str) -> Law:
 
 
 def _accelerator(k: float) -> bool:
-    """The modes are stable up to k² = (2πm)² + 16, and their remains hold orbits a
-    little longer.
-    """
-    jump = TURN * math.floor((k + 0.1) / TURN)
-    return 0 < jump < 70 and k**2 < jump**2 + 30
+    jump = TURN * math.floor((k + _ACCELERATOR_BEFORE) / TURN)
+    return 0 < jump < _ACCELERATORS_UNTIL and k**2 < jump**2 + _ACCELERATOR_WINDOW

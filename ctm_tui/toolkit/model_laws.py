@@ -10,7 +10,7 @@ from ctm_tui.analysis.params import MAX_N, PhaseParams, QuantumParams
 from ctm_tui.analysis.report import Value
 from ctm_tui.toolkit.regime import Regime
 
-_KICKS_FOR_STRENGTH = 4096
+_KICKS_FOR_STRENGTH = 4096  # the strongest of so many stands for that of the run
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Classifies a set of parameters: which of the paper's assumptions it meets."""
 
 import math
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
@@ -12,8 +11,16 @@ from ctm_tui.analysis.params import MapParams, PhaseParams, QuantumParams
 from ctm_tui.maps import theory
 from ctm_tui.maps.arrays import Complexes, Floats
 from ctm_tui.maps.classical import TURN
+from ctm_tui.toolkit.resonance import Resonances
 
-_MANY_PHASES = 10
+# The x at which half of the realizations lose their last barrier is 1.55 T^0.27, to about 10%.
+# Four in five have lost it at 1.3 times that. tests/fits/last_barrier.py fits these again.
+_BARRIER_AT_ONE_PHASE, _BARRIER_EXPONENT, _NO_BARRIER_LEFT = 1.55, 0.27, 1.3
+# Times that x: tests/fits/law_ranges.py shows r within 6% of its ensemble from here on.
+_STRONG_CHAOS = 2.5
+_MANY_PHASES = 10  # the least T in the paper's Figs. 3 and 8
+_BETA_BREAKS_REVERSAL = 0.1  # 2β is so far from whole; see tests/fits/law_ranges.py
+_SHORTEST_USUAL_RUN = 200  # periods, taken while the length of a run is still to be chosen
 _SAME_PHASE = 1e-6  # radians
 _ROUNDING = 1e-9
 _REALIZATIONS_COMPARED = 16
@@ -41,9 +48,11 @@ class Regime:
         self.noise = choices.noise
         drawn = params.phases == "random" and self.symmetry == "none"
         self.period = params.T if drawn else _least_period(params, self.divisor)
-        self.phases: Literal["random", "given", "equal"] = (
-            "equal" if self.period == 1 else "random" if params.phases == "random" else "given"
-        )
+        self.phases: Literal["random", "given", "equal"] = "given"
+        if self.period == 1:
+            self.phases = "equal"
+        elif params.phases == "random":
+            self.phases = "random"
         self.slope = math.hypot(*(m * a for m, a in enumerate(params.harmonics, 1)))
         if dynamics.potential:
             self.slope = math.sqrt(2 * dynamics.mean_square_slope)
@@ -116,37 +125,57 @@ class Regime:
             return False
         # The symmetry of even phases reverses p.
         offset = abs(2 * self.beta - round(2 * self.beta))
-        return True if not offset else False if offset > 0.1 else None
+        if not offset:
+            return True
+        return False if offset > _BETA_BREAKS_REVERSAL else None
 
     @property
     def last_barrier(self) -> float:
         """The x at which half of the realizations lose theirs: a fit to `chaos-border`."""
-        return theory.GREENE if self.phases == "equal" else float(1.55 * self.period**0.27)
+        if self.phases == "equal":
+            return theory.GREENE
+        return float(_BARRIER_AT_ONE_PHASE * self.period**_BARRIER_EXPONENT)
 
     @property
     def chaos(self) -> Literal["confined", "barriers", "weak", "strong"]:
         """Below the border; with barriers left; slowed by their remains; or far above all that."""
         if self.x < (theory.GREENE if self.phases == "equal" else theory.X_CRITICAL):
             return "confined"
-        if self.x < 1.3 * self.last_barrier:
+        if self.x < _NO_BARRIER_LEFT * self.last_barrier:
             return "barriers"
-        return "weak" if self.x < 2.5 * self.last_barrier else "strong"
+        return "weak" if self.x < _STRONG_CHAOS * self.last_barrier else "strong"
 
     @cached_property
     def resonance(self) -> Fraction | None:
-        """The fraction p/q that ħ/4π is so near that momenta q apart stay in step, if any."""
-        params = self._params
-        if not isinstance(params, QuantumParams) or self._choices.dynamics.energy:
+        """The fraction p/q that ħ/4π is so near that this run feels a quantum resonance, if any.
+
+        That depends on β and on `periods`. Parameters without a length stand for any run.
+        """
+        if not (resonances := self._resonances):
             return None
-        ratio = params.hbar * self.divisor**2 / (2 * TURN)
-        reach = max(1.0, params.D0 * self.period / (params.hbar * self.divisor) ** 2)
-        for near in _convergents(ratio, 16 * reach + 8):
-            cell = near.denominator
-            # The phase between neighbouring cells, in a period, against their coupling.
-            detuning = 2 * TURN * abs(ratio - near) * cell * max(cell, reach) * self.period
-            if near and detuning < 0.3 * math.exp(-cell / (2 * reach)):
+        periods = getattr(self._params, "periods", None)
+        for near in resonances.in_step():
+            if not isinstance(periods, int):
+                return near / self.divisor**2
+            length = (periods or _SHORTEST_USUAL_RUN) * self._params.T / self.period
+            beta = self.beta if self.beta == "random" else self.beta / self.divisor
+            if resonances.is_felt(near, beta, length):
                 return near / self.divisor**2
         return None
+
+    @property
+    def nearby_resonance(self) -> Fraction | None:
+        """The ħ/4π to suspect if a run spreads too far. By itself it is no cause for a warning."""
+        near = self._resonances and self._resonances.of_a_period()
+        return near / self.divisor**2 if near else None
+
+    @cached_property
+    def _resonances(self) -> Resonances | None:
+        params = self._params
+        if not isinstance(params, QuantumParams) or not self.quadratic:
+            return None
+        ell0 = params.D0 * self.period / (params.hbar * self.divisor) ** 2
+        return Resonances(params.hbar * self.divisor**2 / (2 * TURN), ell0, self.period)
 
 
 def _strengths_differ(params: PhaseParams) -> bool:
@@ -163,16 +192,3 @@ def _least_period(params: PhaseParams, divisor: int) -> int:
     waves = np.exp(1j * divisor * params.phases_of(0)[:, 0])
     shifts = (shift for shift in range(1, params.T + 1) if params.T % shift == 0)
     return next(s for s in shifts if np.abs(waves - np.roll(waves, s)).max() < _SAME_PHASE)
-
-
-def _convergents(value: float, largest_denominator: float) -> Iterator[Fraction]:
-    rest, (p, q), (p_before, q_before) = Fraction(value), (1, 0), (0, 1)
-    while True:
-        whole, rest = divmod(rest, 1)
-        p, q, p_before, q_before = whole * p + p_before, whole * q + q_before, p, q
-        if q > largest_denominator:
-            return
-        yield Fraction(p, q)
-        if not rest:
-            return
-        rest = 1 / rest

@@ -13,10 +13,16 @@ from ctm_tui.maps.arrays import Floats
 from ctm_tui.toolkit.regime import Regime
 from ctm_tui.toolkit.variants import BetaParams
 
-ENOUGH_SAMPLES = 10
+ENOUGH_SAMPLES = 10  # an error from n samples is itself uncertain by 1/√(2n - 2): here a quarter
 
 _ROUNDING = 1e-9
+# In the outer tenth of the basis. An exponential with this weight there has under 0.2% of its
+# ⟨n²⟩ beyond the edge.
 _EDGE_WEIGHT = 1e-5
+# At the ends of their ranges most laws are 20 to 30% off (tests/fits/law_ranges.py). A result is
+# far from one beyond these shares, if also beyond so many of its errors.
+_FAR, _FAR_ERRORS = 0.3, 4
+_FAR_IF_FEW, _FAR_ERRORS_IF_FEW = 0.25, 2
 
 
 def vetted(report: Report, params: Params, samples: int) -> Report:
@@ -45,7 +51,7 @@ def quantum_doubts(params: QuantumParams, density: Floats | None = None) -> Iter
     if regime.resonance:
         yield Caution(
             "resonance",
-            f"ħ/4π is close to {regime.resonance}: a quantum resonance defeats localization.",
+            f"ħ/4π is close to {regime.resonance}: a quantum resonance upsets localization.",
         )
     if regime.alike:
         yield Caution(
@@ -99,14 +105,14 @@ def _doubts(values: dict[str, Value], samples: int) -> Iterator[Caution]:
         if not value.theory or math.isnan(value.value):
             continue
         gap, error = abs(value.value / value.theory - 1), (value.error or 0) / abs(value.theory)
-        if samples < ENOUGH_SAMPLES and gap > max(0.25, 2 * error):
+        if samples < ENOUGH_SAMPLES and gap > max(_FAR_IF_FEW, _FAR_ERRORS_IF_FEW * error):
             yield Caution(
                 "few-realizations",
                 f"So few realizations leave {name} and its error uncertain.",
                 realizations=2 * ENOUGH_SAMPLES,
             )
             return
-        if gap > max(0.3, 4 * error):
+        if gap > max(_FAR, _FAR_ERRORS * error):
             yield Caution(
                 "unexplained",
                 f"{name} is {gap:.0%} off its theory, for no cause that is known here. Do not rely"

@@ -1,5 +1,6 @@
 """Parameters for a quantum state on the line of momenta, and its evolution in slices."""
 
+import math
 import time
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
@@ -35,7 +36,12 @@ class WaveParams(BetaParams, QuantumParams):
 
     def derived(self) -> dict[str, float]:
         scales = super().derived()
-        return scales | {"ℓ0": Laws(self).localization_scale} if "ℓ0" in scales else scales
+        if "ℓ0" not in scales:
+            return scales
+        laws = Laws(self)
+        if laws.regime.rotor and not laws.localization:
+            return scales | {"ℓ0": math.nan}  # the rotor's is D/ħ², and here no law gives D
+        return scales | {"ℓ0": laws.localization_scale}
 
     @property
     def momenta(self) -> Ints:

@@ -105,12 +105,15 @@ class Localization(Analysis[LocalizationParams]):
             drawn.append(classical.chart(params, sample.classical.mean(axis=0), two_scale))
         warnings = [
             *quantum_doubts(params, sample.density),
+            *sample.widened_by_resonance(),
             *sample.still_spreading(),
             *params.precision_doubts(params.periods, sample.density),
         ]
         notes = [*law.notes, *sample.notes()]
         if law and not exponential:
             notes.append(f"Theory is {law.name}, which here does not give all three lengths.")
+        if law.kind == "rotor":  # as tests/fits/law_ranges.py finds
+            notes.append("That law is an estimate: runs can come out half as wide again.")
         report = Report(values, drawn, warnings=warnings, notes=notes)
         return vetted(report, params, len(sample.densities))
 

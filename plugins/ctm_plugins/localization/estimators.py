@@ -14,6 +14,7 @@ from ctm_tui import Caution, Law, Task, Value, fits, furthest, widened
 _UNSATURATED = 0.25  # γ = 1/4
 _SPREADING = 0.5  # γ = 1/2: nearer to diffusion than to rest
 _BREAK_TIMES = 5  # then the window opens after the first of them
+_TOO_WIDE = 1.5  # times the usual √⟨n²⟩; tests/fits/resonance.py shows how little that scatters
 
 
 class Profiles:
@@ -111,6 +112,28 @@ class Profiles:
         elif params.periods < enough:
             cause = "⟨n²⟩ has not saturated: the run is under five break times long."
             yield Caution("unsaturated", cause, periods=longer)
+
+    def widened_by_resonance(self) -> Iterator[Caution]:
+        """The run itself shows a resonance that the parameters alone did not."""
+        laws, width = self.laws, self.width()
+        if not laws.typical or self.regime.resonance or width.error is None:
+            return
+        divisor = self.regime.divisor
+        ell0 = laws.localization_scale / divisor
+        if laws.localization:
+            usual = laws.localization.value / math.sqrt(2)
+        elif self.regime.phases == "random" and laws.localization.kind == "few-sites":
+            # One period alone gives ⟨n²⟩ = ℓ0, and the exponential profile 2ℓ0².
+            usual = divisor * math.sqrt(ell0 + 2 * ell0**2)
+        else:
+            return
+        near = self.regime.nearby_resonance
+        if near and width.value - 2 * width.error > _TOO_WIDE * usual:
+            yield Caution(
+                "near-resonance",
+                f"ħ/4π is near {near}, a resonance, and the state spreads {width.value / usual:.1f}"
+                " times as far as is usual. The lengths change quickly with hbar here.",
+            )
 
     def notes(self) -> Iterator[str]:
         if not self.regime.smooth:
