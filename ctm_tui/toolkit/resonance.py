@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-# tests/fits/resonance.py measures these three. Rare realizations carry the mean speed through a long
-# cell, so its small sample gives a somewhat shorter tunnelling length.
+# tests/fits/resonance.py measures these three. Rare realizations carry the mean speed through a
+# long cell, so its small sample gives a somewhat shorter tunnelling length.
 _TUNNELLING_LENGTH = 3  # times ℓ0: the speed falls by e for each such length of the cell
 _IN_STEP = 0.3  # radians a period between neighbouring cells; beyond it the law is back
 _SMALLEST_ORDINARY_CELL = 0.25  # times ℓ0: down to here, a generic β restores the law

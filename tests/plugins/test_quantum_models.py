@@ -20,7 +20,7 @@ class Relativistic(ctm.Model):
     name = "relativistic"
 
     def energy(self, p):
-        return 5 * np.sqrt(p**2 + 25)
+        return 4 * np.sqrt(p**2 + 4**2)
 
 
 class Shifted(ctm.Model):

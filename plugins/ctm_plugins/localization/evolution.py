@@ -29,7 +29,7 @@ def follow(params: LocalizationParams, tasks: Sequence[Task]) -> Iterator[float 
 
 
 def _squares(n: Ints) -> Floats:
-    return n**2.0
+    return np.square(n, dtype=np.float64)
 
 
 def _begin(params: LocalizationParams, tasks: Sequence[Task]) -> Iterator[None]:
