@@ -20,11 +20,11 @@ from ctm_tui.maps.randomness import phase_noise, random_phases
 from ctm_tui.scripting import Result, open_session, resume, run
 from ctm_tui.toolkit import fits
 from ctm_tui.toolkit.ensembles import EnsembleParams, WindowParams
-from ctm_tui.toolkit.evolver import Readings
 from ctm_tui.toolkit.laws import Laws
 from ctm_tui.toolkit.model_laws import Law, ModelLaws
 from ctm_tui.toolkit.model_params import ModelChoice, ModelParams, QuantumModelParams
 from ctm_tui.toolkit.orbits import follow_map, follow_orbits, follow_tangents
+from ctm_tui.toolkit.readings import Readings
 from ctm_tui.toolkit.regime import Regime
 from ctm_tui.toolkit.starts import StartParams
 from ctm_tui.toolkit.states import furthest, keep_only, resampled, widened

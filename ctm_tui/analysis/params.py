@@ -263,6 +263,8 @@ class QuantumParams(MapParams):
         for key, value in self:
             if key in ("N", "x", "hbar", "Ntilde", "seed") or type(value) not in (int, float):
                 continue
+            if not value:
+                continue
             smaller = max(1, value // 4) if isinstance(value, int) else value / 4
             try:
                 ratio = self.model_copy(update={key: smaller})._least_basis() / size

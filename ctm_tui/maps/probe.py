@@ -6,6 +6,7 @@ A stack has the shape (realizations, copies, N). The copies of a realization run
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ctm_tui.maps.arrays import Complexes, Floats
 
@@ -52,6 +53,10 @@ class Findings:
             np.empty((realizations, copies, steps if probe.amplitudes else 0, N), complex),
             np.empty((realizations, copies, steps if probe.densities else 0, N)),
         )
+
+    def of(self, chosen: NDArray[np.bool_]) -> "Findings":
+        """Of some of the realizations."""
+        return Findings(*(array[chosen] for array in vars(self).values()))
 
     def take_densities(self, probe: Probe, row: int, steps: slice, densities: Floats) -> None:
         """Of one realization, by copy and step. No bit depends on how many steps come at once."""

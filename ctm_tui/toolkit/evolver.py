@@ -1,19 +1,21 @@
 """Follows the quantum states of some tasks through a run, and hands over what was measured."""
 
+import itertools
 import math
 from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ctm_tui.analysis.contract import State, Task
-from ctm_tui.maps.arrays import Complexes, Floats, Ints, real
+from ctm_tui.analysis.contract import Task
+from ctm_tui.maps.arrays import Complexes, Ints, real
 from ctm_tui.maps.probe import Findings, Probe
 from ctm_tui.maps.stepping import BandStep, Stepper, split_step
 from ctm_tui.toolkit.model_laws import longest_jump
+from ctm_tui.toolkit.readings import Readings
 from ctm_tui.toolkit.states import widened
 
 if TYPE_CHECKING:
@@ -21,47 +23,14 @@ if TYPE_CHECKING:
 
 _LEG_SECONDS = 0.05
 _NUMBERS_PER_LEG = 2**18
+_SHORTEST_WATCHED_LEG = 8
 # A basis that follows the run doubles before its outer quarter holds more weight than this. Single
 # precision has its rounding there, and a corner in the potential gives tails that never end.
 _EDGE_WEIGHT, _EDGE_WEIGHT_SINGLE, _EDGE_WEIGHT_CORNER = 1e-12, 1e-7, 1e-6
 
 Means = Callable[[Ints], ArrayLike]
-
-
-@dataclass(frozen=True, eq=False)
-class Readings:
-    """What was measured after the `steps`, counted from 1. Arrays have a row for each of `states`.
-
-    Attributes:
-        n: The momenta of the basis.
-        psi: The amplitudes after the last of these steps.
-        means: By state, step and function of n: the averages that were asked for.
-        amplitudes: By state, step and n, if they were asked for.
-        overlaps: By state and step: ⟨ψ|ψ'⟩ with the twin.
-        plateaus: The same for Σ|ψ_n ψ'_n|², the mean of |⟨ψ|ψ'⟩|² for unrelated phases.
-    """
-
-    states: Sequence[State]
-    steps: Ints
-    n: Ints
-    psi: Complexes
-    means: Floats
-    amplitudes: Complexes
-    overlaps: Complexes
-    plateaus: Floats
-
-    @property
-    def densities(self) -> Floats:
-        """|ψ_n|² after the last of these steps, normalised."""
-        squares = self.psi.real**2 + self.psi.imag**2
-        return np.asarray(squares / squares.sum(axis=-1, keepdims=True))
-
-    def append(self, name: str, rows: NDArray[Any]) -> None:
-        """Add each state's row to the end of its array of that name."""
-        if name in self.states[0]:
-            rows = np.concatenate([[state[name] for state in self.states], rows], axis=1)
-        for state, row in zip(self.states, rows, strict=True):
-            state[name] = row
+Mask = NDArray[np.bool_]
+Found = TypeVar("Found")
 
 
 class Evolver:
@@ -78,10 +47,8 @@ class Evolver:
         stride: int,
         twin: "QuantumModelParams | None",
     ) -> None:
-        run = _Run([params, twin] if twin else [params], periods, stride)
-        # A basis that grows is each task's own.
-        groups = [[task] for task in tasks] if run.grows else [tasks]
-        self._groups = [_Group(run, group) for group in groups]
+        self._run = _Run([params, twin] if twin else [params], periods, stride)
+        self._groups = [_Group(self._run, tasks)]
 
     def run(
         self,
@@ -102,10 +69,17 @@ class Evolver:
             until: The step to stop at; by default the last.
             stops: Steps that must each be the last of their readings, whose `psi` is then theirs.
         """
-        wanted = _Wanted(means, amplitudes, total)
-        for number, group in enumerate(self._groups):
-            for progress in group.run(record, wanted, until, sorted(stops)):
-                yield (number + progress) / len(self._groups)
+        wanted, steps = _Wanted(means, amplitudes, total), self._run.steps
+        end, ends = steps if until is None else until, sorted(stops)
+        for group in self._groups:
+            group.take_up()
+        while behind := [group for group in self._groups if group.done < end]:
+            group = min(behind, key=lambda group: group.done)
+            progress = group.done / steps
+            stop = next((stop for stop in ends if group.done < stop < end), end)
+            parts = yield from _at(progress, group.take_leg(record, wanted, stop))
+            self._groups = [*(other for other in self._groups if other is not group), *parts]
+            yield min(group.done for group in self._groups) / steps
 
     def first_kicks(
         self, record: Callable[[Readings], object], kicks: int, *, means: Means | None = None
@@ -113,7 +87,7 @@ class Evolver:
         """A look at the start of the run, with one kick for a step. It moves no state."""
         found = []
         for group in self._groups:
-            found.append((yield from group.first_kicks(kicks, _Wanted(means))))
+            found += yield from group.first_kicks(kicks, _Wanted(means), self._run.first_basis)
         for readings in found:
             record(readings)
 
@@ -151,62 +125,60 @@ class _Group:
     """Tasks at the same step and in the same basis."""
 
     def __init__(self, run: _Run, tasks: Sequence[Task]) -> None:
-        self._run, self._copies, self._params = run, run.copies, run.params
+        self._run, self._copies, self._params, self._tasks = run, run.copies, run.params, tasks
         self._states, self._indices = [t.state for t in tasks], [t.index for t in tasks]
         trains = (copy._trains(copy.k, self._indices) for copy in run.copies)
         self._trains = list(zip(*trains, strict=True))
         self._betas = [self._params._beta_of(index) for index in self._indices]
         self._steppers: dict[tuple[int, str], Stepper] = {}
+        self._psi: Complexes = np.empty(0, complex)
+        self.done = 0
 
-    def run(
-        self,
-        record: Callable[[Readings], object],
-        wanted: _Wanted,
-        until: int | None,
-        stops: list[int],
-    ) -> Iterator[float]:
-        end, kicks = self._run.steps if until is None else until, self._run.stride * self._params.T
-        psi, done = self._present()
-        while done < end:
-            N, progress = psi.shape[-1], done / self._run.steps
-            plan = self._run.plan(N)
-            stepper, probe = self._stepper(N, plan.method), self._probe(N, wanted)
-            next_stop = next((stop for stop in stops if done < stop < end), end)
-            count = min(next_stop - done, self._leg(N, done, plan.seconds, wanted))
-            work = stepper.advance(psi, done * kicks, kicks, count, probe)
-            found = yield from _at(progress, work)
-            if (fitting := self._steps_that_fit(found)) < count:
-                # Those steps again, so that the basis grows at the same one in every run.
-                if fitting:
-                    work = stepper.advance(psi, done * kicks, kicks, fitting, probe)
-                    psi = (found := (yield from _at(progress, work))).psi
-                    self._hand_over(record, found, done, wanted)
-                psi, done = widened(psi, 2 * N), done + fitting
-                self._steppers.clear()
-            else:
-                self._hand_over(record, found, done, wanted)
-                psi, done = found.psi, done + count
-            yield done / self._run.steps
-
-    def first_kicks(self, kicks: int, wanted: _Wanted) -> Generator[None, None, Readings]:
-        psi = self._initial()
-        while True:
-            N = psi.shape[-1]
-            probe = self._probe(N, wanted)
-            found = yield from self._stepper(N, "fft").advance(psi, 0, 1, kicks, probe)
-            if self._steps_that_fit(found) == kicks:
-                return self._readings(found, 0)
-            psi = widened(psi, 2 * N)
-
-    def _present(self) -> tuple[Complexes, int]:
-        first = self._states[0]
-        if "psi" not in first:
-            return self._initial(), 0
+    def take_up(self) -> None:
+        """From the states, or from the start."""
+        if "psi" not in self._states[0]:
+            self._psi, self.done = self._initial(self._run.first_basis), 0
+            return
         psi = np.array([state["psi"] for state in self._states], np.complex128)
-        return psi.reshape(len(psi), len(self._copies), -1), int(first.get("step", 0))
+        self._psi = psi.reshape(len(psi), len(self._copies), -1)
+        self.done = int(self._states[0].get("step", 0))
 
-    def _initial(self) -> Complexes:
-        N = self._run.first_basis
+    def take_leg(
+        self, record: Callable[[Readings], object], wanted: _Wanted, stop: int
+    ) -> Generator[None, None, list["_Group"]]:
+        """Gives the groups that go on. States that reach the edge stay behind, in a wider basis."""
+        N, kicks = self._psi.shape[-1], self._run.stride * self._params.T
+        stepper, probe = self._stepper(N, self._run.plan(N).method), self._probe(N, wanted)
+        count = min(stop, self._end_of_leg(N, wanted)) - self.done
+        found = yield from stepper.advance(self._psi, self.done * kicks, kicks, count, probe)
+        fits = self._fits(found)
+        if fits.all():
+            self._hand_over(record, found, wanted)
+            return [self]
+        behind = self._part(~fits)
+        behind._psi = widened(self._psi[~fits], 2 * N)
+        if not fits.any():
+            return [behind]
+        ahead = self._part(fits)
+        ahead._hand_over(record, found.of(fits), wanted)
+        return [ahead, behind]
+
+    def first_kicks(
+        self, kicks: int, wanted: _Wanted, N: int
+    ) -> Generator[None, None, list[Readings]]:
+        stepper, probe = self._stepper(N, "fft"), self._probe(N, wanted)
+        found = yield from stepper.advance(self._initial(N), 0, 1, kicks, probe)
+        if (fits := self._fits(found)).all():
+            return [self._readings(found, 0)]
+        wider = yield from self._part(~fits).first_kicks(kicks, wanted, 2 * N)
+        return [self._part(fits)._readings(found.of(fits), 0), *wider] if fits.any() else wider
+
+    def _part(self, chosen: Mask) -> "_Group":
+        part = _Group(self._run, list(itertools.compress(self._tasks, chosen)))
+        part.done = self.done
+        return part
+
+    def _initial(self, N: int) -> Complexes:
         n = np.arange(N) - N // 2
         psi = np.asarray(self._params.initial_states(self._indices, n), np.complex128)
         return np.repeat(psi[:, None], len(self._copies), axis=1)
@@ -233,32 +205,31 @@ class _Group:
             totals = np.repeat(np.array(rows)[:, None], len(self._copies), axis=1)
         return Probe(weights, totals, len(self._copies) > 1, wanted.amplitudes)
 
-    def _leg(self, N: int, done: int, seconds: float, wanted: _Wanted) -> int:
-        """So many steps go between two chances to save."""
-        states = len(self._states) * len(self._copies)
-        affordable = int(_LEG_SECONDS * self._run.steps / (seconds * states))
-        numbers = states * (N if wanted.amplitudes else 4)
-        steps = min(affordable, _NUMBERS_PER_LEG // numbers)
+    def _end_of_leg(self, N: int, wanted: _Wanted) -> int:
+        """The next chance to save. It does not depend on the other tasks: a basis grows there."""
+        seconds = self._run.plan(N).seconds * len(self._copies) / self._run.steps
+        steps = min(_LEG_SECONDS / seconds, _NUMBERS_PER_LEG / (N if wanted.amplitudes else 4))
         if self._watches_edge(N):  # the last leg in a basis is done twice
-            steps = min(steps, max(64, done // 2))
-        return max(1, steps)
+            steps = min(steps, max(_SHORTEST_WATCHED_LEG, self.done / 4))
+        length = 2 ** int(math.log2(max(1, steps)))
+        return int(self.done + length - self.done % length)
 
     def _watches_edge(self, N: int) -> bool:
         return self._run.grows and N < self._params.N
 
-    def _steps_that_fit(self, found: Findings) -> int:
+    def _fits(self, found: Findings) -> Mask:
+        """Which realizations have stayed away from the edge."""
         if not self._watches_edge(found.psi.shape[-1]):
-            return int(found.means.shape[2])
-        beyond = (found.means[..., -1] > self._run.edge_weight).any(axis=(0, 1))
-        return int(beyond.argmax()) if beyond.any() else int(beyond.size)
+            return np.ones(len(found.psi), bool)
+        return np.asarray(found.means[..., -1].max(axis=(1, 2)) <= self._run.edge_weight)
 
     def _hand_over(
-        self, record: Callable[[Readings], object], found: Findings, done: int, wanted: _Wanted
+        self, record: Callable[[Readings], object], found: Findings, wanted: _Wanted
     ) -> None:
-        readings = self._readings(found, done)
-        step = int(readings.steps[-1])
+        readings = self._readings(found, self.done)
+        self._psi, self.done = found.psi, int(readings.steps[-1])
         for state, psi in zip(self._states, readings.psi, strict=True):
-            state["psi"], state["step"] = psi, step
+            state["psi"], state["step"] = psi, self.done
         if wanted.total:
             for state, total in zip(self._states, found.totals[:, 0], strict=True):
                 state["total"] = total
@@ -278,12 +249,12 @@ class _Group:
         )
 
 
-def _at(progress: float, work: Generator[None, None, Findings]) -> Generator[float, None, Findings]:
+def _at(progress: float, work: Generator[None, None, Found]) -> Generator[float, None, Found]:
     """Passes on the pauses of the work."""
     while True:
         try:
             next(work)
         except StopIteration as end:
-            found: Findings = end.value
+            found: Found = end.value
             return found
         yield progress

@@ -23,7 +23,7 @@ from ctm_tui.toolkit.regime import Regime
 from ctm_tui.toolkit.variants import SymmetryParams
 from ctm_tui.toolkit.waves import EvolutionParams
 
-_SECONDS_PER_STATE, _SECONDS_PER_GROWING_STATE = 2e-5, 3e-3  # for its tables
+_SECONDS_PER_STATE, _SECONDS_PER_GROWING_STATE = 2e-5, 3e-4  # for its tables
 
 
 class ModelChoice(PhaseParams):
@@ -132,7 +132,8 @@ class QuantumModelParams(ModelParams, PulseParams, SymmetryParams, EvolutionPara
     def can_carry_on(self, before: Self, periods: int, longer: int, state: State) -> bool:
         """For `lengthen`: whether this longer run passes through the state of the one `before`.
 
-        That needs the same basis and the same method, so that no bit differs from a fresh run.
+        That needs the same basis and the same method. No bit then differs from a fresh run,
+        unless a basis that follows the run doubles a few steps later.
         """
         if before.substeps != self.substeps:
             return False

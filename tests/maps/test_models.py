@@ -128,11 +128,12 @@ def test_what_is_measured_on_the_way(given, error):
 
 
 def test_a_basis_that_follows_the_run_changes_no_result_and_no_bit_depends_on_pauses():
-    p = params(Modulated, k=3, periods=100)
-    (state,), (paused,) = evolved(p, [0]), evolved(p, [0], pause_every=5)
+    p = params(Modulated, k=3, periods=96)
+    (state, *others), (paused,) = evolved(p, range(12)), evolved(p, [0], pause_every=16)
+    assert len({other["psi"].size for other in others}) > 1
     assert 128 < state["psi"].size < p.N
     n = np.arange(4096) - 2048
-    path = reference.any_quantum(*plain(p, 0, 300)[1], p.hbar, (n == 0) + 0j, p.beta_of(0))
+    path = reference.any_quantum(*plain(p, 0, 288)[1], p.hbar, (n == 0) + 0j, p.beta_of(0))
     assert_allclose(state["means"][:, 0], abs(path[2::3]) ** 2 @ n**2, rtol=1e-8)
     for name in state:
         assert_array_equal(paused[name], state[name])
