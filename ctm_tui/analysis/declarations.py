@@ -42,6 +42,8 @@ def checked_model(model: object) -> type[Model]:
     _check_keys(model, Model)
     if not (isinstance(model.defaults, Mapping) and isinstance(model.presets, Mapping)):
         raise TypeError("its defaults and its presets must be dicts")
+    if "x" in model.defaults:  # it could not give way to a user's k
+        raise TypeError("its defaults hold x, which follows from k and T; give those")
     for presets in model.presets.values():
         if not isinstance(presets, Mapping):
             raise TypeError('its presets go by analysis, as in {"spreading": {"name": Preset(…)}}')

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.preset import Preset
 from ctm_tui.errors import CtmError
 from ctm_tui.maps.dynamics import STANDARD, Dynamics
@@ -79,6 +80,19 @@ def _system_of(kind: type[Model], values: str) -> System:
         dynamics = Dynamics(potential, energy) if potential or energy else STANDARD
     except CtmError as refusal:
         raise ValueError(f"The model {kind.name} cannot be used: {refusal}") from None
-    if dynamics.fault:
-        raise ValueError(f"The model {kind.name} cannot be used: {dynamics.fault}")
+    if fault := dynamics.fault or _fault_of_strength(model):
+        raise ValueError(f"The model {kind.name} cannot be used: {fault}")
     return System(model, dynamics, overrides(kind, "strength"))
+
+
+def _fault_of_strength(model: Model) -> str:
+    """Found here, a mistake is laid at the model's line. In a run it would be the analysis's."""
+    t = np.arange(8)
+    try:
+        with np.errstate(all="ignore"):
+            factors = np.asarray(model.strength(t, np.random.default_rng(0)))
+    except Exception as error:
+        return f"its strength failed: {describe_failure(error)}"
+    if factors.dtype.kind not in "biuf" or factors.shape not in ((), t.shape):
+        return "its strength must give one real number, or one for each time in t"
+    return ""

@@ -102,9 +102,11 @@ def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theo
         series.append(Series(x, y, label or "measured", "points", error=error, color=color))
         known, shade = np.isfinite(theory), color if label else 1
         if numbers and along != "seed" and (known[1:] & known[:-1]).any():
-            first = not any(each.label == "theory" for each in series)
+            named = _theory_label(others[label], labels)
+            if any(each.label == named for each in series):
+                named = ""
             curve = smooth(x, theory, partial(law_at, label))
-            series.append(Series(*curve, "theory" * first, "dashed", color=shade))
+            series.append(Series(*curve, named, "dashed", color=shade))
         elif known.any():
             # Without a label of its own, a marker would pass for a measurement.
             named = f"theory, {label}" if label else "theory"
@@ -114,6 +116,13 @@ def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theo
     x_label = symbol(along, labels)
     y_axis = Axis(symbol(name, labels), log=spans_decades([v.value for _, v in results]))
     return Chart(name, Axis(x_label, log=log) if numbers else _named(x_label, axis), y_axis, series)
+
+
+def _theory_label(fixed: Settings, labels: Labels) -> str:
+    """In a sweep over models, a law says whose it is."""
+    if "model" in fixed:
+        return f"theory, {setting_label({'model': fixed['model']}, labels)}"
+    return "theory"
 
 
 def setting_label(values: Settings, labels: Labels) -> str:

@@ -50,10 +50,14 @@ def named(catalog: Catalog, name: str) -> Plugin | ModelPlugin:
     """The analysis of this name, or else the model."""
     if found := catalog.find(name) or catalog.models.find(name):
         return found
-    for model in catalog.models.loaded.values():
-        if model.origin.code and spelling(Path(model.path).stem) == spelling(name):
-            raise InputError(f"{text.quoted(name)} is a file; its model is '{model.name}'.")
-    return catalog.get(name)  # which says why there is none
+    provided = [*catalog.plugins.values(), *catalog.models.loaded.values()]
+    files = (each for each in provided if each.origin.code)
+    if held := [each.name for each in files if spelling(Path(each.path).stem) == spelling(name)]:
+        raise InputError(f"{text.quoted(name)} is a file; check what it holds: {', '.join(held)}.")
+    if catalog.failures(name):
+        return catalog.get(name)  # which says why it did not load
+    hint = text.suggestion(name, (each.name for each in provided))
+    raise InputError(f"There is no analysis or model {text.quoted(name)}. {hint}")
 
 
 def findings(

@@ -14,7 +14,7 @@ from ctm_tui.analysis.provided import ModelPlugin
 from ctm_tui.analysis.report import Report
 from ctm_tui.authoring.findings import Finding, attempt
 from ctm_tui.errors import CtmError, InputError
-from ctm_tui.inputs.request import Pairs, Request, validate
+from ctm_tui.inputs.request import Pairs, Request
 from ctm_tui.runner.workload import measure
 from ctm_tui.toolkit.model_laws import ModelLaws
 from ctm_tui.toolkit.model_params import QuantumModelParams
@@ -47,11 +47,20 @@ def model_findings(
     model: ModelPlugin, catalog: Catalog, values: Pairs, preset: str | None = None
 ) -> Iterator[Finding]:
     bench = Plugin(model.origin, model.path, model.fingerprint, _Bench(), catalog.models)
-    request = Request.of(bench).updated(bench, {"model": model.name})
+    named = {"model": model.name}
+    keys = attempt(
+        "its keys and defaults fit an analysis", lambda: bench.keys_of([named]), model.path
+    )
+    yield keys
+    if keys.problem:
+        return
+    request = Request.of(bench).updated(bench, named)
     if preset:
         request = request.updated(bench, _preset_values(model, catalog, preset))
     trial = _Trial(model, catalog, bench, request.updated(bench, values))
-    formulas = attempt("has a periodic and finite potential", trial.formulas, model.path)
+    formulas = attempt(
+        "its potential is periodic, and its formulas are finite", trial.formulas, model.path
+    )
     yield formulas
     if formulas.problem:
         return
@@ -105,7 +114,6 @@ class _Trial:
                 f"No analysis has the key {text.quoted(unknown[0])} of its defaults."
                 f" {text.suggestion(unknown[0], keys, 'Leave it out.')}"
             )
-        validate(self.bench, params.model_dump(mode="json", warnings=False))
         for analysis, presets in kind.presets.items():
             for name in presets:
                 try:

@@ -12,6 +12,22 @@ import ctm_tui as ctm
 from support import ROOT, session
 
 DRIFT = ROOT / "tests" / "support" / "drift.py"
+RELEASED_CLASSES = [
+    f"{stem}Params"
+    for stem in (
+        "",
+        "Phase",
+        "Map",
+        "Quantum",
+        "Ensemble",
+        "Window",
+        "Beta",
+        "Symmetry",
+        "Noise",
+        "Wave",
+        "Evolution",
+    )
+]
 
 
 @pytest.fixture
@@ -88,6 +104,18 @@ def test_a_summary_quotes_no_remedy_but_that_on_offer(cli, slow):
     assert "To try realizations=9:" in ran.err
 
 
+def test_a_law_in_a_sweep_over_models_says_whose_it_is():
+    sweep = {"model": ["typical", "harper"], "k": [0.1, 0.2]}
+    result = ctm.run("lyapunov", T=100, phases="random", realizations=1, orbits=2, sweep=sweep)
+    (chart,) = [chart for chart in result.report.charts if chart.title == "lambda"]
+    assert [s.label for s in chart.series if s.style == "dashed"] == ["theory, model = typical"]
+
+
+def test_a_default_of_a_model_is_read_as_its_key(cli, slow):
+    edit(slow, '{"T": 3}', '{"phases": [0, 1]}')
+    assert cli("run drift model=slow --json").json["points"][0]["params"]["T"] == 2
+
+
 def test_an_edit_is_noticed_once_it_has_done_some_work(cli, slow):
     first = cli("run drift model=slow --name a --json").json
     edit(slow, "2 * self.mass", "3 * self.mass")
@@ -122,9 +150,7 @@ def test_a_script_gives_its_own_class(slow):
     assert len(ctm.run("drift", sweep={"model": [kind, "rotor"]}).points) == 2
 
 
-@pytest.mark.parametrize(
-    "base", [name for name in ctm.__all__ if "Model" not in name and name.endswith("Params")]
-)
+@pytest.mark.parametrize("base", RELEASED_CLASSES)
 def test_a_released_plugin_keeps_keys_of_the_new_names(cli, home, base):
     source = f"""
 import ctm_tui as ctm
@@ -151,7 +177,7 @@ def ctm_analyses():
 
 def test_the_new_model_passes_its_checks(cli, home):
     assert cli("plugins new my-own --model").status == 0
-    assert cli("plugins check my-own k=50 a=3").out.count("ok  ") == 6
+    assert cli("plugins check my-own k=50 a=3").out.count("ok  ") == 7
     assert "already a model" in cli("plugins new my-own --model").err
     assert cli("plugins new other --model --package").status == 0
     shutil.copy(home / "ctm-other" / "ctm_other.py", home / "plugins")
@@ -160,7 +186,7 @@ def test_the_new_model_passes_its_checks(cli, home):
 
 def test_a_check_takes_a_preset(cli, slow):
     edit(slow, "p**2 / (2 * self.mass)", "np.sqrt(9 - self.mass + p**2)")
-    assert "FAIL  has a periodic" in cli("plugins check slow --preset heavy").out
+    assert "FAIL  its potential is periodic" in cli("plugins check slow --preset heavy").out
     assert "no preset 'light'" in cli("plugins check drift --preset light").err
 
 
@@ -168,6 +194,8 @@ FAULTS = {
     "period 2π": {"potential": lambda self, theta: np.cos(theta / 2)},
     "Mend the preset": {"presets": {"poincare": {"a": ctm.Preset("", {"kk": 1})}}},
     "No analysis has the key": {"defaults": {"TT": 1}},
+    "the default T=0": {"defaults": {"T": 0}},
+    "strength failed.*test_own_models.py": {"strength": lambda self, t, rng: 1 / 0},
     "from rng": {"strength": lambda self, t, rng: np.random.default_rng().random(t.shape)},
     "is lost in one kick": {"energy": lambda self, p: np.sqrt(400 - p**2)},
     "torn apart": {"energy": lambda self, p: np.cos(1e7 * p) / 1e7},

@@ -14,6 +14,7 @@ from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.report import Chart, Report
 from ctm_tui.analysis.slices import work_to_end
+from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import write_value
 from ctm_tui.maps import compiling
@@ -70,7 +71,7 @@ class Explore(Navigable):
         self._bench, self._look, self._scene = bench, look, Scene()
         self._other_map, self._saved = self._scene.with_other_phases(), saved
         self._header, self._reading = Header(), Label(id="reading")
-        self._sections = Latest(self, self.view.show)
+        self._sections = Latest(self, self.view.show, self._refuse)
 
     def compose(self) -> ComposeResult:
         yield self._header
@@ -178,6 +179,12 @@ class Explore(Navigable):
     def action_orbit(self, more: int) -> None:
         if start := self._start():
             self._change(replace(self._scene, near=start, order=self._scene.order + more))
+
+    def _refuse(self, error: CtmError) -> None:
+        """A search that the model does not allow is dropped, or it would stop every redraw."""
+        self.notify(str(error), severity="error")
+        if self._scene.near:
+            self._change(replace(self._scene, near=(), order=1))
 
     def action_export(self) -> None:
         scene = self._scene

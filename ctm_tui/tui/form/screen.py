@@ -104,7 +104,10 @@ class Form(Screen[str]):
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
-        self._fill(write_fields(self._start), self._start.where)
+        written = write_fields(self._start)
+        if self._plugin.takes_model and len(models := self._start.sweep.get("model", ())) > 1:
+            written["model"] = ",".join(models)  # as it is typed, without brackets and quotes
+        self._fill(written, self._start.where)
         own = (key for key in self._lines if key in self._plugin.analysis.params.model_fields)
         next(self._lines[key] for key in own if not self._is_model(self._lines[key])).focus()
 
