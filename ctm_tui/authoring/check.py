@@ -57,6 +57,8 @@ def named(catalog: Catalog, name: str) -> Plugin | ModelPlugin:
     if catalog.failures(name):
         return catalog.get(name)  # which says why it did not load
     hint = text.suggestion(name, (each.name for each in provided))
+    for broken in catalog.broken[:1]:
+        hint += f" Or it is in {text.quoted(broken.name)}, which did not load: {broken.error}"
     raise InputError(f"There is no analysis or model {text.quoted(name)}. {hint}")
 
 
