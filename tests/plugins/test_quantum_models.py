@@ -150,3 +150,12 @@ def test_what_a_model_lacks_is_named():
         with_models(HusimiParams, (Relativistic,))()
     with pytest.raises(ValueError, match="period"):
         with_models(FloquetParams, (Flickering,))()
+
+
+def test_a_strength_that_varies_is_followed_from_kick_to_kick():
+    params = with_models(LocalizationParams, (Flickering,))(k=0.5, T=3, periods=8, realizations=1)
+    (task,) = finished(Localization(), params)
+    n, ks = np.arange(256) - 128, 0.5 * Flickering().strength(np.arange(24), None)
+    alphas, start = np.resize(params.phases_of(0)[:, 0], 24), (n == 0).astype(complex)
+    path = reference.any_quantum(np.cos, Flickering().energy, ks, alphas, params.hbar, start)
+    assert task.state["spread"] == approx(abs(path[2::3]) ** 2 @ n**2)

@@ -141,6 +141,8 @@ class Profiles:
                 "The potential has a corner, so the profile falls as a power of n, and no"
                 " exponential is fitted to it."
             )
+        elif not self.laws.typical and not self.delocalized:
+            yield "The fits follow the centre of the profile. This model's tails may fall otherwise."
 
 
 def _density(state: State) -> Floats:
