@@ -142,7 +142,7 @@ class Profiles:
                 " exponential is fitted to it."
             )
         elif not self.laws.typical and not self.delocalized:
-            yield "The fits follow the centre of the profile. This model's tails may fall otherwise."
+            yield "The fits follow the profile's centre. This model's tails may fall otherwise."
 
 
 def _density(state: State) -> Floats:
