@@ -1,1 +1,11 @@
+"""The versions of this program, and of the libraries that its results depend on."""
+
+from functools import cache
+from importlib.metadata import version
+
 __version__ = "0.3.0"
+
+
+@cache
+def version_of(package: str) -> str:
+    return version(package)

@@ -3,6 +3,7 @@
 import os
 import threading
 from dataclasses import dataclass, field, replace
+from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
@@ -83,7 +84,8 @@ class Catalog:
 
         def load() -> None:
             try:
-                outcome.append(origin.load())
+                built_in = origin.location.startswith(BUILT_IN)
+                outcome.append(_built_in(origin) if built_in else origin.load())
             except BaseException as error:
                 outcome.append(describe_failure(error, origin.location))
 
@@ -107,6 +109,12 @@ class Catalog:
                 self.models.loaded[plugin.name] = plugin
             else:
                 self.plugins[plugin.name] = replace(plugin, models=self.models)
+
+
+@cache
+def _built_in(origin: Origin) -> list[Plugin | ModelPlugin]:
+    """Its code cannot change within a process, and a script may start many short runs."""
+    return origin.load()
 
 
 def plugin_folder(chosen: str | Path | None = None) -> Path:

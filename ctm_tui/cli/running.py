@@ -54,7 +54,8 @@ def resume(bench: Workbench, options: Namespace, output: Output) -> int:
     axes = [split_assignment(axis) for axis in options.sweep]
     if growth := Growth(assignments(options.values), axes, options.until):
         session.living_owner(lambda owner: output.remark(_CLAIMED.format(owner)))
-        for remark in grow(session, bench.catalog, growth, remote=bool(bench.scheduler)):
+        remote = bool(bench.scheduler)
+        for remark in grow(session, bench.catalog, growth, remote=remote, workers=bench.workers):
             output.remark(remark)
     return _carry_on(bench, session, options, output)
 

@@ -97,7 +97,8 @@ class Dynamics:
         if not self.velocity:
             return True
         turns = (self.velocity(_MOMENTA + _TURN) - self.velocity(_MOMENTA)) / _TURN
-        return bool(np.abs(turns - np.rint(turns[0])).max() < _ROUNDING)
+        rounding = _ROUNDING * max(1.0, np.abs(self.velocity(_MOMENTA)).max())
+        return bool(np.abs(turns - np.rint(turns[0])).max() < rounding)
 
     @cached_property
     def twists(self) -> bool:

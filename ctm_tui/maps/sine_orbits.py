@@ -62,15 +62,17 @@ class SineOrbits:
         return shifts.reshape(T, harmonics, width)
 
     def _lanes(self, *arrays: ArrayLike) -> tuple[tuple[int, ...], list[Floats]]:
-        """Flat copies, filled up to whole vectors with repeats."""
+        """Flat copies, filled up to whole vectors with their first."""
         from ctm_tui.maps.kernels.processor import LANES
 
         count = len(self._phases)
         shape = np.broadcast_shapes(*map(np.shape, arrays), (count,) if count > 1 else ())
         size = -(-math.prod(shape) // LANES) * LANES
-        return shape, [
-            np.resize(np.broadcast_to(np.asarray(a, np.float64), shape), size) for a in arrays
-        ]
+        lanes = np.zeros((len(arrays), size))
+        for row, values in zip(lanes, arrays, strict=True):
+            row[: math.prod(shape)].reshape(shape)[...] = values
+            row[math.prod(shape) :] = row[:1]
+        return shape, list(lanes)
 
 
 def _unpack(lanes: Floats, shape: tuple[int, ...]) -> Floats:

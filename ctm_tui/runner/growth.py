@@ -6,6 +6,7 @@ The change is one new description. No saved task is touched until the run has fi
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from ctm_tui import text
@@ -18,6 +19,7 @@ from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.goal import Goal
 from ctm_tui.inputs.request import Pairs, Request, validate
 from ctm_tui.inputs.rounding import rounded_zeros
+from ctm_tui.runner import estimates
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.reporter import Reporter
 from ctm_tui.runner.workload import check_memory, measure
@@ -45,8 +47,10 @@ def growing_keys(plugin: Plugin) -> list[str]:
     return [key for key in keys if key in plugin.analysis.params.model_fields]
 
 
-def grow(session: Session, catalog: Catalog, growth: Growth, *, remote: bool = False) -> list[str]:
-    """Gives what the user should be told."""
+def grow(
+    session: Session, catalog: Catalog, growth: Growth, *, remote: bool = False, workers: int = 0
+) -> list[str]:
+    """Gives what the user should be told, with the time that it takes on so many `workers`."""
     ledger = Ledger(session, catalog)
     if not (plugin := ledger.plugin):
         raise CtmError(ledger.obstacle)
@@ -98,6 +102,9 @@ def grow(session: Session, catalog: Catalog, growth: Growth, *, remote: bool = F
             session.write_description(after)
         finally:
             lock.release()
+    if workers and not (remote or request.until):
+        left = max(0.0, 1 - plan.seconds_kept() / sum(load.seconds for load in loads))
+        remarks.append(f"Growing it takes {estimates.in_words(loads, workers, left)}.")
     return remarks
 
 
@@ -209,22 +216,36 @@ class _Plan:
             raise InputError(f"That sweep would leave out points that the session has. {_CLONE}")
 
     def remarks(self) -> list[str]:
-        analysis = self._plugin.analysis
+        if not self._begun_again:
+            return []
+        return [
+            f"{self._plugin.name} cannot carry this saved state on, so it is computed again from"
+            " the start. The old results stay until the new ones are saved."
+        ]
+
+    def seconds_kept(self) -> float:
+        """The estimated cost of the work that is done and need not be done again."""
+        done = zip(self._ledger.fractions(), self._ledger.loads, strict=True)
+        return sum(
+            fraction * load.seconds
+            for index, (fraction, load) in enumerate(done)
+            if index not in self._begun_again
+        )
+
+    @cached_property
+    def _begun_again(self) -> set[int]:
+        """The points whose saved states are of no use to their longer runs."""
+        analysis, found = self._plugin.analysis, set()
         for index, longer in self.lengthened:
             before, tasks = self._ledger.loads[index].params, self._ledger.tasks(index)
             try:
-                if not tasks or carried_on(analysis, before, longer, tasks[0]):
-                    continue
+                if tasks and not carried_on(analysis, before, longer, tasks[0]):
+                    found.add(index)
             except Exception as error:
                 raise CtmError(
                     f"{analysis.name} failed: {describe_failure(error, self._plugin.path)}"
                 ) from None
-            return [
-                f"{analysis.name} cannot carry this saved state on, so it is computed again"
-                " from the"
-                " start. The old results stay until the new ones are saved."
-            ]
-        return []
+        return found
 
     def _check_alike(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
         model = self._plugin.keys_of([old])

@@ -13,7 +13,7 @@ from ctm_tui.errors import CtmError, InputError
 from ctm_tui.runner import budget
 
 _BYTES_PER_TASK = 1000
-_SECONDS_PER_TASK = 1e-4
+_SECONDS_PER_TASK, _SECONDS_PER_SESSION = 1e-4, 0.04
 _GROUP_SECONDS, _GROUP_BYTES, _LARGEST_GROUP = 0.04, 2**25, 256
 _COPIES_OF_RESULTS = 3  # the states, and a report's working arrays
 
@@ -59,9 +59,8 @@ def _group_size(cost: Cost) -> int:
 
 
 def wall_seconds(loads: Sequence[Load], workers: int) -> float:
-    return max(
-        sum(load.seconds for load in loads) / workers, *(load.cost.seconds for load in loads)
-    )
+    shared = sum(load.seconds for load in loads) / workers
+    return _SECONDS_PER_SESSION + max(shared, *(load.cost.seconds for load in loads))
 
 
 def check_memory(loads: Sequence[Load], *, remote: bool = False) -> float:

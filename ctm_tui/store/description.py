@@ -4,7 +4,6 @@ import platform
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
-from importlib.metadata import version
 from typing import Any, Self
 
 from ctm_tui.analysis.discovery import Plugin
@@ -12,7 +11,7 @@ from ctm_tui.analysis.params import Params
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import Request
 from ctm_tui.store.files import DamagedError, json_digest, unsealed
-from ctm_tui.version import __version__
+from ctm_tui.version import __version__, version_of
 
 FORMAT = 3
 
@@ -45,7 +44,7 @@ class Description:
     @classmethod
     def new(cls, plugin: Plugin, request: Request, points: Sequence[Params]) -> Self:
         shared, own = _parted(points)
-        libraries = {name: version(name) for name in ("numpy", "scipy", "numba")}
+        libraries = {name: version_of(name) for name in ("numpy", "scipy", "numba")}
         return cls(
             request,
             _defaults_used(plugin, request, shared),

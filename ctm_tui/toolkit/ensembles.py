@@ -38,7 +38,7 @@ class EnsembleParams(MapParams):
         realization leaves.
         """
         return Cost(
-            0.002 + work * _SECONDS_PER_KICK * self.batch * self.orbits * self.kicks,
+            0.004 + work * _SECONDS_PER_KICK * self.batch * self.orbits * self.kicks,
             self.batch * 200 * self.orbits + 800 * self.T * len(self.harmonics),
             8 * self.batch * kept,
         )

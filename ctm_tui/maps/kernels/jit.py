@@ -11,7 +11,6 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
-from platformdirs import user_cache_path
 
 from ctm_tui.maps import compiling
 from ctm_tui.maps.kernels import processor
@@ -19,7 +18,6 @@ from ctm_tui.maps.kernels import processor
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_SEAL = "sha256"
 # Kernels allocate nothing, and without the run time no loop counts references to its arrays.
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _lock = threading.Lock()
@@ -63,7 +61,7 @@ def _compile(function: Callable[..., Any], signature: tuple[Any, ...], folder: P
 
 def _compile_cached(function: Callable[..., Any], signature: tuple[Any, ...], folder: Path) -> Any:
     # numba would run damaged machine code as it is, so the folder carries its own checksum.
-    seal = folder / _SEAL
+    seal = folder / compiling.SEAL
     if not seal.exists() or seal.read_bytes() != _digest(folder):
         compiling.in_progress.set()
         shutil.rmtree(folder, ignore_errors=True)
@@ -86,12 +84,5 @@ def _digest(folder: Path) -> bytes:
 
 @cache
 def _cache_root() -> Path:
-    """Keyed by processor and by every kernel's source: numba misses edits to a called helper."""
-    key = hashlib.sha256(
-        repr(
-            [numba.__version__, processor.NAME, processor.FEATURES, processor.REGISTER_BYTES]
-        ).encode()
-    )
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        key.update(source.read_bytes())
-    return user_cache_path("ctm-tui") / key.hexdigest()[:16]
+    machine = repr([processor.NAME, processor.FEATURES, processor.REGISTER_BYTES])
+    return compiling.cache_folder() / hashlib.sha256(machine.encode()).hexdigest()[:16]

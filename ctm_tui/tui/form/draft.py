@@ -7,9 +7,10 @@ from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.params import Params
 from ctm_tui.inputs.fields import read_fields
+from ctm_tui.runner import estimates
 from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
-from ctm_tui.runner.workload import check_memory, measure, wall_seconds
+from ctm_tui.runner.workload import check_memory, measure
 
 
 @dataclass(frozen=True)
@@ -52,11 +53,11 @@ class Draft:
             *(warning for point in samples for warning in point.warnings()),
         ]
         warning = next(iter(doubts), "")
-        seconds = wall_seconds(loads, self.bench.workers)
+        size = estimates.in_words(loads, self.bench.workers)
         return Preview(
             _common_values(samples),
             "  ".join([*scales, *(f"· {account}" for account in request.accounts())]),
-            f"{len(points)} points, " * (len(points) > 1) + f"roughly {text.duration(seconds)}",
+            f"{len(points)} points, {size}" if len(points) > 1 else size,
             "At some points: " * bool(warning and len(points) > 1) + warning,
         )
 

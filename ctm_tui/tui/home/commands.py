@@ -220,7 +220,13 @@ class Commands:
         bench, run = self._bench, self._pause_here(name)
         try:
             remote = bool((run or bench).scheduler)
-            remarks = grow(bench.library.open(name), bench.catalog, growth, remote=remote)
+            remarks = grow(
+                bench.library.open(name),
+                bench.catalog,
+                growth,
+                remote=remote,
+                workers=bench.workers,
+            )
         except CtmError:
             if run:
                 self._start(name, like=run)
