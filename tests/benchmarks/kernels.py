@@ -50,11 +50,15 @@ def measure(target):
     for stride in (1, p.stride):
         propagator = quantum_map.propagator(stride)
         step = seconds(lambda go=propagator.advance: finish(go(psi, 200))) / 200
-        _, _, first, last = propagator._band._band
-        elements = 16 * (last - first).sum() / step
+        spans = propagator._band.bands[0][0]._triangles.spans
+        # Elements in one triangle: a pair of columns has 32.
+        core, fringe, diagonal = 32 * np.diff(spans).sum(axis=0).mean(axis=0).ravel()
+        operations = 8 * (core + fringe) + 4 * diagonal
+        traffic = 16 * (core + diagonal) + 8 * fringe
         row(
             f"{target}: band of {stride} periods",
-            f"{step * 1e3:.2f} ms a step, {4 * elements / peak:.0%}, {8 * elements / 1e9:.1f} GB/s",
+            f"{step * 1e3:.2f} ms a step, {operations / step / peak:.0%},"
+            f" {traffic / step / 1e9:.1f} GB/s",
         )
 
 

@@ -30,6 +30,24 @@ def test_both_methods_follow_the_reference(harmonics, N, method, stride):
     np.testing.assert_allclose(densities[-1], abs(expected) ** 2, rtol=0, atol=1e-11)
 
 
+@pytest.mark.parametrize(
+    ("k", "hbar", "N", "harmonics"),
+    [
+        pytest.param(0.0, HBAR, 16, (1.0,), id="no kick"),
+        pytest.param(100.0, HBAR, 16, (1.0,), id="many times around the ring"),
+        pytest.param(-20.0, HBAR, 1024, (1.0,), id="deep kicks"),
+        pytest.param(10.0, 2 * np.pi, 256, (1.0,), id="antiresonance"),
+        pytest.param(5.0, HBAR, 512, (0.0,) * 49 + (1.0,), id="gaps between the columns"),
+        pytest.param(0.01, HBAR, 512, (1.0,) + (0.0,) * 58 + (0.5,), id="a weak, far harmonic"),
+    ],
+)
+def test_unusual_bands_follow_the_split_step(k, hbar, N, harmonics):
+    the_map = QuantumMap(k, random_phases(1, 3, 0, len(harmonics)), hbar, N, harmonics)
+    psi = random_state(N)
+    end, _ = finish(the_map.propagator(2).advance(psi, 3))
+    np.testing.assert_allclose(end, the_map.evolve(psi, 3 * 2 * 3), rtol=0, atol=1e-11)
+
+
 @pytest.mark.parametrize("N", [128, 2**15])
 def test_one_kick_gives_bessel_amplitudes(N):
     k, alpha = 2.0, 0.7
@@ -53,11 +71,14 @@ def test_the_band_is_accurate_over_figure_6():
     assert np.abs(densities.sum(axis=1) - 1).max() < 1e-9
 
 
-@pytest.mark.parametrize("cache", [np.inf, 0], ids=["in cache", "from memory"])
-def test_the_bits_do_not_depend_on_how_a_run_is_cut_or_the_band_is_read(cache, monkeypatch):
+@pytest.mark.parametrize("outgrown", [False, True])
+def test_the_bits_depend_neither_on_how_a_run_is_cut_nor_on_the_room_reserved(
+    outgrown, monkeypatch
+):
     the_map, psi = QuantumMap(0.3, random_phases(0, 20), HBAR, 256), random_state(256)
     whole, _ = finish(the_map.propagator(2).advance(psi, 12))
-    monkeypatch.setattr("ctm_tui.maps.banded._BEYOND_CACHE", cache)
+    if outgrown:
+        monkeypatch.setattr("ctm_tui.maps.banded.half_width", lambda depths, kicks: 0)
     for done, steps in [(0, 1), (1, 4), (5, 1), (6, 6)]:
         psi, _ = finish(the_map.propagator(2).advance(psi, steps, done=done))
     np.testing.assert_array_equal(psi, whole)

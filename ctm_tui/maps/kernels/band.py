@@ -1,4 +1,4 @@
-"""Builds, squares and applies a banded unitary operator on a ring of N sites, N a power of two.
+"""Builds and squares a banded unitary operator on a ring of N sites, N a power of two.
 
 The rows are cut into blocks of ROWS. Block b keeps the columns `first[b] ≤ c < last[b]`, counted
 without wrapping (c stands for site c mod N); both ends are multiples of two. Its columns follow
@@ -17,22 +17,23 @@ from ctm_tui.maps.kernels.simd import (
     flushed,
     fma,
     fnma,
-    halves,
     item_bytes,
-    joined,
+    lane_count,
     load,
+    load_like,
     load_one,
     prefetch,
     store,
     zeros,
+    zeros_within,
 )
 
 ROWS = 16
 COLUMN = 2 * ROWS
 _PAIR = 2 * COLUMN
-_HALF = ROWS // 2
-_WIDE = REGISTER_BYTES == 64  # and twice as many registers
-_STRIP = ROWS if _WIDE else _HALF
+LINE_BYTES = 64
+_STRIP_BYTES = max(2 * REGISTER_BYTES, LINE_BYTES)
+_STRIP = _STRIP_BYTES // 8  # in doubles
 
 Band = tuple[Floats, Ints, Ints, Ints]  # values, start, first, last
 Sums = tuple[Vector, Vector, Vector, Vector]
@@ -45,50 +46,70 @@ def _clear(columns: Floats, low: int, high: int) -> None:
 
 
 @inline
-def _pair_exceeds(columns: Floats, c: int, floor: float) -> bool:
+def pair_exceeds(columns: Floats, c: int, floor: float) -> bool:
     return any_above(absolute(load(columns, c * COLUMN, _PAIR)), floor)
 
 
 @inline
 def _trim(columns: Floats, low: int, high: int, floor: float) -> tuple[int, int]:
     """Narrow `low:high`, two columns at a time, to where some element exceeds `floor`."""
-    while high - low > 2 and not _pair_exceeds(columns, low, floor):
+    while high - low > 2 and not pair_exceeds(columns, low, floor):
         low += 2
-    while high - low > 2 and not _pair_exceeds(columns, high - 2, floor):
+    while high - low > 2 and not pair_exceeds(columns, high - 2, floor):
         high -= 2
     return low, high
 
 
 @inline
-def _convolve(
-    source: Floats, target: Floats, low: int, high: int, taps: Floats, stride: int
-) -> None:
+def _convolve_group(source: Floats, target: Floats, group: int, taps: Floats, stride: int) -> None:
     """target[c] = Σ_m J_m source[c + m·stride], with J_-m = (-1)^m J_m and an odd count of taps.
 
-    Columns c and c + stride are done together, as each reuses what the other has just loaded. So
-    up to `stride` columns beyond `high` are written too.
+    For the 2·stride columns from `group` on. Columns c and c + stride are done together, as each
+    reuses what the other has just loaded.
     """
     step = stride * COLUMN
-    for group in range(low, high, 2 * stride):
-        for at in range(group * COLUMN, min(group + stride, high) * COLUMN, _STRIP):
-            below, above = load(source, at, _STRIP), load(source, at + step, _STRIP)
-            even, next_even = below * load_one(taps, 0), above * load_one(taps, 0)
-            odd = next_odd = zeros(source, _STRIP)
-            for m in range(1, taps.size, 2):
-                tap = load_one(taps, m)
-                lower, higher = (
-                    load(source, at - m * step, _STRIP),
-                    load(source, at + (m + 1) * step, _STRIP),
-                )
-                odd, next_odd = fma(above - lower, tap, odd), fma(higher - below, tap, next_odd)
-                tap = load_one(taps, m + 1)
-                below, above = (
-                    load(source, at - (m + 1) * step, _STRIP),
-                    load(source, at + (m + 2) * step, _STRIP),
-                )
-                even, next_even = fma(higher + below, tap, even), fma(above + lower, tap, next_even)
-            store(target, at, even + odd)
-            store(target, at + step, next_even + next_odd)
+    for at in range(group * COLUMN, group * COLUMN + step, _STRIP):
+        below, above = load(source, at, _STRIP), load(source, at + step, _STRIP)
+        even, next_even = below * load_one(taps, 0), above * load_one(taps, 0)
+        odd = next_odd = zeros(source, _STRIP)
+        for m in range(1, taps.size, 2):
+            tap = load_one(taps, m)
+            lower, higher = (
+                load(source, at - m * step, _STRIP),
+                load(source, at + (m + 1) * step, _STRIP),
+            )
+            odd, next_odd = fma(above - lower, tap, odd), fma(higher - below, tap, next_odd)
+            tap = load_one(taps, m + 1)
+            below, above = (
+                load(source, at - (m + 1) * step, _STRIP),
+                load(source, at + (m + 2) * step, _STRIP),
+            )
+            even, next_even = fma(higher + below, tap, even), fma(above + lower, tap, next_even)
+        store(target, at, even + odd)
+        store(target, at + step, next_even + next_odd)
+
+
+@inline
+def _convolve(
+    source: Floats, target: Floats, low: int, high: int, taps: Floats, stride: int, floor: float
+) -> tuple[int, int]:
+    """Convolve the columns `low:high`, and outwards until the result falls below `floor`.
+
+    Gives the range of the result. Reads up to 2·stride·taps.size columns beyond either end.
+    """
+    size, reach = 2 * stride, (taps.size - 1) * stride
+    begin = end = low
+    for direction in (size, -size):
+        group = low if direction > 0 else low - size
+        while low - reach - size < group < high + reach:
+            _convolve_group(source, target, group, taps, stride)
+            if not low <= group < high:
+                edge, _ = _trim(target, group, group + size, floor)
+                if not pair_exceeds(target, edge, floor):
+                    break
+            begin, end = min(begin, group), max(end, group + size)
+            group += direction
+    return _trim(target, begin, end, floor)
 
 
 @inline
@@ -117,7 +138,7 @@ def build_block(
     """
     width = gauges.shape[1]
     centre = width // 2
-    harmonics = counts.size
+    harmonics, stage_floor = counts.size, floor / math.sqrt(gauges.shape[0])
     low, high = centre, centre + ROWS
     _clear(rows, low, high)
     for row in range(ROWS):
@@ -134,28 +155,27 @@ def build_block(
         if stage == gauges.shape[0] - 1:
             break
         m = stage % harmonics
-        reach = (counts[m] - 1) * (m + 1)
-        margin = 2 * reach + m + 1
+        margin = 2 * (m + 1) * counts[m]
         if low < margin or high + margin > width:
             return 0, 0
         _clear(rows, low - margin, low)
         _clear(rows, high, high + margin)
-        _convolve(rows, spare, low - reach, high + reach, taps[m, : counts[m]], m + 1)
-        low, high = _trim(spare, low - reach, high + reach, floor / math.sqrt(gauges.shape[0]))
+        low, high = _convolve(rows, spare, low, high, taps[m, : counts[m]], m + 1, stage_floor)
         current = spare
     return _trim(rows, low, high, floor)
 
 
 @inline
-def _no_sums(like: Floats) -> Sums:
-    zero = zeros(like, ROWS)
-    return zero, zero, zero, zero
+def empty_strip(like: Floats) -> Vector:
+    """Zeros for as many rows of a block as can be summed at once without leaving the registers."""
+    return zeros_within(like, ROWS, _STRIP_BYTES)
 
 
 @inline
-def _add_column(
+def add_column(
     sums: Sums, real: Vector, imag: Vector, x: Floats, x_at: int, y: Floats, y_at: int
 ) -> Sums:
+    """Add a column times one element of x to the first complex sum, and of y to the second."""
     a, b = load_one(x, x_at), load_one(x, x_at + ROWS)
     c, d = load_one(y, y_at), load_one(y, y_at + ROWS)
     return (
@@ -167,147 +187,46 @@ def _add_column(
 
 
 @inline
-def _add_tile(
-    sums: Sums,
-    band: Band,
-    block: int,
-    tile: int,
-    x: Floats,
-    x_at: int,
-    y: Floats,
-    y_at: int,
-    ahead: int,
-    whole: bool,
-) -> Sums:
-    """Add a square tile of the band times x to the first complex sum, and times y to the second.
-
-    `whole` takes all rows in one pass, even where their sums do not fit the registers.
-    """
+def _square_strip(band: Band, block: int, row: int, column: int, direction: int) -> Sums:
+    """The strip from `row` of the square's block, in this column and the next."""
     values, start, first, last = band
-    corner = start[block] + (tile * ROWS - first[block]) * COLUMN
-    low, high = max(first[block] - tile * ROWS, 0), min(last[block] - tile * ROWS, ROWS)
-    line = 64 // item_bytes(values)
-    if _WIDE or line == ROWS or whole:
-        for j in range(low, high):
+    zero = empty_strip(values)
+    sums = zero, zero, zero, zero
+    for tile in range(first[block] // ROWS, (last[block] - 1) // ROWS + 1):
+        other = tile & (start.size - 1)
+        wrapped = column + (other - tile) * ROWS
+        if not first[other] <= wrapped < last[other]:
+            continue
+        pair = start[other] + (wrapped - first[other]) * COLUMN
+        if row == 0:
+            for line in range(0, _PAIR, LINE_BYTES // item_bytes(values)):
+                prefetch(values, pair + direction * COLUMN + line)
+        corner = start[block] + (tile * ROWS - first[block]) * COLUMN + row
+        for j in range(max(first[block] - tile * ROWS, 0), min(last[block] - tile * ROWS, ROWS)):
             at = corner + j * COLUMN
-            real, imag = load(values, at, ROWS), load(values, at + ROWS, ROWS)
-            if ahead:
-                for offset in range(0, COLUMN, line):
-                    prefetch(values, at + ahead + offset)
-            sums = _add_column(sums, real, imag, x, x_at + j, y, y_at + j)
-        return sums
-    # Sixteen registers hold the sums of half of the rows.
-    (a0, a1), (b0, b1), (c0, c1), (d0, d1) = (
-        halves(sums[0]),
-        halves(sums[1]),
-        halves(sums[2]),
-        halves(sums[3]),
-    )
-    upper, lower = (a0, b0, c0, d0), (a1, b1, c1, d1)
-    for half in range(2):
-        for j in range(low, high):
-            at = corner + j * COLUMN + half * _HALF
-            if ahead:
-                # In the order of the addresses, in which memory delivers fastest.
-                coming = corner + ahead + (low + j + half * (high - low)) * ROWS
-                prefetch(values, coming)
-                prefetch(values, coming + _HALF)
-            real, imag = load(values, at, _HALF), load(values, at + ROWS, _HALF)
-            upper = _add_column(upper, real, imag, x, x_at + j, y, y_at + j)
-        upper, lower = lower, upper
-    (a0, b0, c0, d0), (a1, b1, c1, d1) = upper, lower
-    return joined(a0, a1), joined(b0, b1), joined(c0, c1), joined(d0, d1)
+            real, imag = load_like(values, at, zero), load_like(values, at + ROWS, zero)
+            sums = add_column(sums, real, imag, values, pair + j, values, pair + COLUMN + j)
+    return sums
 
 
 @kernel
-def square_block(block: int, band: Band, floor: float, rows: Floats) -> tuple[int, int]:
+def square_block(block: int, band: Band, floor: float, gap: int, rows: Floats) -> tuple[int, int]:
     """One block of rows of the operator's square, left in `rows`, laid out as by `build_block`.
 
-    Columns are computed outwards from the diagonal, until ROWS in a row are below `floor`.
+    Columns are computed outwards from the diagonal, until `gap` in a row are below `floor`.
     """
-    values, start, first, last = band
     centre = rows.size // COLUMN // 2
     low, high = centre, centre + ROWS
     for direction in (2, -2):
         c = centre if direction > 0 else centre - 2
-        while low - ROWS <= c < high + ROWS:
+        while low - gap <= c < high + gap:
             if not 0 <= c < 2 * centre:
                 return 0, 0
-            sums = _no_sums(rows)
-            for tile in range(first[block] // ROWS, (last[block] - 1) // ROWS + 1):
-                other = tile & (start.size - 1)
-                column = (block - tile + other) * ROWS + c - centre
-                if first[other] <= column < last[other]:
-                    at = start[other] + (column - first[other]) * COLUMN
-                    for line in range(0, _PAIR, 64 // item_bytes(values)):
-                        prefetch(values, at + direction * COLUMN + line)
-                    sums = _add_tile(
-                        sums, band, block, tile, values, at, values, at + COLUMN, 0, False
-                    )
-            for part in range(4):
-                store(rows, c * COLUMN + part * ROWS, flushed(sums[part]))
-            if _pair_exceeds(rows, c, floor):
+            for row in range(0, ROWS, lane_count(empty_strip(rows))):
+                sums = _square_strip(band, block, row, block * ROWS + c - centre, direction)
+                for part in range(4):
+                    store(rows, c * COLUMN + part * ROWS + row, flushed(sums[part]))
+            if pair_exceeds(rows, c, floor):
                 low, high = min(low, c), max(high, c + 2)
             c += direction
     return low, high
-
-
-@inline
-def _sweep(
-    band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities: Floats, whole: bool
-) -> None:
-    """Apply the band once for each row of `densities`, which receives |ψ|². ψ is in x, and in y.
-
-    A step reads only one triangle of the band, and uses it twice: to finish this product, and to
-    begin the next with the part of the result already known (`carry`). Even steps go up through the
-    lower triangle and odd steps down through the upper. That halves the memory traffic. With no
-    rows in `densities`, only the carry is computed, as the step before `step` would have left it.
-    """
-    _, start, first, last = band
-    priming = densities.shape[0] == 0
-    for sample in range(-1 if priming else 0, densities.shape[0]):
-        upwards = (step + sample) % 2 == 0
-        for count in range(start.size):
-            block = count if upwards else start.size - 1 - count
-            here = block * COLUMN
-            # The hardware cannot foresee the jump to the same triangle of the next block.
-            following = (block + 1 if upwards else block - 1) & (start.size - 1)
-            ahead = (
-                start[following]
-                - start[block]
-                + (first[block] - first[following] + (following - block) * ROWS) * COLUMN
-            )
-            tiles = range(first[block] // ROWS, (last[block] - 1) // ROWS + 1)
-            sums = _no_sums(x)
-            for tile in tiles:
-                other = tile & (start.size - 1)
-                if other < block if upwards else other > block:
-                    sums = _add_tile(
-                        sums, band, block, tile, x, other * COLUMN, y, other * COLUMN, ahead, whole
-                    )
-            if not priming:
-                real = flushed(sums[0] + load(carry, here, ROWS))
-                imag = flushed(sums[1] + load(carry, here + ROWS, ROWS))
-                store(y, here, real)
-                store(y, here + ROWS, imag)
-                store(densities, (sample * start.size + block) * ROWS, fma(real, real, imag * imag))
-            for tile in tiles:
-                if tile & (start.size - 1) == block:
-                    sums = _add_tile(sums, band, block, tile, y, here, y, here, ahead, whole)
-            store(carry, here, sums[2])
-            store(carry, here + ROWS, sums[3])
-        for at in range(0, x.size, COLUMN):
-            store(x, at, load(y, at, COLUMN))
-
-
-@kernel
-def sweep(band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities: Floats) -> None:
-    _sweep(band, x, y, carry, step, densities, False)
-
-
-@kernel
-def sweep_from_memory(
-    band: Band, x: Floats, y: Floats, carry: Floats, step: int, densities: Floats
-) -> None:
-    """The same bits. One even pass over each tile spills registers, but reads memory faster."""
-    _sweep(band, x, y, carry, step, densities, True)

@@ -154,22 +154,38 @@ def _zeros(typing: Any, array: Any, lanes: Any) -> tuple[Any, Any]:
     return vector(array, lanes), lambda *_: ir.Constant(vector.llvm, None)
 
 
-def _halves(typing: Any, vector: Any) -> tuple[Any, Any]:
-    half = VectorType(vector.lanes // 2, vector.bits)
+def _zeros_within(typing: Any, array: Any, lanes: Any, size: Any) -> tuple[Any, Any]:
+    """So many lanes, or as many as fit into `size` bytes."""
+    bits = array.dtype.bitwidth
+    vector = VectorType(min(lanes.literal_value, 8 * size.literal_value // bits), bits)
+    return vector(array, lanes, size), lambda *_: ir.Constant(vector.llvm, None)
+
+
+def _load_like(typing: Any, array: Any, index: Any, like: Any) -> tuple[Any, Any]:
+    """As many lanes as the vector `like` has."""
+    vector = VectorType(like.lanes, array.dtype.bitwidth)
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        ranges = range(half.lanes), range(half.lanes, vector.lanes)
-        parts = [shuffled(builder, args[0], args[0], lanes) for lanes in ranges]
-        return context.make_tuple(builder, signature.return_type, parts)
+        return builder.load(_address(context, builder, signature, args, vector), align=8)
 
-    return types.UniTuple(half, 2)(vector), code
+    return vector(array, types.intp, like), code
 
 
-def _joined(typing: Any, low: Any, high: Any) -> tuple[Any, Any]:
-    whole = VectorType(2 * low.lanes, low.bits)
-    return whole(low, high), lambda _, builder, __, args: shuffled(
-        builder, args[0], args[1], range(whole.lanes)
-    )
+def _lane_count(typing: Any, vector: Any) -> tuple[Any, Any]:
+    return types.intp(vector), lambda context, *_: context.get_constant(types.intp, vector.lanes)
+
+
+def _converted(typing: Any, vector: Any, array: Any) -> tuple[Any, Any]:
+    """In the precision of the array."""
+    result = VectorType(vector.lanes, array.dtype.bitwidth)
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if result.bits == vector.bits:
+            return args[0]
+        convert = builder.fpext if result.bits > vector.bits else builder.fptrunc
+        return convert(args[0], result.llvm)
+
+    return result(vector, array), code
 
 
 def _item_bytes(typing: Any, array: Any) -> tuple[Any, Any]:
@@ -245,8 +261,10 @@ absolute: Callable[[Vector], Vector] = intrinsic(_absolute)
 if_positive: Callable[[Vector, Vector | float, Vector | float], Vector] = intrinsic(_if_positive)
 any_above: Callable[[Vector, float], bool] = intrinsic(_any_above)
 zeros: Callable[[Floats, int], Vector] = intrinsic(prefer_literal=True)(_zeros)
-halves: Callable[[Vector], tuple[Vector, Vector]] = intrinsic(_halves)
-joined: Callable[[Vector, Vector], Vector] = intrinsic(_joined)
+zeros_within: Callable[[Floats, int, int], Vector] = intrinsic(prefer_literal=True)(_zeros_within)
+load_like: Callable[[Floats, int, Vector], Vector] = intrinsic(_load_like)
+lane_count: Callable[[Vector], int] = intrinsic(_lane_count)
+converted: Callable[[Vector, Floats], Vector] = intrinsic(_converted)
 item_bytes: Callable[[Floats], int] = intrinsic(_item_bytes)
 flushed: Callable[[Vector], Vector] = intrinsic(_flushed)
 lane_sum: Callable[[Vector], float] = intrinsic(_lane_sum)
