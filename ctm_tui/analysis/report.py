@@ -131,6 +131,7 @@ class Axis:
     """Without `limits`, an axis fits the data. `names` stand in for the values 0, 1, 2 …
 
     `close_up` is the part of a y axis that the app shows where there are few rows.
+    `recoil` is the same axis in recoil units: its label, and the factor that multiplies values.
     """
 
     label: str = ""
@@ -139,6 +140,7 @@ class Axis:
     limits: tuple[float, float] | None = None
     names: Sequence[str] = ()
     close_up: tuple[float, float] | None = None
+    recoil: tuple[str, float] | None = None
 
     def __post_init__(self) -> None:
         self.log, self.names = bool(self.log), tuple(_all(str, self.names))
@@ -146,6 +148,12 @@ class Axis:
             None if ends is None else _range(ends) for ends in (self.limits, self.close_up)
         )
         _text(self.label)
+        if self.recoil is not None:
+            label, factor = self.recoil
+            self.recoil = label, float(factor)
+            _text(label)
+            if not 0 < factor < math.inf:
+                raise ValueError("the factor of recoil units must be positive and finite")
 
 
 @dataclass(eq=False)

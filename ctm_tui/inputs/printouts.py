@@ -45,7 +45,8 @@ def plain_expressions(written: str) -> str:
     return re.sub(r"(?<=[0-9])f(?=[-+]?[0-9])", "e", written)
 
 
-def unwrapped(content: str) -> Printout:
+def unwrapped(content: str, *, in_columns: bool = False) -> Printout:
+    """Where values come `in_columns`, a line such as `depth = 734` cannot be one of them."""
     found = Printout()
     numbered = enumerate(
         plain_expressions(content).translate(str.maketrans("{}", "[]")).split("\n"), 1
@@ -64,7 +65,7 @@ def unwrapped(content: str) -> Printout:
             found.flowing |= bool(_COLUMNS.fullmatch(line))
         else:
             found.lines.append((number, _one_line(number, line, found)))
-    _without_names(found)
+    _without_names(found, in_columns)
     _without_brackets(found)
     return found
 
@@ -83,7 +84,7 @@ def _one_line(number: int, line: str, found: Printout) -> str:
     return _KEYWORDS.sub("", line).strip(" ")
 
 
-def _without_names(found: Printout) -> None:
+def _without_names(found: Printout, in_columns: bool) -> None:
     """`alpha = …` names values. Among bare values, `k = 0.2` may as well be a parameter."""
     named = {number: _ASSIGNMENT.match(line) for number, line in found.lines}
     lines = []
@@ -91,7 +92,9 @@ def _without_names(found: Printout) -> None:
         if name := named[number]:
             rest = line[name.end() :]
             single = re.fullmatch(r"[^\s,;\[(]+[,;]?", rest)
-            if "=" in rest or (single and name[1].lower() in _PARAMETERS and not name[2]):
+            parameter = single and name[1].lower() in _PARAMETERS and not name[2]
+            remark = in_columns and not (rest.startswith("[") or _CALL.match(rest))
+            if "=" in rest or parameter or remark:
                 found.skipped.append(number)
                 continue
             if single and not all(named.values()):

@@ -1,0 +1,265 @@
+"""Reads a table of numbers from text, CSV or NPY, with whatever people put around it.
+
+Phases, states and measured data all come through here. What is left out is named in a note.
+"""
+
+import io
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctm_tui import text
+from ctm_tui.errors import InputError
+from ctm_tui.inputs import cells, layout
+from ctm_tui.inputs.decoding import decode
+from ctm_tui.inputs.printouts import unwrapped
+
+NPY_MARK = b"\x93NUMPY"
+_SPARE_LINES = 100  # for titles
+_SIGNATURES = {b"PK\x03\x04": "a workbook or an archive", b"\xd0\xcf\x11\xe0": "a workbook"}
+
+
+class Numbers(list[float]):
+    """With what was read and skipped, and any doubt about that, for telling the user."""
+
+    account = ""
+    doubts: Sequence[str] = ()
+
+    def name_source(self, name: str) -> None:
+        self.account = f"{name}: {self.account}"
+        self.doubts = [f"{name}: {doubt}" for doubt in self.doubts]
+
+
+@dataclass
+class Row:
+    line: int
+    cells: list[str]
+
+    def cell(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
+
+
+@dataclass
+class Table:
+    """The cells are still text. `headings` are the lines above them that name the columns."""
+
+    rows: list[Row]
+    titles: layout.Lines = field(default_factory=list)
+    headings: list[list[str]] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)
+    remarks: list[int] = field(default_factory=list)  # the places of the columns of words
+    flowing: bool = False  # its lines are one list, broken only to fit the screen
+    scale: float = 1.0
+    numbered: bool = False  # the first column has the row numbers of pandas or R
+
+    @property
+    def width(self) -> int:
+        return max(len(row.cells) for row in self.rows)
+
+    @property
+    def numeric_places(self) -> list[int]:
+        """Of the columns that hold values."""
+        filled = {place for row in self.rows for place, cell in enumerate(row.cells) if cell}
+        return sorted(filled - {*self.remarks, *([0] if self.numbered else [])})
+
+    def name(self, place: int) -> str:
+        """Empty if the column has none."""
+        return next((names[place] for names in self.headings if names[place:]), "")
+
+    def called(self, place: int) -> str:
+        return text.quoted(self.name(place)) if self.name(place) else f"column {place + 1}"
+
+    def columns(self, places: Sequence[int]) -> NDArray[np.float64]:
+        """One row for each place, with NaN in the gaps."""
+        mark = cells.decimal_mark([row.cell(place) for row in self.rows for place in places])
+
+        def value(line: int, cell: str) -> float:
+            if cells.is_gap(cell):
+                return math.nan
+            return self.scale * cells.number(line, cells.ungrouped(line, cell, mark))
+
+        return np.array([[value(row.line, row.cell(p)) for p in places] for row in self.rows]).T
+
+    def omissions(self) -> str:
+        """What was left out, as the end of an account."""
+        notes = []
+        if self.skipped:
+            notes.append(f"; skipped {lines_named(self.skipped)}")
+        if self.remarks:
+            notes.append(f"; left out the remarks in {self.called(self.remarks[0])}")
+            notes += [f" and {self.called(place)}" for place in self.remarks[1:3]]
+        return "".join(notes)
+
+
+def lines_named(numbers: Sequence[int]) -> str:
+    listed = ", ".join(map(str, sorted(numbers)[:6]))
+    if len(numbers) > 6:
+        listed += " …"
+    return f"line {listed}" if len(numbers) == 1 else f"lines {listed}"
+
+
+def located(name: str, folder: Path) -> Path:
+    return folder / (Path.home() / name[2:] if name.startswith("~/") else name)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[str]:
+    """Puts the file's name in front of any refusal."""
+    shown = text.printable(path.name)
+    try:
+        yield shown
+    except InputError as error:
+        raise InputError(f"{shown}: {error}") from None
+
+
+def load_npy(data: bytes) -> NDArray[Any]:
+    try:
+        return np.asarray(np.load(io.BytesIO(data), allow_pickle=False))
+    except Exception:  # NumPy's header parser raises several kinds
+        raise InputError("it is damaged or holds Python objects; save a plain array.") from None
+
+
+def table_of_array(array: NDArray[Any]) -> Table:
+    """The fields of a structured array name the columns."""
+    names = array.dtype.names or ()
+    if names and array.ndim == 1 and all(array[name].ndim == 1 for name in names):
+        array = np.column_stack([array[name] for name in names])
+    if array.dtype.kind not in "iuf":
+        raise InputError("it must hold real numbers.")
+    if array.ndim != 2 or not array.size:
+        raise InputError(f"it has the shape {array.shape}; give rows and columns.")
+    rows = [Row(line, list(row)) for line, row in enumerate(array.astype(str).tolist(), 1)]
+    return Table(rows, headings=[list(names)])
+
+
+def read_columns(data: bytes, most_rows: int) -> Table:
+    """A file in which each row has several values."""
+    for signature, kind in _SIGNATURES.items():
+        if data.startswith(signature):
+            raise InputError(f"it is {kind}; save the table as CSV.")
+    if not data.startswith(NPY_MARK):
+        return parse_table(decode(data), most_rows, in_columns=True)
+    array = load_npy(data)
+    if array.ndim and len(array) > most_rows:
+        raise InputError(f"it has more than {most_rows} rows.")
+    return table_of_array(array)
+
+
+def parse_table(content: str, most_rows: int, *, in_columns: bool = False) -> Table:
+    """Unless values come `in_columns`, nothing that may be a lone value is skipped."""
+    if "\0" in content:
+        raise InputError("it is not text, CSV or NPY; save it as one of those.")
+    printout = unwrapped(content, in_columns=in_columns)
+    if len(printout.lines) > most_rows + _SPARE_LINES:
+        raise InputError(f"it has more than {most_rows} lines.")
+    count = layout.count_titles(printout.lines)
+    if in_columns:
+        count = _past_labelled_values(printout.lines, count)
+    titles, lines = printout.lines[:count], printout.lines[count:]
+    if not lines:
+        raise InputError("it holds no numbers.")
+    heading = re.split("[,;]", titles[-1][1]) if titles else []
+    separator = layout.separator_of(lines, heading, in_columns)
+    rows = [Row(number, _trimmed(layout.split(line, separator))) for number, line in lines]
+    skipped = printout.skipped + [number for number, _ in titles]
+    table = Table(rows, titles, skipped=skipped, flowing=printout.flowing, scale=printout.scale)
+    if in_columns:
+        _skip_footers(table)
+    if separator == layout.SPACES:
+        _join_remarks(table.rows)
+    table.remarks = _remark_places(table)
+    _find_headings(table, content.split("\n")[: lines[0][0] - 1], separator)
+    return table
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    while row and not row[-1]:
+        row.pop()
+    return row
+
+
+def _words(line: str) -> list[str]:
+    return re.findall(r"[^\s,;|\"]+", line)
+
+
+def _past_labelled_values(lines: layout.Lines, count: int) -> int:
+    """Settings such as `depth,734.5` may stand above the line that names the columns."""
+    for place, (_, line) in enumerate(lines[count : count + _SPARE_LINES], count):
+        words = _words(line)
+        if words and not any(map(cells.is_number, words)) and lines[place + 1 :]:
+            count = place + 1
+        elif words and cells.is_number(words[0]) and sum(map(cells.is_number, words)) > 1:
+            break
+    return count + layout.count_titles(lines[count:])
+
+
+def _skip_footers(table: Table) -> None:
+    """A total or a note under the numbers begins with a word, where they do not."""
+
+    def begins_with_word(row: Row) -> bool:
+        return cells.is_remark(next(filter(None, row.cells), "?"))
+
+    if not begins_with_word(table.rows[0]):
+        while begins_with_word(table.rows[-1]):
+            table.skipped.append(table.rows.pop().line)
+
+
+def _join_remarks(rows: list[Row]) -> None:
+    """Where spaces part the cells, the words after the numbers are one cell."""
+    starts = [layout.remark_start(row.cells) for row in rows]
+    lengths = {len(row.cells) for row in rows}
+    for row, start in zip(rows, starts, strict=True):
+        words = row.cells[start:]
+        # In `10 us 5.2` on every line, the number after the word is a value.
+        if len(words) > 1 and (len(lengths) > 1 or not cells.is_number(words[1])):
+            row.cells[start:] = [" ".join(words)]
+
+
+def _remark_places(table: Table) -> list[int]:
+    """A word among numbers is a fault, and no remark. So is a table of words alone."""
+    if len(table.rows) < 2 or table.flowing:
+        return []
+    places, numeric = [], 0
+    for place in range(table.width):
+        filled = [cell for row in table.rows if not cells.is_gap(cell := row.cell(place))]
+        words = sum(map(cells.is_remark, filled))
+        # Past two columns of values, a remark may be a bare number now and then.
+        mostly_words = numeric >= 2 and 2 * words > len(filled)
+        if words and (mostly_words or not any(map(cells.is_number, filled))):
+            places.append(place)
+        elif filled:
+            numeric += 1
+    return places if numeric else []
+
+
+def _find_headings(table: Table, above: list[str], separator: str) -> None:
+    """Names may stand in a comment, as NumPy writes them, and have a line of units under them."""
+    needed = max(table.numeric_places, default=0) + 1
+    for line in [line for line in above if line.strip(" \t,;")][-2:]:
+        line = line.lstrip("#%! ")
+        if separator != layout.SPACES:
+            names = layout.split(line, separator)
+        elif "," in line:
+            names = layout.split(line, ",")
+        else:
+            names = [n.strip("\"'") for n in re.findall(r'"[^"]*"|\S+(?: [(\[]\S*[)\]])?', line)]
+        if separator == layout.SPACES and len(names) == needed - 1 and _counts_rows(table):
+            names = ["", *names]
+        fits = needed <= len(names) and len(_trimmed(names[:])) <= table.width + 1
+        if fits and sum(map(bool, names)) >= min(2, needed):
+            table.headings.append(names)
+    if len(table.headings) == 2 and separator == layout.SPACES:
+        table.headings.reverse()  # a title may have as many words as there are columns
+    unnamed = bool(table.headings) and table.name(0) in ("", "Unnamed: 0", "index")
+    table.numbered = unnamed and len(table.numeric_places) > 2 and _counts_rows(table)
+
+
+def _counts_rows(table: Table) -> bool:
+    return all(row.cell(0).isdecimal() for row in table.rows)
