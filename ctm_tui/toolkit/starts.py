@@ -204,6 +204,8 @@ class StartParams(NoiseParams, QuantumModelParams):
         given += [key for key in ("start", "state") if getattr(self, key)]
         if len(given) > 1:
             raise ValueError(f"{given[0]} and {given[1]} are two different starts; give one")
+        if wave == "momentum" and "beta" not in self.model_fields_set:
+            self.beta = 0.0  # a model's default gives way
         if wave and self.beta != 0 and not (self.cloud and self.beta == "random"):
             raise ValueError(f"{wave} sets the quasi-momentum too; leave beta out")
         if len(self.start) == 1:
