@@ -23,8 +23,8 @@ def test_the_typical_border_is_near_the_overlap_estimate():
 def test_diffusion_at_the_papers_point():
     found = values("diffusion", k=0.2, T=10, realizations=4000)
     assert found["D_over_D0"].value == approx(0.284, abs=0.015)
-    assert found["A"].value == approx(0.0311, abs=4 * found["A"].error)
-    assert found["B"].value == approx(0.1167, abs=4 * found["B"].error)
+    assert found["A"].value == approx(0.0311, rel=0.1)
+    assert found["B"].value == approx(0.1167, rel=0.08)
 
 
 @pytest.mark.parametrize(("x", "expected"), [(5, 0.244), (30, 0.781)])

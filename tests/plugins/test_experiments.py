@@ -30,9 +30,11 @@ def test_a_symmetry_shapes_the_second_half_of_the_phases(T):
 def test_the_peaks_tell_the_symmetry_class(symmetry, first, late, n2):
     result = run("spreading", symmetry=symmetry, beta="random", realizations=60)
     assert not result.warnings
-    for name, expected in {"peak_T": first, "peak": late, "n2": n2}.items():
-        found = result.report.values[name]
-        assert found.value == approx(expected, abs=4 * found.error)
+    found = result.report.values
+    # An intensity scatters by about its mean, so 60 give it to 13%, and late means better.
+    assert found["peak_T"].value == approx(first, rel=0.4)
+    assert found["peak"].value == approx(late, rel=0.17)
+    assert found["n2"].value == approx(n2, rel=0.25)
 
 
 @pytest.mark.parametrize(("symmetry", "r"), [("mirror", 0.528), ("even", 0.525)])
@@ -40,7 +42,7 @@ def test_a_symmetry_makes_the_levels_orthogonal_and_drops_the_length_law(symmetr
     found = run("floquet", k=1, T=30, N=256, hbar="2pi/256", symmetry=symmetry, realizations=24)
     r_mean = found.report.values["r_mean"]
     assert (r_mean.value, r_mean.theory) == (
-        approx(r, abs=4 * r_mean.error),
+        approx(r, abs=4 * 0.25 / (24 * 128) ** 0.5),  # one ratio scatters by 0.25
         approx(0.531, abs=0.001),
     )
     assert (
@@ -55,7 +57,7 @@ def test_noise_brings_the_diffusion_back():
     points = run("spreading", beta="random", realizations=12, sweep={"noise": [0.03, 0.1]}).points
     for point, expected in zip(points, [0.149, 0.587], strict=True):
         found = point.report.values["D_over_D0"]
-        assert found.value == approx(expected, abs=4 * found.error)
+        assert found.value == approx(expected, rel=0.3)  # one realization scatters by a third
 
 
 @pytest.mark.parametrize("N", [32, 128])
@@ -112,7 +114,7 @@ def test_the_echos_first_period_is_exact(harmonics):
     found = run("echo", periods=1, harmonics=harmonics).report.values["amplitude_T"]
     depths = 0.05 / 0.35663373740746296 * np.divide(harmonics, [1, 2][: len(harmonics)])
     assert found.theory == approx(np.prod(j0(depths)) ** 30)
-    assert found.value == approx(found.theory, abs=4 * found.error)
+    assert found.value == approx(found.theory, abs=0.013)  # 300 overlaps that scatter by 0.06
 
 
 def test_the_echo_follows_the_reference_and_is_carried_on():

@@ -9,7 +9,9 @@ import ctm_tui as ctm
 from ctm_tui import Caution
 from ctm_tui.runner.remedies import remedies
 from ctm_tui.runner.workbench import Workbench
-from support import survey
+from support.survey import settings
+from support.survey.case import Case
+from support.survey.remedies import FAILED, try_remedies
 
 ALIKE = "floquet phases=zero T=1 k=2 hbar=1 N=64 realizations=1"
 
@@ -91,10 +93,10 @@ def test_warnings_on_one_key_agree(analysis, given):
 def test_remedies_cure_in_a_small_survey():
     verdicts = []
     for number in range(8):
-        analysis, values, result = survey.wild_case(number)
-        assert all(isinstance(warning, Caution) for warning in result.report.warnings)
-        verdicts += survey.try_remedies(analysis, values, result, seconds=0.3)
-    assert not [remark for verdict, remark in verdicts if verdict in survey.FAILED]
+        case = Case(*settings.wild(number))
+        assert all(isinstance(warning, Caution) for warning in case.result.report.warnings)
+        verdicts += try_remedies(case, seconds=0.3)
+    assert not [remark for verdict, remark in verdicts if verdict in FAILED]
     assert "cured" in dict(verdicts)
 
 

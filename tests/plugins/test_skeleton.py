@@ -67,7 +67,7 @@ def test_manifolds_lead_to_their_orbit_and_are_refined():
 def test_friction(k, exponent):
     values = run("attractor", k=k).report.values
     first, second, p2 = (values[name] for name in ("lambda1", "lambda2", "p2"))
-    assert first.value == approx(exponent, abs=4 * first.error)
+    assert first.value == approx(exponent, abs=0.0025)
     assert first.value + second.value == approx(math.log(0.9), abs=1e-9)
-    assert p2.value == approx(k**2 / 2 / 0.19, abs=4 * p2.error)
+    assert p2.value == approx(k**2 / 2 / 0.19, rel=0.04)
     assert values["dimension"].value == approx((1 - first.value / second.value) * (exponent > 0))

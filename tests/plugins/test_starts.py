@@ -85,13 +85,11 @@ def test_what_does_not_go_together_is_refused(given, words):
         run("spreading", given)
 
 
-@pytest.mark.parametrize(
-    ("pulse", "p2", "error"), [(0, 619, 6), (0.02, 735, 8), (0.05, 740, 6), (0.1, 413, 2)]
-)
-def test_pulses_bound_the_spreading_of_a_cloud(pulse, p2, error):
+@pytest.mark.parametrize(("pulse", "p2"), [(0, 619), (0.02, 735), (0.05, 740), (0.1, 413)])
+def test_pulses_bound_the_spreading_of_a_cloud(pulse, p2):
     result = run("spreading", LABORATORY, pulse=pulse, realizations=100)
     found = result.report.values["p2"]
-    assert found.value == approx(p2, abs=3 * math.hypot(error, found.error))
+    assert found.value == approx(p2, rel=0.08)  # 100 atoms that scatter by a quarter each
     assert all(value.theory is None for value in result.report.values.values())
     if pulse >= 0.05:
         mark = chart(result, "Distribution").series[-1]

@@ -11,6 +11,9 @@ from ctm_tui import Caution, Law, Value, fits
 
 _SHORTER = 3
 _MOST_EXTRAPOLATED = 0.1  # of the border. Half of it goes into the error, which then passes 5%.
+# Far above the border, orbits that stick to islands outlive the law 1/(k - k_c). The standard map's
+# stay for 140 periods at 2 k_c. A larger step than this rests on such lives, and gives no border.
+_FURTHEST_EXTRAPOLATED = 0.25
 _FEWEST_FOR_STRENGTH = 30  # |f_m|² is exponential, so n draws give its mean to 1/√n
 
 
@@ -28,7 +31,7 @@ class Borders:
 
     def border(self) -> Value:
         """Its error includes half of the extrapolation."""
-        if not self.found.size:
+        if not self._share_extrapolated() <= _FURTHEST_EXTRAPOLATED:
             return Value(math.nan)
         median = _median(self.extrapolated, self._params.seed)
         if self._params.regime.alike:
@@ -41,8 +44,19 @@ class Borders:
         note = "before extrapolating, so an upper bound"
         return Law().beside(_median(self.found, self._params.seed), note)
 
+    def _share_extrapolated(self) -> float:
+        return float(np.median(self._bias / self.found)) if self.found.size else math.nan
+
     def doubts(self) -> Iterator[Caution]:
-        if self.found.size and (share := np.median(self._bias / self.found)) > _MOST_EXTRAPOLATED:
+        share = self._share_extrapolated()
+        if share > _FURTHEST_EXTRAPOLATED:
+            yield Caution(
+                "drift",
+                "The border still falls too fast with the run's length to be extrapolated, so only"
+                " its upper bound k_c_run is given.",
+                periods=self._params.more_periods,
+            )
+        elif share > _MOST_EXTRAPOLATED:
             yield Caution(
                 "drift",
                 f"The border still falls with the run's length: {share:.0%} of it is extrapolated"
