@@ -105,12 +105,14 @@ class Regime:
 
     @property
     def alike(self) -> bool:
-        """Every realization is the same map, but for a shift of θ."""
+        """Every realization is the same map, but for a shift of θ that the start does not feel."""
         drawn = self.beta == "random" or bool(self.noise)
         if drawn or (self.modulated and _strengths_differ(self._params)):
             return False
+        if self._params.phases != "random":
+            return True
         one_phase = self.phases == "equal" and (self.one_harmonic or not self._params.harmonics[1:])
-        return self._params.phases != "random" or one_phase
+        return one_phase and self._choices.plane_wave
 
     @property
     def time_reversal(self) -> bool | None:

@@ -11,6 +11,7 @@ from ctm_tui.analysis.params import Params, QuantumParams
 from ctm_tui.analysis.report import Chart, Report, Value
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.toolkit.regime import Regime
+from ctm_tui.toolkit.starts import StartParams
 from ctm_tui.toolkit.variants import BetaParams
 
 ENOUGH_SAMPLES = 10  # an error from n samples is itself uncertain by 1/√(2n - 2): here a quarter
@@ -66,9 +67,13 @@ def _an_average(params: QuantumParams) -> dict[str, object]:
     """The keys that make realizations differ, and make enough of them for an error."""
     if not isinstance(params, BetaParams):
         return {}
+    keys: dict[str, object] = {"beta": "random"}
+    if isinstance(params, StartParams) and params.momentum is not None:
+        # The momentum fixes β. A cloud one site wide draws it nearly uniformly.
+        keys = {"cloud": float(f"{params.hbar:.2g}")}
     if params.realizations < ENOUGH_SAMPLES:
-        return {"beta": "random", "realizations": 2 * ENOUGH_SAMPLES}
-    return {"beta": "random"}
+        keys["realizations"] = 2 * ENOUGH_SAMPLES
+    return keys
 
 
 def _basis_doubts(params: QuantumParams, regime: Regime, density: Floats) -> Iterator[Caution]:

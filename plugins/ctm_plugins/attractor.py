@@ -12,7 +12,7 @@ from ctm_plugins import TURN, Floats, State, needs
 # Times in units of 1/(1 - η) kicks, in each of which p forgets a factor e of its past.
 _TO_SETTLE = 20  # leaves 2e-9 of the start
 _TO_FORGET = 10  # leaves 5e-5 of a kick when its phase comes again
-_SHORT_RUN, _LONG_RUN = 50, 200  # an orbit then gives ⟨p²⟩ to √(2/50) = 20%, or to 10%
+_SHORT_RUN, _LONG_RUN = 50, 200  # in all, these give ⟨p²⟩ to √(2/50) = 20%, or to 10%
 
 
 class AttractorParams(ctm.ModelParams, ctm.EnsembleParams):
@@ -121,7 +121,9 @@ class Attractor(ctm.Analysis[AttractorParams]):
             if title in first
         ]
         doubts = []
-        if (dampings := params.kicks * (1 - params.eta)) < _SHORT_RUN:
+        # The orbits have settled, so short runs add up. Those of one realization may have merged.
+        dampings = params.realizations * params.kicks * (1 - params.eta)
+        if dampings < _SHORT_RUN:
             enough = math.ceil(params.periods * _LONG_RUN / dampings)
             cause = "The run is short against the friction."
             doubts.append(ctm.Caution("short-run", cause, periods=enough))

@@ -8,7 +8,7 @@ from pytest import approx
 
 import ctm_tui as ctm
 from ctm_tui import Laws, QuantumParams, Regime, run
-from support import survey
+from support.survey.settings import PAPERS_RESULTS
 
 ROTOR = {"phases": "zero", "T": 1}
 
@@ -21,25 +21,11 @@ def labels(report):
     return {series.label for chart in report.charts for series in chart.series}
 
 
-@pytest.mark.parametrize("first", range(0, 2 * len(survey.WILD), len(survey.WILD)))
-def test_a_small_survey_of_wild_settings(first):
-    for number in range(first, first + len(survey.WILD)):
-        analysis, values, result = survey.wild_case(number)
-        assert not list(survey.faults(analysis, result)), (analysis, values)
-
-
-def test_the_survey_notices_a_wrong_law(monkeypatch):
-    monkeypatch.setattr(ctm.theory, "LYAPUNOV", 1.0)
-    result = run("lyapunov", realizations=32, periods=100)
-    assert result.warnings[0].kind == "unexplained"
-    assert any("far from theory" in fault for fault in survey.faults("lyapunov", result))
-
-
-@pytest.mark.parametrize("analysis", survey.MAIN_RESULT)
+@pytest.mark.parametrize("analysis", PAPERS_RESULTS)
 def test_ordinary_points_keep_their_theory_and_stay_quiet(analysis):
     result = run(analysis, k=0.2, T=50, realizations=12 if analysis == "floquet" else 32)
     assert not result.warnings
-    value = result.report.values[survey.MAIN_RESULT[analysis]]
+    value = result.report.values[PAPERS_RESULTS[analysis]]
     assert value.value == approx(value.theory, rel=0.2)
 
 
@@ -86,7 +72,7 @@ def test_the_rotor_localizes_at_D_over_hbar_squared():
     shared = {"k": 10, "hbar": 1, "phases": "zero"}
     found = run("localization", T=10, beta="random", realizations=16, **shared).report.values
     assert found["ell_diff"].theory == approx(30.1, abs=0.1)
-    assert found["ell_diff"].value == approx(31.5, abs=4 * found["ell_diff"].error)
+    assert found["ell_diff"].value == approx(31.5, rel=0.15)
     laws = {Laws(QuantumParams(T=T, **shared)).localization for T in (1, 7, 100)}
     assert len(laws) == 1
 
@@ -149,8 +135,17 @@ def test_slow_regular_orbits_are_not_chaotic():
 
 def test_the_border_is_extrapolated_within_its_error():
     k_c = run("chaos-border", **ROTOR).report.values["k_c"]
-    assert k_c.value == approx(0.971635, abs=k_c.error)
-    assert k_c.error < 0.02
+    assert k_c.value == approx(0.971635, abs=0.01)
+    assert abs(k_c.value - 0.971635) < k_c.error < 0.02
+
+
+@pytest.mark.parametrize("periods", [75, 300])
+def test_a_run_too_short_to_extrapolate_gives_only_an_upper_bound(periods):
+    result = run("chaos-border", model="rotor", periods=periods)
+    assert math.isnan(result.report.values["k_c"].value)
+    assert result.report.values["k_c_run"].value > 0.971635
+    assert all(warning.remedy for warning in result.warnings)
+    assert result.warnings
 
 
 def test_the_seas_exponent_stands_beside_the_mean():

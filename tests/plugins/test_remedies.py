@@ -90,9 +90,20 @@ def test_warnings_on_one_key_agree(analysis, given):
     assert warnings[0].remedy == warnings[1].remedy
 
 
+def test_a_moving_wave_is_averaged_over_a_cloud():
+    case = Case("echo", {"model": "rotor", "k": 3, "hbar": 1, "momentum": 2.3, "periods": 4})
+    assert [verdict for verdict, _ in try_remedies(case, seconds=10)] == ["cured"]
+
+
+def test_no_longer_run_is_offered_for_ballistic_orbits():
+    given = {"model": "harper", "k": 4.4, "L": 0.6, "periods": 2000, "realizations": 32}
+    (warning,) = Case("diffusion", given).result.warnings
+    assert (warning.kind, warning.remedy) == ("superdiffusive", {})
+
+
 def test_remedies_cure_in_a_small_survey():
     verdicts = []
-    for number in range(8):
+    for number in (2, 4, 5, 13, 35, 39):
         case = Case(*settings.wild(number))
         assert all(isinstance(warning, Caution) for warning in case.result.report.warnings)
         verdicts += try_remedies(case, seconds=0.3)

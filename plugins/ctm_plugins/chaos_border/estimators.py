@@ -31,7 +31,7 @@ class Borders:
 
     def border(self) -> Value:
         """Its error includes half of the extrapolation."""
-        if not self._share_extrapolated() <= _FURTHEST_EXTRAPOLATED:
+        if self._params.too_short or not self._share_extrapolated() <= _FURTHEST_EXTRAPOLATED:
             return Value(math.nan)
         median = _median(self.extrapolated, self._params.seed)
         if self._params.regime.alike:

@@ -41,13 +41,18 @@ class BorderParams(ModelChoice):
         return {"k_c": self.estimate} if self.laws.typical else {}
 
     @property
+    def too_short(self) -> bool:
+        """Orbits that stick to islands far above the border can outlast such a run."""
+        return self.kicks < _FEWEST_PERIODS * self.regime.period
+
+    @property
     def more_periods(self) -> int:
         """What every warning about the run's length asks for."""
         return max(1000, 10 * self.periods)
 
     def warnings(self) -> list[str]:
         doubts = super().warnings()
-        if self.kicks < _FEWEST_PERIODS * self.regime.period:
-            cause = "So few periods overestimate the border."
+        if self.too_short:
+            cause = "So few periods overestimate the border, and give only its upper bound k_c_run."
             doubts.append(Caution("few-periods", cause, periods=self.more_periods))
         return doubts

@@ -110,7 +110,14 @@ def doubts(sample: Variances, D: Value) -> Iterator[Caution]:
         change = fits.estimate(
             sample.dp2, lambda dp2: sample.line(dp2, late).slope - sample.line(dp2, early).slope
         )
-        if abs(change.value) > max(_DRIFT_IN_ERRORS * (change.error or 0), _DRIFT_IN_D * D.value):
+        notable = max(_DRIFT_IN_ERRORS * (change.error or 0), _DRIFT_IN_D * D.value)
+        if change.value > notable:
+            yield Caution(
+                "superdiffusive",
+                f"The slope rises by {change.value / D.value:.0%} across the window, so the"
+                " spreading is faster than diffusive: D grows with periods.",
+            )
+        elif change.value < -notable:
             yield Caution(
                 "drift",
                 "The variance is not linear in t: its slope drifts by"

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ctm_plugins import Floats, State
+from ctm_plugins import UNDONE, Floats, State
 from ctm_plugins.localization.params import LocalizationParams
 from ctm_tui import Caution, Law, Task, Value, fits, furthest, widened
 
@@ -27,6 +27,10 @@ class Profiles:
         own = [_density(state) for state in states]
         N, self._smallest_basis = max(map(len, own)), min(map(len, own))
         rows, n = np.array([widened(row, N) for row in own]), np.arange(N) - N // 2
+        rounding = UNDONE * params.D0 / params.hbar**2
+        self.stays = bool((rows @ n**2).max() < rounding)
+        if self.stays:
+            rows[:, n != 0] = 0
         self.density = rows.mean(axis=0)
         self._squares = (rows * n**2).sum(axis=1)
         reached = n % self.regime.divisor == 0
@@ -34,6 +38,7 @@ class Profiles:
         self.t = np.array(params.curve_steps) * params.stride * params.T
         self.spreads = np.array([state["spread"] for state in states])
         self.slopes = np.array([state["slope"] for state in states])
+        self.spreads[self.spreads < rounding] = self.slopes[self.slopes < rounding] = 0
         self.classical = np.array([state["classical"] for state in states if "classical" in state])
 
     def exponential(self, *, typical: bool = False) -> fits.Exponential:
@@ -44,7 +49,7 @@ class Profiles:
         fit = fits.exponential(self.n[held], self.densities[:, held], typical=typical)
         profile = np.full(self.n.size, np.nan)
         profile[held] = fit.profile
-        if self.delocalized or not self.regime.smooth:
+        if self.stays or self.delocalized or not self.regime.smooth:
             return fits.Exponential(Value(math.nan), profile, fits.Line(math.nan, math.nan))
         return fit._replace(profile=profile)
 
@@ -74,7 +79,7 @@ class Profiles:
     @cached_property
     def growth(self) -> float:
         """Of ⟨n²⟩ from the second quarter to the last. It is 0 if chance could have given it."""
-        if np.isnan(self.spreads).any():
+        if self.stays or np.isnan(self.spreads).any():
             return 0.0
         _, second, _, last = (q.mean(axis=1) for q in np.array_split(self.spreads, 4, axis=1))
         growth = fits.estimate(np.column_stack([second, last]), lambda mean: mean[1] / mean[0] - 1)
@@ -136,6 +141,8 @@ class Profiles:
             )
 
     def notes(self) -> Iterator[str]:
+        if self.stays:
+            yield "The state is back at n = 0 at every sample, so no exponential is fitted."
         if not self.regime.smooth:
             yield (
                 "The potential has a corner, so the profile falls as a power of n, and no"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import Floats, State
+from ctm_plugins import UNDONE, Floats, State
 from ctm_plugins.densities import mean_density
 from ctm_plugins.spreading.params import SpreadingParams
 from ctm_tui import Caution, Law, Task, Value, fits, furthest
@@ -40,12 +40,15 @@ class Curves:
         tasks = furthest(tasks)
         self.states = states = [with_first_moments(dict(task.state)) for task in tasks]
         curves = np.array([state["curves"] for state in states])
+        undone = curves[..., 0] < UNDONE * params.D0 / params.hbar**2
+        curves[undone] = 0, 1, 0
         self.n2 = curves[..., 0]
         self.heights = curves[..., 1:]  # P(0), and the mean of its neighbours
         periods = np.arange(1, curves.shape[1] + 1)
         self.t, self.late = params.T * periods, periods >= params.periods / 2
         self.centres = np.array([params.centre_of(task.index) for task in tasks])
         n1, dp1, self.dp2 = (self._by_period(name) for name in ("n1", "dp1", "dp2"))
+        n1[undone] = 0
         self.p, self.p2 = self._about_zero(params.hbar * n1, params.hbar**2 * self.n2)
         self.classical_p, self.classical_p2 = self._about_zero(dp1, self.dp2)
         self.density = mean_density([state["psi"] for state in states])

@@ -14,10 +14,13 @@ from support.survey.classical import among_copies
 
 _LARGEST_BASIS, _BASIS_FOR_A_CORNER = 2**14, 2**12
 _CLASSICAL_ORBITS = 64
+_ROUNDING = 1e-10
+# The far tails of some eigenstates lie on the rounding floor, which differs between solvers.
+_TAIL_ACCURACY = 0.02
 
 
 def _accuracy(case):
-    """What the manual promises: a pulse's impulse to 0.01%, and moments to 0.2% of the edge's."""
+    """The product's basis may cut off 0.2% of ⟨n²⟩, and it may miss 0.01% of each pulse."""
     if case.model.potential is ARCHES:
         return 0.03  # its tails fall as a power, so every basis cuts some off
     if getattr(case.params, "pulse", 0):
@@ -28,7 +31,7 @@ def _accuracy(case):
 def _same(case, samples, of_mean=float, scale=0, always=True):
     """`scale` is the size of the terms of a result in which they may cancel."""
     value, scatter = estimate(samples, of_mean)
-    return Expected(value, _accuracy(case) * max(abs(value), scale), scatter, always)
+    return Expected(value, _accuracy(case) * max(abs(value), scale) + _ROUNDING, scatter, always)
 
 
 def _start(case):
@@ -173,9 +176,9 @@ def floquet(case, copies):
     distance, profile = np.abs(momenta(N)[:, 0]), np.mean(profiles, axis=0)
     tail = (profile > -40) & (profile < profile.max() - 4) & (distance < 0.4 * N)
     if np.unique(distance[tail]).size > 1:
-        expected["ell_eig"] = _same(
-            case, np.transpose(profiles)[tail], lambda y: -2 / slope(distance[tail], y), 0, False
-        )
+        tails = np.transpose(profiles)[tail]
+        length, scatter = estimate(tails, lambda mean: -2 / slope(distance[tail], mean))
+        expected["ell_eig"] = Expected(length, _TAIL_ACCURACY * abs(length), scatter, always=False)
     return expected
 
 
