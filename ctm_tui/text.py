@@ -5,10 +5,46 @@ import math
 import re
 import shlex
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from pathlib import Path
+from typing import Self
 
 # Control codes, lone surrogates, line separators and the marks that reorder text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028-\u202e\u2066-\u2069]")
+_PREFIXES = {0: "", -3: "m", -6: "µ", -9: "n", -12: "p"}
+_PREFIXED_UNITS = ("s", "m", "K")
+
+
+class Quantity(float):
+    """A number that is shown with its unit: 3.6e-5 and "s" as 36 µs."""
+
+    unit: str
+
+    def __new__(cls, value: float, unit: str) -> Self:
+        quantity = super().__new__(cls, value)
+        quantity.unit = unit
+        return quantity
+
+    def __reduce__(self) -> tuple[type[Self], tuple[float, str]]:
+        return type(self), (float(self), self.unit)
+
+    @property
+    def power(self) -> int:
+        """Of ten, for the prefix that suits it. Light of 1064 nm is not called 1.064 µm."""
+        if self.unit not in _PREFIXED_UNITS or not self:
+            return 0
+        if self.unit == "m" and 1e-6 <= self < 1e-5:
+            return -9
+        return min(0, max(min(_PREFIXES), 3 * (Decimal(repr(self)).adjusted() // 3)))
+
+    @property
+    def prefixed_unit(self) -> str:
+        return _PREFIXES[self.power] + self.unit
+
+
+def shifted(value: float, power: int) -> float:
+    """value × 10^power, with the same digits: 3.6e-5 gives 36, and not 36.00000000000001."""
+    return float(Decimal(repr(float(value))).scaleb(power))
 
 
 def printable(text: object) -> str:
@@ -38,6 +74,11 @@ def suggestion(word: str, options: Iterable[str], otherwise: str = "") -> str:
     return otherwise or f"Choose from: {', '.join(by_lower.values()) or '(there are none)'}."
 
 
+def listed(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def number(value: float | None, digits: int = 4) -> str:
     if value is None or not math.isfinite(value):
         return "-"
@@ -62,6 +103,8 @@ def setting(value: object) -> str:
         return (
             f"[{','.join(map(setting, value))}]" if len(value) <= 10 else f"[{len(value)} values]"
         )
+    if isinstance(value, Quantity):
+        return f"{number(shifted(value, -value.power), 6)} {value.prefixed_unit}"
     return number(value) if isinstance(value, float) else printable(value)
 
 

@@ -59,6 +59,12 @@ def _place(axis: Sequence[Any], value: Any) -> int:
     return int(np.abs(np.subtract(axis, value)).argmin()) if is_numbers([*axis, value]) else 0
 
 
+def _as_swept(value: Any, axis: Sequence[Any]) -> Any:
+    """With its unit, which the axis has and a saved point has not."""
+    swept = axis[_place(axis, value)]
+    return swept if isinstance(swept, text.Quantity) and swept == value else value
+
+
 def _heat_maps(sweep: Sweep, results: Mapping[str, Results], labels: Labels) -> Iterator[Chart]:
     if not (axes := heat_map_axes(sweep)):
         return
@@ -83,7 +89,7 @@ def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theo
     curves: dict[str, list[list[Any]]] = defaultdict(list)
     others: dict[str, Settings] = {}
     for params, v in results:
-        fixed = {key: params[key] for key in sweep if key != along}
+        fixed = {key: _as_swept(params[key], sweep[key]) for key in sweep if key != along}
         label = setting_label({k: fixed[k] for k in fixed if len(sweep[k]) > 1}, labels)
         x = params[along] if numbers else _place(axis, params[along])
         curves[label].append([x, v.value, v.error, v.theory])
@@ -114,6 +120,10 @@ def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theo
     series += lone_theories
     log = numbers and is_logarithmic(axis)
     x_label = symbol(along, labels)
+    if numbers and isinstance(largest := max(axis), text.Quantity):
+        x_label += f" ({largest.prefixed_unit})"
+        for each in series:
+            each.x = np.array([text.shifted(x, -largest.power) for x in each.x])
     y_axis = Axis(symbol(name, labels), log=spans_decades([v.value for _, v in results]))
     return Chart(name, Axis(x_label, log=log) if numbers else _named(x_label, axis), y_axis, series)
 

@@ -10,6 +10,7 @@ from ctm_tui.analysis.preset import Preset
 from ctm_tui.inputs.expression import MILLIONS
 from ctm_tui.inputs.phase_file import parse_phases
 from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.units import units_of
 from ctm_tui.inputs.values import as_python, is_numeric, kind_of, write_value
 
 # 0,5 stays one number. These cannot be one: 1:9:5, [1,2], 1;2, "1, 2", 1,2,3 and 0.1,0.2.
@@ -35,6 +36,10 @@ def _is_axis(model: type[Params], key: str, written: str) -> bool:
     if key not in model.model_fields:
         return False
     kind = kind_of(model, key)
+    if key in units_of(model) and re.search(r"[^0-9],|,[^0-9]|[;\[]", written):
+        return True
+    if key in units_of(model) and kind is str:
+        return "," in written
     if is_numeric(model, key):
         return bool(
             _AXIS.search(written) or re.search("[a-z],|,[a-z]", written)

@@ -14,6 +14,7 @@ from ctm_tui.analysis.discovery import Catalog, Plugin
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.decoding import decode, read_bytes
 from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.units import write_quantity
 from ctm_tui.paths import user_path
 
 _TEXTS = ("analysis", "preset", "where")
@@ -52,12 +53,16 @@ def write_recipe(request: Request) -> str:
         "analysis": request.analysis,
         "where": request.where,
         "goal": {"until": request.until} if request.until else {},
-        "params": {key: "none" if v is None else v for key, v in request.values.items()},
-        "sweep": {
-            key: ["none" if v is None else v for v in axis] for key, axis in request.sweep.items()
-        },
+        "params": {key: _in_toml(value) for key, value in request.values.items()},
+        "sweep": {key: list(map(_in_toml, axis)) for key, axis in request.sweep.items()},
     }
     return tomli_w.dumps({key: value for key, value in entries.items() if value})
+
+
+def _in_toml(value: object) -> object:
+    if isinstance(value, text.Quantity):
+        return write_quantity(value)
+    return "none" if value is None else value
 
 
 def _parse(content: str) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from ctm_tui.errors import InputError
 from ctm_tui.inputs.goal import Goal
 from ctm_tui.inputs.phase_file import Phases
 from ctm_tui.inputs.sweeps import MAX_POINTS, read_axis, read_filter
+from ctm_tui.inputs.units import ISOTOPE, keys_fixed_by, units_of
 from ctm_tui.inputs.values import find_key, read_value, write_value
 
 Pairs = Mapping[str, object] | Iterable[tuple[str, object]]
@@ -42,6 +43,15 @@ class Request:
     sweep: dict[str, list[Any]] = field(default_factory=dict)
     where: str = ""
     until: str = ""
+    units: dict[str, str] = field(default_factory=dict)  # by key, since saved numbers have none
+
+    def __post_init__(self) -> None:
+        self.values.update(self.with_units(self.values))
+        self.sweep.update(self.with_units(self.sweep))
+
+    def with_units(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """These values or axes, as they are shown and written."""
+        return {key: _with_unit(value, self.units.get(key)) for key, value in values.items()}
 
     @classmethod
     def of(cls, plugin: Plugin, preset: str | None = None) -> Self:
@@ -63,7 +73,10 @@ class Request:
         where: str = "",
         folder: Path = Path(),
     ) -> Self:
-        """Lay more input on top. A key replaces its old value or axis, and its alternative's."""
+        """Lay more input on top. A key replaces its old value or axis, and its alternative's.
+
+        A key of the laboratory also replaces the scaled keys that it fixes.
+        """
         values, sweep = list(_pairs(values)), list(_pairs(sweep))
         model = self._with_model(plugin, values, sweep).keys(plugin)
         fixed = [(_key(plugin, model, key), given) for key, given in values]
@@ -87,8 +100,13 @@ class Request:
         if plugin.takes_model and "model" in new_axes:
             names = (plugin.models.get(str(name)).name for name in new_axes["model"])
             new_axes["model"] = list(dict.fromkeys(names))
+        for key, given in (new_values | new_axes).items():
+            if given is not None:
+                replaced.update(keys_fixed_by(model, key))
+        units = {key: unit for key, unit in units_of(model).items() if unit != ISOTOPE}
         return replace(
             self,
+            units=self.units | {key: units[key] for key in keys if key in units},
             values={k: v for k, v in self.values.items() if k not in replaced} | new_values,
             sweep={k: v for k, v in self.sweep.items() if k not in replaced} | new_axes,
             where=where.strip() or self.where,
@@ -139,6 +157,7 @@ class Request:
         if count > MAX_POINTS:
             raise InputError(f"The sweep has {count} points; the limit is {MAX_POINTS}.")
         keys = self.keys(plugin)
+        self._check_fixed_once(keys)
         keep = read_filter(keys, self.where)
         grid = (
             dict(zip(self.sweep, row, strict=True))
@@ -160,6 +179,17 @@ class Request:
         if not points:
             raise InputError(f"The filter {text.quoted(self.where)} leaves no point; loosen it.")
         return points
+
+    def _check_fixed_once(self, keys: type[Params]) -> None:
+        given = [key for key, value in (self.values | self.sweep).items() if value is not None]
+        for source in given:
+            for scaled in keys_fixed_by(keys, source):
+                if scaled in given:
+                    raise InputError(
+                        f"{scaled} follows from {source} and the other laboratory keys. Leave"
+                        f" {scaled} out, or change {source}.",
+                        scaled,
+                    )
 
     def for_its_model(self, plugin: Plugin, values: dict[str, Any]) -> dict[str, Any]:
         """In a sweep over models, a key that only some of them have is left to those."""
@@ -219,13 +249,21 @@ def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:
     except ValidationError as error:
         fault = next((e for e in error.errors() if e["type"] in _BOUNDS), error.errors()[0])
         key = str(fault["loc"][0]) if fault["loc"] else None
-        message = _worded(key, fault["type"], fault["msg"], fault.get("ctx", {}))
+        unit = units_of(keys).get(key or "")
+        context = {name: _with_unit(bound, unit) for name, bound in fault.get("ctx", {}).items()}
+        message = _worded(key, fault["type"], fault["msg"], context)
         raise InputError(f"{text.printable(message).rstrip('.')}.", key) from None
     except (Exception, SystemExit) as error:
         raise InputError(
             f"{plugin.name} failed on these parameters: {describe_failure(error, plugin.path)}"
         ) from None
     return params
+
+
+def _with_unit(value: Any, unit: str | None) -> Any:
+    if unit and isinstance(value, list):
+        return [_with_unit(item, unit) for item in value]
+    return text.Quantity(value, unit) if unit and isinstance(value, float) else value
 
 
 def _key(plugin: Plugin, keys: type[Params], written: str) -> str:

@@ -13,6 +13,7 @@ from ctm_tui.analysis.params import Params
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
 from ctm_tui.inputs.rounding import as_meant
+from ctm_tui.inputs.units import joined_to_units, read_quantity, units_of
 from ctm_tui.inputs.values import as_python, find_key, is_numeric, kind_of, read_value, split_list
 
 MAX_POINTS = 10_000
@@ -30,7 +31,9 @@ def read_axis(model: type[Params], key: str, given: object, folder: Path = Path(
     computed = _is_from_numpy(given)
     given = as_python(given)
     try:
-        if isinstance(given, str):
+        if isinstance(given, str) and (unit := units_of(model).get(key)):
+            given = _quantities(given, unit)
+        elif isinstance(given, str):
             given = (
                 _range(given, whole=kind_of(model, key) is int)
                 if ":" in given
@@ -44,7 +47,7 @@ def read_axis(model: type[Params], key: str, given: object, folder: Path = Path(
             key,
         )
     values = [read_value(model, key, item, folder) for item in given]
-    if computed and all(isinstance(value, float) for value in values):
+    if computed and all(type(value) is float for value in values):
         values = as_meant(values)
     return list({repr(value): value for value in values}.values())
 
@@ -78,19 +81,41 @@ def read_filter(model: type[Params], written: str) -> Callable[[Mapping[str, Any
         raise InputError(
             f"The filter {text.quoted(written)} must be one test with <, <=, > or >=, as in k<=1."
         )
-    compare, limit = _COMPARISONS[match[2]], _tidy(parse_number(match[3]))
+    unit = units_of(model).get(key)
+    compare = _COMPARISONS[match[2]]
+    limit = _tidy(read_quantity(match[3], unit) if unit else parse_number(match[3]))
     return lambda values: (
         isinstance(values.get(key, ""), str) or bool(compare(_tidy(values[key] or 0), limit))
     )
 
 
-def _range(written: str, *, whole: bool) -> list[float]:
+def _quantities(written: str, unit: str) -> list[str] | list[text.Quantity]:
+    """A range is laid out in the unit that suits its ends, where its values are round."""
+    if ":" not in written:
+        return split_list(joined_to_units(written))
+    parts = written.split(":")
+    if len(parts) not in (3, 4):
+        raise _no_range(written)
+    if re.search("[a-z]$", parts[2].strip().lower()):
+        raise InputError("in lo:hi:n, n counts the points, so it has no unit.")
+    ends = [read_quantity(part, unit) for part in parts[:2]]
+    power = min(end.power for end in ends)
+    plain = ":".join([*(f"{text.shifted(end, -power):.15g}" for end in ends), *parts[2:]])
+    values = _range(plain, whole=False, hints=False)
+    return [text.Quantity(text.shifted(value, power), unit) for value in values]
+
+
+def _no_range(written: str) -> InputError:
+    return InputError(f"{text.quoted(written)} is not a range; write lo:hi:n or lo:hi:n:log.")
+
+
+def _range(written: str, *, whole: bool, hints: bool = True) -> list[float]:
     parts = [part.strip().lower() for part in written.split(":")]
     spacing = parts.pop() if len(parts) == 4 else "lin"
     if len(parts) != 3 or spacing not in ("lin", "linear", "log"):
-        raise InputError(f"{text.quoted(written)} is not a range; write lo:hi:n or lo:hi:n:log.")
+        raise _no_range(written)
     low, high, count = (float(parse_number(part)) for part in parts)
-    hint = _as_matlab(low, high, count) if len(written.split(":")) == 3 else ""
+    hint = _as_matlab(low, high, count) if hints and len(written.split(":")) == 3 else ""
     if not count.is_integer() or not 2 <= count <= MAX_POINTS:
         raise InputError(
             f"in lo:hi:n, n counts the points: give 2 to {MAX_POINTS}, not {parts[2]}.{hint}"

@@ -13,11 +13,13 @@ import numpy as np
 from pydantic.fields import FieldInfo
 
 from ctm_tui import text
+from ctm_tui.analysis.atoms import find_isotope
 from ctm_tui.analysis.params import Params, is_auto
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number, split_at_spaces
 from ctm_tui.inputs.phase_file import accounted, parse_phases, read_phases
 from ctm_tui.inputs.printouts import plain_expressions
+from ctm_tui.inputs.units import ISOTOPE, is_unit, read_quantity, units_of, write_quantity
 
 _BOOLEANS = {
     "true": True,
@@ -62,6 +64,7 @@ def assignments(words: Iterable[str]) -> list[tuple[str, str]]:
         continues = joined and (
             word.startswith("=")
             or (joined[-1].endswith(("=", ",", ";")) and "=" not in word)
+            or (joined[-1][-1:].isdigit() and is_unit(re.split("[,:;]", word)[0]))
             or joined[-1].count("[") > joined[-1].count("]")
         )
         joined.append(joined.pop() + " " + word if continues else word)
@@ -103,6 +106,8 @@ def read_value(model: type[Params], key: str, given: object, folder: Path = Path
         kind = kind_of(model, key)
         if key == "phases" and get_origin(kind) in (Union, UnionType):
             return _phases(given, folder)
+        if unit := units_of(model).get(key):
+            return _isotope(given) if unit == ISOTOPE else read_quantity(given, unit)
         return _convert(kind, given)
     except InputError as error:
         raise InputError(f"{key}: {error}", key) from None
@@ -126,6 +131,8 @@ def write_value(value: object) -> str:
             for item in value
         )
         return f"[{','.join(items)}]"
+    if isinstance(value, text.Quantity):
+        return write_quantity(value)
     return str(value).lower() if isinstance(value, bool | None) else str(value)
 
 
@@ -221,6 +228,14 @@ def _number(kind: type, given: object) -> float:
         sweep = f" A sweep is written [{given}]." * ("," in str(given))
         raise InputError(f"{text.quoted(given)} is not a whole number.{sweep}")
     return round(value)
+
+
+def _isotope(given: object) -> str:
+    try:
+        return find_isotope(str(given)).name
+    except ValueError as error:
+        message = str(error)
+        raise InputError(message if message.endswith((".", "?")) else f"{message}.") from None
 
 
 def _phases(given: object, folder: Path) -> object:

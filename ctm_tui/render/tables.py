@@ -77,14 +77,15 @@ def point_rows(
     outcome: Outcome, look: Look, most_results: int
 ) -> tuple[list[str], list[list[str]]]:
     """A sweep's headings, and a row for each point."""
-    keys = list(outcome.description.request.sweep)
+    request = outcome.description.request
+    keys = list(request.sweep)
     results = (item for point in outcome.points for item in point.report.values.items())
     measured = (name for name, v in results if not v.formula and math.isfinite(v.value))
     names = list(dict.fromkeys(measured))[:most_results]
     rows = [
         [
             str(number),
-            *(text.setting(point.params[key]) for key in keys),
+            *(text.setting(request.with_units(point.params)[key]) for key in keys),
             *(
                 text.measurement(v.value, v.error) if (v := point.report.values.get(name)) else ""
                 for name in names
@@ -114,6 +115,8 @@ def heading(name: str, description: Description | None, point: int | None = None
         for key in ("k", "T")
         if params.get(key) is not None and key not in request.sweep
     }
+    if request.units and "hbar" in params:
+        always["hbar"] = params["hbar"]
     model = str(params.get("model"))
     if model in description.model_editions and model != TYPICAL and "model" not in request.sweep:
         always = {"model": model} | always

@@ -16,9 +16,9 @@ from ctm_tui.maps.classical import ClassicalMap
 from ctm_tui.maps.planning import Plan
 from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.toolkit.evolver import Evolver, smallest_basis
+from ctm_tui.toolkit.laboratory import LaboratoryParams
 from ctm_tui.toolkit.laws import Laws
 from ctm_tui.toolkit.model_laws import ModelLaws
-from ctm_tui.toolkit.pulses import PulseParams
 from ctm_tui.toolkit.regime import Regime
 from ctm_tui.toolkit.variants import SymmetryParams
 from ctm_tui.toolkit.waves import EvolutionParams
@@ -94,7 +94,7 @@ class ModelParams(ModelChoice, MapParams):
         return QuantumMap._of(basis, train, self._beta_of(realization))
 
 
-class QuantumModelParams(ModelParams, PulseParams, SymmetryParams, EvolutionParams):
+class QuantumModelParams(ModelParams, LaboratoryParams, SymmetryParams, EvolutionParams):
     """The quantum map of any model, and an `evolver` that follows states under it.
 
     Where the model has no law for the size of the basis, that follows the run, up to N.

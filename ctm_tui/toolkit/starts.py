@@ -6,7 +6,7 @@ Each kind of start is a class here. The basis is centred on it, so n counts from
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -126,6 +126,11 @@ _Bounded = Annotated[float, Field(ge=-1e9, le=1e9)]
 class StartParams(NoiseParams, QuantumModelParams):
     """Any model and any start, with noise. The `evolver` begins from that start."""
 
+    _units: ClassVar[dict[str, str]] = QuantumModelParams._units | {"temperature": "K"}
+    _fixes: ClassVar[dict[str, tuple[str, ...]]] = QuantumModelParams._fixes | {
+        "temperature": ("cloud",)
+    }
+
     momentum: _Bounded | None = Field(None, description="start as a plane wave of this p")
     cloud: float = Field(
         0, ge=0, le=1e6, description="a thermal cloud: the standard deviation of the starting p"
@@ -135,6 +140,9 @@ class StartParams(NoiseParams, QuantumModelParams):
         (),
         max_length=3 * MOST_AMPLITUDES,
         description="start from a file with the columns n, real part and imaginary part",
+    )
+    temperature: float | None = Field(
+        None, gt=0, description="of the atoms, such as 5uK; gives cloud"
     )
 
     def complete(self) -> None:
@@ -198,15 +206,27 @@ class StartParams(NoiseParams, QuantumModelParams):
             return choices._replace(beta=math.remainder(self.momentum / self.hbar, 1))
         return choices
 
+    def _scaled_values(self) -> dict[str, float]:
+        from scipy import constants
+
+        values = super()._scaled_values()
+        if self.temperature and self.wavelength:
+            thermal = math.sqrt(self._mass() * constants.k * self.temperature)
+            two_recoils = 2 * constants.h / self.wavelength
+            values["temperature"] = values["interval"] * thermal / two_recoils
+        return values
+
     def _check_start(self) -> None:
-        wave = "cloud" if self.cloud else "momentum" if self.momentum is not None else ""
+        wave = "momentum" if self.momentum is not None else ""
+        if self.temperature or self.cloud:
+            wave = "temperature" if self.temperature else "cloud"
         given = [wave] if wave else []
         given += [key for key in ("start", "state") if getattr(self, key)]
         if len(given) > 1:
             raise ValueError(f"{given[0]} and {given[1]} are two different starts; give one")
         if wave == "momentum" and "beta" not in self.model_fields_set:
             self.beta = 0.0  # a model's default gives way
-        if wave and self.beta != 0 and not (self.cloud and self.beta == "random"):
+        if wave and self.beta != 0 and not (wave != "momentum" and self.beta == "random"):
             raise ValueError(f"{wave} sets the quasi-momentum too; leave beta out")
         if len(self.start) == 1:
             raise ValueError("start needs θ and p, as in [3.1,0.6]")

@@ -82,7 +82,7 @@ def details(outcome: Outcome, point: int | None, look: Look) -> RenderableType:
     rows = [
         *(
             [key, text.setting(value)]
-            for key, value in (params | axes).items()
+            for key, value in description.request.with_units(params | axes).items()
             if value is not None
         ),
         ["", ""],

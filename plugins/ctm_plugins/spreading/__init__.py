@@ -32,7 +32,8 @@ class Spreading(Analysis[SpreadingParams]):
     start under the same phases. noise adds a Gaussian to each kick's phase.
     Method: n counts from the starting momentum p₀. n2 = ⟨n²⟩, p2 = ⟨p²⟩, p_mean = ⟨p⟩, the slope D
     and peak = 2P(0)/(P(1) + P(-1)) are taken over the second half of the run. At the break time
-    the quantum ⟨(p - p₀)²⟩ is half the classical one.
+    the quantum ⟨(p - p₀)²⟩ is half the classical one. In laboratory units, energy is p2 as
+    ⟨p²⟩/2m in recoil energies.
     Theory: in the typical map, mirror phases double the peak after one period (coherent
     backscattering), and localization adds 1 (forward scattering). Noise brings D back to D0.
     Source: Hainaut et al., Nat. Commun. 9, 1382 (2018).
@@ -42,6 +43,7 @@ class Spreading(Analysis[SpreadingParams]):
     params = SpreadingParams
     menu_group = "Quantum"
     axis_labels = {
+        "energy": r"energy ($E_r$)",
         "p_mean": r"$\langle p\rangle$",
         "classical_D_over_D0": "classical $D/D_0$",
         "peak_T": "peak at $t = T$",
@@ -71,6 +73,20 @@ class Spreading(Analysis[SpreadingParams]):
         "boundary": Preset(
             "long pulses stop the spreading where the kick vanishes",
             {"model": "rotor", "k": 11, "hbar": 2, "cloud": 6, "pulse": 0.1, "periods": 60},
+        ),
+        "intervals": Preset(
+            "rubidium's energy against the interval, through the resonances at 33 and 66 µs",
+            {
+                "model": "rotor",
+                "atom": "Rb87",
+                "wavelength": "780nm",
+                "duration": "300ns",
+                "depth": 600,
+                "temperature": "1uK",
+                "periods": 12,
+                "realizations": 400,
+            },
+            {"interval": "10us:70us:181"},
         ),
     }
 
@@ -123,6 +139,9 @@ class Spreading(Analysis[SpreadingParams]):
             "peak_T": sample.first_peak(),
             "classical_D_over_D0": sample.classical_slope(),
         }
+        if params.in_laboratory:
+            energies = params.recoils_per_p**2 * sample.p2
+            values = {"energy": sample.late_mean(energies, "⟨p²⟩/2m in recoil energies,")} | values
         doubts = [
             *quantum_doubts(params, sample.density),
             *params.precision_doubts(params.periods, sample.density),
