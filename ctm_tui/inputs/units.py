@@ -76,8 +76,10 @@ def read_quantity(given: object, unit: str) -> Quantity:
     try:
         number = Decimal(digits if _DECIMAL.fullmatch(digits) else repr(parse_number(digits)))
     except InputError:
-        if re.search("[,:;]", digits):
+        if re.search(f"[:;]|[{_LETTERS}],", digits):
             raise InputError(f"{unreadable} Several values make a sweep.") from None
+        if "," in digits:
+            raise
         raise unreadable from None
     if spelling not in dimension.powers:
         raise InputError(f"{text.quoted(written)} needs a unit, as in {dimension.examples}.")

@@ -37,17 +37,13 @@ class LaboratoryParams(PulseParams):
         "depth": ("k", "x"),
     }
 
-    atom: str | None = Field(None, description="the isotope, such as Rb87")
-    wavelength: float | None = Field(
-        None, ge=1e-12, le=1, description="of the standing wave's light, such as 780nm"
-    )
+    atom: str | None = Field(None, description="the isotope: Rb87, Na23, Cs133 …")
+    wavelength: float | None = Field(None, ge=1e-12, le=1, description="of the light, as in 780nm")
     interval: float | None = Field(
-        None, gt=0, le=1e3, description="from kick to kick, such as 36us; gives hbar"
+        None, gt=0, le=1e3, description="of kicks, as in 36us; gives hbar"
     )
-    duration: float | None = Field(None, gt=0, description="of a kick, such as 500ns; gives pulse")
-    depth: float | None = Field(
-        None, gt=0, description="of the lattice, peak to peak, in recoil energies; gives k"
-    )
+    duration: float | None = Field(None, gt=0, description="of a kick, as in 500ns; gives pulse")
+    depth: float | None = Field(None, gt=0, description="in recoil energies, peak to peak; gives k")
 
     @field_validator("atom")
     @classmethod

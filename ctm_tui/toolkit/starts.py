@@ -141,9 +141,7 @@ class StartParams(NoiseParams, QuantumModelParams):
         max_length=3 * MOST_AMPLITUDES,
         description="start from a file with the columns n, real part and imaginary part",
     )
-    temperature: float | None = Field(
-        None, gt=0, description="of the atoms, such as 5uK; gives cloud"
-    )
+    temperature: float | None = Field(None, gt=0, description="as in 5uK; gives cloud")
 
     def complete(self) -> None:
         self._check_start()

@@ -18,29 +18,26 @@ from ctm_tui.analysis.params import Params
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.fields import keys_of_fields, pasted_field, preset_fields, write_fields
 from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.units import keys_fixed_by, units_of
 from ctm_tui.inputs.values import default_text, is_numeric, meaning
 from ctm_tui.render.look import Look
 from ctm_tui.render.tables import aligned
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.form.draft import Draft, Preview
+from ctm_tui.tui.form.order import sections
 from ctm_tui.tui.widgets.dialogs import Line, Pick, close_with
 from ctm_tui.tui.widgets.label import Header, Label
 from ctm_tui.tui.widgets.threads import Latest, in_background
 
 _MOVE = "Next or previous field"
 _SWEEP_HINT = ". To sweep: [1,2,5] or 1:100:5:log"
-_MODEL_HINT = ". → completes a name. To sweep: typical,harper"
-# What is changed most often comes first. Other keys have rank 0.
-_RANKS = {
-    "k": -3,
-    "x": -3,
-    "T": -2,
-    "Ntilde": -1,
-    "hbar": -1,
-    "phases": 1,
-    "harmonics": 1,
-    "seed": 1,
+_SWEEPS_IN_UNITS = {
+    "isotope": "Rb85,Rb87",
+    "m": "780nm,852nm",
+    "s": "1us,2us or 10us:70us:61",
+    "K": "1uK,5uK or 1uK:9uK:5",
 }
+_MODEL_HINT = ". → completes a name. To sweep: typical,harper"
 
 
 class _Preset(Label, can_focus=True):
@@ -73,7 +70,8 @@ class Form(Screen[str]):
         super().__init__()
         self._bench, self._look, self._plugin, self._start = bench, look, plugin, start
         self._keys = plugin.analysis.params
-        self._lines = {key: Line() for key in _every_key(plugin)}
+        self._sections = sections(plugin)
+        self._lines = {key: Line() for keys in self._sections.values() for key in keys}
         self._where = Line(placeholder="all points")
         self._session = Line(placeholder=bench.library.free_name(stem))
         self._preset = _Preset("none (F2 to choose)")
@@ -93,11 +91,15 @@ class Form(Screen[str]):
         plugin = self._plugin
         yield Header(self._look.label(f" {plugin.name}: {plugin.headline}"))
         with _Fields() as fields:
-            fields.styles.max_height = len(self._rows) + 3
+            fields.styles.max_height = len(self._rows) + len(self._sections) + 2
             if plugin.presets:
                 names = Label(text.printable(", ".join(plugin.presets)), id="meaning")
                 yield _row("preset", self._preset, names)
-            yield from self._rows.values()
+            for heading, keys in self._sections.items():
+                if heading:
+                    yield Label(Text(heading, "bold underline"))
+                yield from (self._rows[self._lines[key]] for key in keys)
+            yield from (self._rows[self._where], self._rows[self._session])
         yield self._hint
         yield self._scales
         yield self._verdict
@@ -118,6 +120,8 @@ class Form(Screen[str]):
             hint = f"{key}: {self._meaning(line)}"
             if self._is_model(line):
                 hint += _MODEL_HINT
+            elif example := _SWEEPS_IN_UNITS.get(units_of(self._keys).get(key, "")):
+                hint += f". To sweep: {example}"
             elif self._lines.get(key) is line and key in self._keys.model_fields:
                 hint += _SWEEP_HINT if is_numeric(self._keys, key) else ""
         self._hint.say(hint)
@@ -129,6 +133,9 @@ class Form(Screen[str]):
             for typed, other in (pair, pair[::-1]):
                 if event.input is self._lines[typed] and event.input.value:
                     self._lines[other].value = ""
+        if isinstance(line := event.input, Line) and line.value[:1].isdigit():
+            for scaled in keys_fixed_by(self._keys, self._names[line]):
+                self._lines[scaled].value = ""
         self._previews.submit(self._draft().preview)
 
     def action_presets(self) -> None:
@@ -202,7 +209,9 @@ class Form(Screen[str]):
 
     def _accept(self, preview: Preview) -> None:
         for key, line in self._lines.items():
-            line.placeholder = preview.filled.get(key, "auto")
+            field = self._keys.model_fields.get(key)
+            left_out = field is not None and field.default is None
+            line.placeholder = preview.filled.get(key, "none" if left_out else "auto")
         self._mark(None)
         self._scales.say(self._look.label(f"({preview.size})  {preview.scales}").strip())
         self._verdict.say(Text(self._look.label(preview.warning), "yellow"))
@@ -215,16 +224,6 @@ class Form(Screen[str]):
     def _mark(self, faulty: str | None) -> None:
         for line, key in self._names.items():
             self._rows[line].set_class(key == faulty, "faulty")
-
-
-def _every_key(plugin: Plugin) -> list[str]:
-    """In the form's order. The keys of all models have a line, which is shown with its model."""
-    own = sorted(plugin.analysis.params.model_fields, key=lambda key: _RANKS.get(key, 0))
-    if not plugin.takes_model:
-        return own
-    models = plugin.models.loaded.values()
-    of_models = [key for each in models for key in each.model.model_fields if key not in own]
-    return list(dict.fromkeys(["model", *of_models, *own]))
 
 
 def _row(key: str, field: Label | Line, about: Label) -> Horizontal:

@@ -84,9 +84,9 @@ class Spreading(Analysis[SpreadingParams]):
                 "depth": 600,
                 "temperature": "1uK",
                 "periods": 12,
-                "realizations": 400,
+                "realizations": 200,
             },
-            {"interval": "10us:70us:181"},
+            {"interval": "10us:70us:121"},
         ),
     }
 

@@ -1,0 +1,111 @@
+"""An experimenter's numbers, against an independent program's values and through round trips."""
+
+import shlex
+import subprocess
+import sys
+
+import pytest
+from pytest import approx
+
+import ctm_tui as ctm
+from ctm_tui.inputs.fields import read_fields, write_fields
+from ctm_tui.inputs.request import Request, validate
+
+RUBIDIUM = {"atom": "Rb87", "wavelength": "780nm", "interval": "36us"}
+SODIUM = {"atom": "Na23", "wavelength": "589nm", "interval": "1.6us"}
+SODIUM |= {"duration": "100ns", "depth": 734}
+SMALL = "model=rotor atom=87Rb wavelength=780nm duration=0.3us depth=200 temperature=1uK periods=4"
+
+
+@pytest.fixture
+def point(bench):
+    def first(values, analysis="spreading", preset=None):
+        plugin = bench.catalog.get(analysis)
+        return Request.of(plugin, preset).updated(plugin, values).points(plugin)[0]
+
+    return first
+
+
+@pytest.mark.parametrize("analysis", ["spreading", "localization", "echo"])
+def test_the_scaled_keys(point, analysis):
+    sodium = point(SODIUM | {"model": "rotor"}, analysis)
+    assert (sodium.k, sodium.hbar, sodium.pulse) == approx((11.6, 2.01, 0.0625), rel=2e-3)
+    rubidium = point(RUBIDIUM | {"k": 5}, analysis, preset="rotor")  # whose hbar gives way
+    assert (rubidium.k, rubidium.hbar, rubidium.pulse) == approx((5, 6.82, 0), abs=0.005)
+
+
+def test_a_cloud_at_the_recoil_temperature_is_one_recoil_wide(point):
+    """ħ²k_L²/(m k_B) is 361.96 nK for this line (Steck, Rubidium 87 D line data)."""
+    params = point(RUBIDIUM | {"wavelength": "780.241nm", "temperature": "361.96nK"})
+    assert params.cloud / params.hbar == approx(0.5, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"interval": "36us"}, "need atom and wavelength too"),
+        ({"temperature": "1uK"}, "need atom, wavelength and interval too"),
+        (RUBIDIUM | {"depth": 100}, "need duration too"),
+        (RUBIDIUM | {"duration": "40us"}, "40 µs is longer than the interval of 36 µs"),
+        (RUBIDIUM | {"interval": "36s"}, "check their units"),
+        (RUBIDIUM | {"interval": "-1us"}, "interval must be above 0"),
+        (RUBIDIUM | {"model": "harper"}, "energy p²/2"),
+        (SODIUM | {"model": "sawtooth"}, "potential cos θ"),
+        (SODIUM | {"harmonics": [1, 0.3]}, "potential cos θ"),
+        (SODIUM | {"temperature": "1uK", "start": [1, 0]}, "temperature and start"),
+        (SODIUM | {"temperature": "1uK", "cloud": 2}, "cloud follows from temperature"),
+        (SODIUM | {"pulse": 0.0625}, "pulse follows from duration"),
+        *((SODIUM | {key: 2}, f"{key} follows from") for key in ("k", "x", "hbar", "Ntilde")),
+    ],
+)
+def test_what_is_refused(point, values, words):
+    with pytest.raises(ctm.InputError, match=words):
+        point(values)
+
+
+def test_a_saved_point_outlives_a_revised_mass(bench, point):
+    plugin, saved = bench.catalog.get("spreading"), point(SODIUM).model_dump(mode="json")
+    saved["hbar"] *= 1 + 1e-8
+    assert validate(plugin, saved).model_dump(mode="json") == saved
+    with pytest.raises(ctm.InputError, match="interval fixes hbar"):
+        validate(plugin, saved | {"hbar": 2})
+
+
+def test_the_energy_at_resonance_is_ballistic():
+    """After t kicks ⟨n²⟩ = (kt/ħ)²/2, and n = 1 has four recoil energies."""
+    result = ctm.run(
+        "spreading", RUBIDIUM | {"interval": "66.29us", "k": 10}, model="rotor", periods=4
+    )
+    phase = result.params["k"] / result.params["hbar"]
+    assert result.report.values["energy"].value == approx(2 * phase**2 * (4 + 9 + 16) / 3, rel=1e-3)
+
+
+def test_a_sweep_survives_its_round_trips(cli, bench):
+    first = cli(
+        f"run spreading {SMALL} realizations=2 --sweep interval=10us:11us:4 --name a --json"
+    )
+    assert first.json["points"][0]["params"]["interval"] == 1e-5
+    assert cli("export a -o a.toml").status == 0
+    assert cli("run a.toml --json").json["points"] == first.json["points"]
+    _, *words = shlex.split(first.json["command"])
+    assert cli("", *words, "--json").json["points"] == first.json["points"]
+
+    plugin = bench.catalog.get("spreading")
+    clone = bench.library.open("a").read_description({}).request_for(plugin)
+    assert read_fields(plugin, write_fields(clone), "") == clone
+
+    grown = cli("resume a periods=6 --sweep interval=12us --sweep temperature=2uK")
+    assert "interval=10 µs..12 µs" in grown.out
+    assert "10.3333 µs  2 µK" in grown.out
+    chart = next(c for c in ctm.open_session("a").summary.charts if c.title == "energy")
+    assert chart.x.label == "interval (µs)"
+    assert [series.label for series in chart.series] == [f"temperature = {t} µK" for t in (1, 2)]
+    assert chart.series[0].x[[0, -1]].tolist() == [10, 12]
+
+
+def test_the_tables_are_imported_only_on_use():
+    code = (
+        "import sys, ctm_plugins.spreading as s; s.SpreadingParams();"
+        "print({'periodictable', 'scipy.constants'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
