@@ -10,8 +10,9 @@ from ctm_tui.analysis.preset import Preset
 from ctm_tui.inputs.expression import MILLIONS
 from ctm_tui.inputs.phase_file import parse_phases
 from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.state_file import read_state
 from ctm_tui.inputs.units import units_of
-from ctm_tui.inputs.values import as_python, is_numeric, kind_of, write_value
+from ctm_tui.inputs.values import as_python, is_numeric, is_state, kind_of, write_value
 
 # 0,5 stays one number. These cannot be one: 1:9:5, [1,2], 1;2, "1, 2", 1,2,3 and 0.1,0.2.
 _AXIS = re.compile(r"[:;\[]|,\s|,.*,|\..*,|,.*\.")
@@ -57,6 +58,9 @@ def pasted_field(model: type[Params], key: str, lines: str) -> tuple[str, str]:
     if key == "phases" and issubclass(model, PhaseParams):
         phases = parse_phases(lines)
         return write_value(phases), " ".join([f"Read {phases.account}.", *phases.doubts])
+    if is_state(model, key):
+        state = read_state(lines)
+        return write_value(state), " ".join([f"Read {state.account}.", *state.doubts])
     items = [line.strip() for line in lines.splitlines() if line.strip()]
     listed = is_numeric(model, key) or get_origin(kind_of(model, key)) in (tuple, list)
     if listed and not any(re.search(r"[\[;]|,$|\s", item) for item in items):

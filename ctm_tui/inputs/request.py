@@ -18,8 +18,8 @@ from ctm_tui.analysis.provided import ModelPlugin
 from ctm_tui.analysis.summary import is_numbers
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.goal import Goal
-from ctm_tui.inputs.phase_file import Phases
 from ctm_tui.inputs.sweeps import MAX_POINTS, read_axis, read_filter
+from ctm_tui.inputs.table import Numbers
 from ctm_tui.inputs.units import ISOTOPE, keys_fixed_by, units_of
 from ctm_tui.inputs.values import find_key, read_value, write_value
 
@@ -205,19 +205,19 @@ class Request:
         return {key: value for key, value in values.items() if key in own}
 
     def accounts(self) -> list[str]:
-        """How the phases and the axes were read."""
-        read = [phases.account for phases in self._phases()]
+        """How the phases, the state and the axes were read."""
+        read = [numbers.account for numbers in self._numbers_read()]
         for key, axis in self.sweep.items():
             shown = axis if len(axis) < 5 else [*axis[:2], "…", axis[-1]]
             read.append(f"{key}: {len(axis)} values, {' '.join(map(text.setting, shown))}")
         return list(filter(None, read))
 
     def doubts(self) -> list[str]:
-        return [doubt for phases in self._phases() for doubt in phases.doubts]
+        return [doubt for numbers in self._numbers_read() for doubt in numbers.doubts]
 
-    def _phases(self) -> list[Phases]:
-        given = [self.values.get("phases"), *self.sweep.get("phases", ())]
-        return [phases for phases in given if isinstance(phases, Phases)]
+    def _numbers_read(self) -> list[Numbers]:
+        given = itertools.chain(self.values.values(), *self.sweep.values())
+        return [value for value in given if isinstance(value, Numbers)]
 
     def outline(self) -> str:
         """What was given, short enough for a heading."""

@@ -74,7 +74,8 @@ def read_quantity(given: object, unit: str) -> Quantity:
     if spelling and spelling not in dimension.powers:
         raise unreadable
     try:
-        number = Decimal(digits if _DECIMAL.fullmatch(digits) else repr(parse_number(digits)))
+        # Arithmetic such as 3.6×10⁻⁵ is rid of its rounding error.
+        number = Decimal(digits if _DECIMAL.fullmatch(digits) else f"{parse_number(digits):.15g}")
     except InputError:
         if re.search(f"[:;]|[{_LETTERS}],", digits):
             raise InputError(f"{unreadable} Several values make a sweep.") from None

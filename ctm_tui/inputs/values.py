@@ -19,6 +19,7 @@ from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number, split_at_spaces
 from ctm_tui.inputs.phase_file import accounted, parse_phases, read_phases
 from ctm_tui.inputs.printouts import plain_expressions
+from ctm_tui.inputs.state_file import read_state
 from ctm_tui.inputs.units import ISOTOPE, is_unit, read_quantity, units_of, write_quantity
 
 _BOOLEANS = {
@@ -89,6 +90,11 @@ def is_numeric(model: type[Params], key: str) -> bool:
     return set(kinds) <= {int, float}
 
 
+def is_state(model: type[Params], key: str) -> bool:
+    """The amplitudes of a start, which can come from a file."""
+    return key == "state" and getattr(model, "_state_is_a_start", False)
+
+
 def meaning(field: FieldInfo) -> str:
     """The help, with the choices unless it names them."""
     kind, about = _bare(field.annotation), field.description or ""
@@ -98,7 +104,7 @@ def meaning(field: FieldInfo) -> str:
 
 def read_value(model: type[Params], key: str, given: object, folder: Path = Path()) -> Any:
     """`given` is text, or a value from TOML or Python. Files are looked for from `folder`."""
-    given = as_python(given)
+    as_given, given = given, as_python(given)
     optional = NoneType in get_args(model.model_fields[key].annotation)
     if given is None or (optional and str(given).strip().lower() == "none"):
         return None
@@ -106,6 +112,8 @@ def read_value(model: type[Params], key: str, given: object, folder: Path = Path
         kind = kind_of(model, key)
         if key == "phases" and get_origin(kind) in (Union, UnionType):
             return _phases(given, folder)
+        if is_state(model, key):
+            return read_state(as_given, folder)
         if unit := units_of(model).get(key):
             return _isotope(given) if unit == ISOTOPE else read_quantity(given, unit)
         return _convert(kind, given)

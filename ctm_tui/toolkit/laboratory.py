@@ -121,11 +121,11 @@ class LaboratoryParams(PulseParams):
     def _fix(self, source: str, value: float) -> None:
         """A saved session has both keys, and they agree. A default gives way."""
         key, *alternatives = self._fixes[source]
-        given = {name for name in self._fixes[source] if name in self.model_fields_set}
+        given = [name for name in self._fixes[source] if name in self.model_fields_set]
         if key in given and math.isclose(getattr(self, key), value, rel_tol=_REVISION):
             return
         if given:
-            raise ValueError(f"{source} fixes {min(given)}; give one of the two")
+            raise ValueError(f"{source} fixes {given[0]}; give one of the two")
         low, high = _RANGES[key]
         if not low <= value <= high:
             raise ValueError(
@@ -134,4 +134,4 @@ class LaboratoryParams(PulseParams):
             )
         setattr(self, key, value)
         if "x" in alternatives:
-            self.x = 0
+            self.x = 0  # to follow from k, whatever a model's default

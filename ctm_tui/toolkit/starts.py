@@ -126,6 +126,7 @@ _Bounded = Annotated[float, Field(ge=-1e9, le=1e9)]
 class StartParams(NoiseParams, QuantumModelParams):
     """Any model and any start, with noise. The `evolver` begins from that start."""
 
+    _state_is_a_start: ClassVar[bool] = True  # a plugin's own key `state` is read as declared
     _units: ClassVar[dict[str, str]] = QuantumModelParams._units | {"temperature": "K"}
     _fixes: ClassVar[dict[str, tuple[str, ...]]] = QuantumModelParams._fixes | {
         "temperature": ("cloud",)

@@ -1,5 +1,6 @@
 """An experimenter's numbers, against an independent program's values and through round trips."""
 
+import math
 import shlex
 import subprocess
 import sys
@@ -30,7 +31,8 @@ def point(bench):
 def test_the_scaled_keys(point, analysis):
     sodium = point(SODIUM | {"model": "rotor"}, analysis)
     assert (sodium.k, sodium.hbar, sodium.pulse) == approx((11.6, 2.01, 0.0625), rel=2e-3)
-    rubidium = point(RUBIDIUM | {"k": 5}, analysis, preset="rotor")  # whose hbar gives way
+    line = RUBIDIUM | {"wavelength": "780.241nm", "k": 5}
+    rubidium = point(line, analysis, preset="rotor")  # whose hbar gives way
     assert (rubidium.k, rubidium.hbar, rubidium.pulse) == approx((5, 6.82, 0), abs=0.005)
 
 
@@ -74,9 +76,11 @@ def test_a_saved_point_outlives_a_revised_mass(bench, point):
 def test_the_energy_at_resonance_is_ballistic():
     """After t kicks ⟨n²⟩ = (kt/ħ)²/2, and n = 1 has four recoil energies."""
     result = ctm.run(
-        "spreading", RUBIDIUM | {"interval": "66.29us", "k": 10}, model="rotor", periods=4
+        "spreading", RUBIDIUM | {"interval": "66.2547us", "k": 10}, model="rotor", periods=4
     )
-    phase = result.params["k"] / result.params["hbar"]
+    phase = 10 / (4 * math.pi)
+    chart = result.report.charts[0]
+    assert chart.series[0].y[-1] * chart.y.recoil[1] == approx(2 * phase**2 * 16, rel=1e-3)
     assert result.report.values["energy"].value == approx(2 * phase**2 * (4 + 9 + 16) / 3, rel=1e-3)
 
 
@@ -87,11 +91,12 @@ def test_a_sweep_survives_its_round_trips(cli, bench):
     assert first.json["points"][0]["params"]["interval"] == 1e-5
     assert cli("export a -o a.toml").status == 0
     assert cli("run a.toml --json").json["points"] == first.json["points"]
-    _, *words = shlex.split(first.json["command"])
+    description = bench.library.open("a").read_description({})
+    _, *words = shlex.split(description.complete_request().command())
     assert cli("", *words, "--json").json["points"] == first.json["points"]
 
     plugin = bench.catalog.get("spreading")
-    clone = bench.library.open("a").read_description({}).request_for(plugin)
+    clone = description.request_for(plugin)
     assert read_fields(plugin, write_fields(clone), "") == clone
 
     grown = cli("resume a periods=6 --sweep interval=12us --sweep temperature=2uK")
@@ -101,6 +106,15 @@ def test_a_sweep_survives_its_round_trips(cli, bench):
     assert chart.x.label == "interval (µs)"
     assert [series.label for series in chart.series] == [f"temperature = {t} µK" for t in (1, 2)]
     assert chart.series[0].x[[0, -1]].tolist() == [10, 12]
+
+
+def test_a_state_is_read_from_a_file_and_kept(cli, home):
+    (home / "psi.csv").write_text("n,re,im\n0,1,0\n1,0,1\n")
+    first = cli("run spreading model=rotor k=3 hbar=4pi periods=20 state=psi.csv --name a --json")
+    assert "2 amplitudes" in first.err and "normalised" in first.err
+    assert first.results[0]["n2"]["value"] == approx(5.406204, abs=1e-6)
+    (home / "psi.csv").unlink()
+    assert cli("resume a periods=22").status == 0
 
 
 def test_the_tables_are_imported_only_on_use():

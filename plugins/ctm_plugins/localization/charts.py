@@ -26,13 +26,15 @@ def profile(sample: Profiles, of_mean: fits.Exponential, typical: fits.Exponenti
     ]
     lowest = floor if sample.params.floor else max(np.nanmin(typical.profile), _LOWEST)
     limits = lowest - 1, np.nanmax(of_mean.profile) + 1
-    return Chart("Profile", Axis("$n$"), Axis(r"$\ln|\psi_n|^2$", limits=limits), series)
+    x = Axis("$n$", recoil=sample.params.recoil(r"$p$ ($\hbar k_L$)", 2))
+    return Chart("Profile", x, Axis(r"$\ln|\psi_n|^2$", limits=limits), series)
 
 
 def spreading(sample: Profiles, ell_diff: float) -> Chart:
     params = sample.params
     t, spread = np.append(0, sample.t), np.append(0, sample.spreads.mean(axis=0))
-    axes = Axis("$t$"), Axis(r"$\langle n^2\rangle$")
+    recoil = params.recoil(r"$\langle (p - p_0)^2\rangle/2m$ ($E_r$)", 4)
+    axes = Axis("$t$"), Axis(r"$\langle n^2\rangle$", recoil=recoil)
     series = [
         Series(t, spread, "measured"),
         Series([t[-1] / 4, t[-1]], [ell_diff**2] * 2, r"$\ell_{\rm diff}^2$", "dashed"),

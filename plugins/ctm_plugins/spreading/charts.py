@@ -12,6 +12,10 @@ from ctm_tui import Axis, Chart, Series, jackknife, mean_and_error, widened
 _LOWEST = 1e-9
 _MOST_DISTRIBUTIONS = 4
 _P2, _DP2 = r"$\langle p^2\rangle$", r"$\langle (p - p_0)^2\rangle$"
+_ENERGIES = {
+    _P2: r"$\langle p^2\rangle/2m$ ($E_r$)",
+    _DP2: r"$\langle (p - p_0)^2\rangle/2m$ ($E_r$)",
+}
 
 
 def spreading(sample: Curves, t_break: float) -> Chart:
@@ -21,7 +25,7 @@ def spreading(sample: Curves, t_break: float) -> Chart:
         Series(t, sample.ballistic(), "$k^2 t^2/2$", "dashed", color=-1),
         Series([t_break] * 2, [0, top], "break time", "dashed", color=-1),
     ]
-    y = Axis(_DP2 if sample.centres.any() else _P2, limits=(0, top))
+    y = _energy_axis(sample, _DP2 if sample.centres.any() else _P2, top)
     return Chart("Spreading", Axis("$t$"), y, series)
 
 
@@ -29,14 +33,22 @@ def energy(sample: Curves) -> Iterator[Chart]:
     """Where it differs from the spreading."""
     if sample.centres.any() and np.isfinite(sample.p2).any():
         series, top = _side_by_side(sample, sample.p2, sample.classical_p2)
-        yield Chart("Energy", Axis("$t$"), Axis(_P2, limits=(0, top)), series)
+        yield Chart("Energy", Axis("$t$"), _energy_axis(sample, _P2, top), series)
+
+
+def _energy_axis(sample: Curves, label: str, top: float) -> Axis:
+    params = sample.params
+    recoil = params.recoil(_ENERGIES[label], params.recoils_per_p**2)
+    return Axis(label, limits=(0, top), recoil=recoil)
 
 
 def current(sample: Curves) -> Iterator[Chart]:
     """For a start that can give a direction."""
     if sample.params.momentum or not sample.params.from_plane_wave:
         series, _ = _side_by_side(sample, sample.p, sample.classical_p)
-        yield Chart("Current", Axis("$t$"), Axis(r"$\langle p\rangle$"), series)
+        params = sample.params
+        recoil = params.recoil(r"$\langle p\rangle$ ($\hbar k_L$)", params.recoils_per_p)
+        yield Chart("Current", Axis("$t$"), Axis(r"$\langle p\rangle$", recoil=recoil), series)
 
 
 def _side_by_side(sample: Curves, quantum: Floats, classical: Floats) -> tuple[list[Series], float]:
@@ -74,7 +86,8 @@ def distribution(sample: Curves) -> Chart:
         across = [-boundary, -boundary, math.nan, boundary, boundary]
         up = [lowest, densities.max(), math.nan, lowest, densities.max()]
         series.append(Series(across, up, "the kick vanishes", "dashed", color=-1))
-    return Chart("Distribution", Axis("$n$"), Axis("$P(n)$", log=True), series)
+    x = Axis("$n$", recoil=params.recoil(r"$p$ ($\hbar k_L$)", 2))
+    return Chart("Distribution", x, Axis("$P(n)$", log=True), series)
 
 
 def peak(sample: Curves, late: float | None) -> Iterator[Chart]:
