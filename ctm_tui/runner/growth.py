@@ -143,7 +143,7 @@ def _merged(
     key: str, request: Request, points: Sequence[Mapping[str, Any]], added: list[Any]
 ) -> list[Any]:
     """In the order given, if that holds every value that the session has."""
-    present = request.sweep.get(key) or [points[0].get(key)]
+    present = request.sweep.get(key) or [request.with_units(points[0]).get(key)]
     if key not in request.sweep and (
         present[0] is None or any(p.get(key) != present[0] for p in points)
     ):

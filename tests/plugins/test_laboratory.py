@@ -102,7 +102,7 @@ def test_a_sweep_survives_its_round_trips(cli, bench):
     grown = cli("resume a periods=6 --sweep interval=12us --sweep temperature=2uK")
     assert "interval=10 µs..12 µs" in grown.out
     assert "10.3333 µs  2 µK" in grown.out
-    chart = next(c for c in ctm.open_session("a").summary.charts if c.title == "energy")
+    chart = next(c for c in ctm.open_session("a").report.charts if c.title == "energy")
     assert chart.x.label == "interval (µs)"
     assert [series.label for series in chart.series] == [f"temperature = {t} µK" for t in (1, 2)]
     assert chart.series[0].x[[0, -1]].tolist() == [10, 12]
@@ -123,3 +123,13 @@ def test_the_tables_are_imported_only_on_use():
         "print({'periodictable', 'scipy.constants'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_remedy_keeps_the_laboratory_keys(cli):
+    given = "model=rotor atom=Na wavelength=589nm interval=1.6us duration=100ns depth=734"
+    first = cli(f"run spreading {given} periods=4 realizations=2 substeps=1")
+    command = next(line for line in first.err.splitlines() if "ctm-tui run" in line)
+    words = shlex.split(command[command.index("ctm-tui run") :])[1:]
+    params = cli("", *words, "--json").json["points"][0]["params"]
+    assert params["substeps"] > 1
+    assert (params["interval"], params["k"]) == (1.6e-6, approx(11.61, abs=0.01))
