@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeGuard
@@ -26,6 +27,8 @@ from ctm_tui.store.session import Session
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from ctm_tui.render.presentation import Presentation
 
 Place = str | os.PathLike[str]
 Folder = str | Path | None
@@ -67,16 +70,28 @@ class Result:
             for name, rows in columns.items()
         }
 
-    def figure(self, chart: str | None = None, point: int | None = None) -> "Figure":
-        """The chart with this title, or the first, as a matplotlib figure."""
+    def figure(
+        self,
+        chart: str | None = None,
+        point: int | None = None,
+        *,
+        data: object = None,
+        columns: str | Sequence[str | int] | None = None,
+        units: str | None = None,
+    ) -> "Figure":
+        """The chart with this title, or the first, as a matplotlib figure.
+
+        `data` are measured points, in the `units` of the axes: "scaled" or "recoil".
+        """
         from ctm_tui.render.figures import figure
         from ctm_tui.render.pages import find_page
+        from ctm_tui.render.presentation import presentation_of
 
-        return figure(
-            find_page(
-                self.report if point is None else self.points[self._checked(point)].report, chart
-            )
-        )
+        report = self.report if point is None else self.points[self._checked(point)].report
+        page = find_page(report, chart)
+        presentation = presentation_of([page], self._outcome, units, data, columns)
+        self._tell_of_data(presentation)
+        return figure(presentation.page(page))
 
     def export(
         self,
@@ -85,17 +100,25 @@ class Result:
         point: int | None = None,
         *,
         width: str | None = None,
+        data: object = None,
+        columns: str | Sequence[str | int] | None = None,
+        units: str | None = None,
     ) -> None:
         """Write what `ctm-tui export` would."""
-        from ctm_tui.render.export import export
+        from ctm_tui.render.export import export, presentation_for
 
-        export(
-            self._outcome,
-            Path(path),
-            chart,
-            None if point is None else self._checked(point) + 1,
-            width,
+        path, number = Path(path), None if point is None else self._checked(point) + 1
+        presentation = presentation_for(
+            self._outcome, path, chart, number, units=units, data=data, columns=columns
         )
+        self._tell_of_data(presentation)
+        export(self._outcome, path, chart, number, width, presentation)
+
+    def _tell_of_data(self, presentation: "Presentation") -> None:
+        if presentation.account and presentation.account not in self.notes:
+            self.notes = [*self.notes, presentation.account]
+        for warning in presentation.warnings:
+            warnings.warn(warning, stacklevel=3)
 
     def _checked(self, point: int) -> int:
         if not -len(self.points) <= point < len(self.points):

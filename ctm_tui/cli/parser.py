@@ -135,6 +135,9 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
     if command in ("show", "export"):
         add("--chart", metavar="TITLE", help="one chart, by its title")
         add("--point", type=int, metavar="N", help="one point of a sweep, counted from 1")
+        add("--data", metavar="FILE", help="your measured points: x, y and an optional error")
+        add("--columns", metavar="X,Y[,ERROR]", help="those of --data, by name or number from 1")
+        add("--units", metavar="UNITS", help="of the charts: scaled (the default) or recoil")
     if command in (None, "run", "resume", "paper"):
         add("--workers", type=int, metavar="N", help="threads (default: the cores available)")
         add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")

@@ -9,12 +9,14 @@ from ctm_tui import text
 from ctm_tui.analysis.report import Report
 from ctm_tui.cli.following import sessions_option
 from ctm_tui.cli.output import Output
+from ctm_tui.errors import InputError
 from ctm_tui.paths import user_path
 from ctm_tui.render import tables
-from ctm_tui.render.export import FIGURE_FORMATS, export, export_page, origin_of
+from ctm_tui.render.export import FIGURE_FORMATS, export, export_page, origin_of, presentation_for
 from ctm_tui.render.fetching import scp_line
 from ctm_tui.render.overlay import overlaid
 from ctm_tui.render.pages import Page, find_page, pages
+from ctm_tui.render.presentation import Presentation, presentation_of, wants_recoil
 from ctm_tui.render.progress import percent, progress_line
 from ctm_tui.render.records import entry_record, outcome_record, strict_json
 from ctm_tui.render.terminal import draw
@@ -52,16 +54,20 @@ def show(bench: Workbench, options: Namespace, output: Output) -> int:
     outcome = Watch(bench.library.open(options.name), bench.catalog).outcome()
     report = outcome.report_of(options.point)
     if options.json:
+        if options.data is not None or options.columns or wants_recoil(options.units):
+            raise InputError("--data and --units belong to charts, and --json prints none.")
         for warning in outcome.warnings:
             output.remark(f"warning: {warning}")
         output.write(strict_json(outcome_record(outcome)))
         return 0
-    for page in (
-        [find_page(report, options.chart)]
-        if options.chart
-        else pages(report, insets_apart=True).values()
-    ):
-        _show_page(page, output)
+    if options.chart:
+        shown = [find_page(report, options.chart)]
+    else:
+        shown = list(pages(report, insets_apart=True).values())
+    presentation = presentation_of(shown, outcome, options.units, options.data, options.columns)
+    for page in shown:
+        _show_page(presentation.page(page), output)
+    _tell_of_data(presentation, output)
     show_outcome(outcome, report, output, options.point)
     offer_remedies(bench, outcome, options, output)
     return 0
@@ -118,12 +124,20 @@ def remove(bench: Workbench, options: Namespace, output: Output) -> int:
 def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
     names, path = dict.fromkeys([options.name, *options.more]), user_path(options.output)
     outcomes = [Watch(bench.library.open(name), bench.catalog).outcome() for name in names]
+    first, chart, point = outcomes[0], options.chart, options.point
+    units, data, columns = options.units, options.data, options.columns
     if len(outcomes) == 1:
-        export(outcomes[0], path, options.chart, options.point, options.width)
-        report = outcomes[0].report_of(options.point)
+        presentation = presentation_for(
+            first, path, chart, point, units=units, data=data, columns=columns
+        )
+        export(first, path, chart, point, options.width, presentation)
+        report = first.report_of(point)
     else:
-        report = overlaid(outcomes, options.point)
-        export_page(find_page(report, options.chart), path, origin_of(outcomes), options.width)
+        report = overlaid(outcomes, point, recoil=wants_recoil(units))
+        page = find_page(report, chart)
+        presentation = presentation_of([page], first, units, data, columns)
+        export_page(presentation.page(page), path, origin_of(outcomes), options.width)
+    _tell_of_data(presentation, output)
     for outcome in outcomes:
         unfinished = [f"The session is only {percent(outcome.status)} done."] * (
             outcome.status.state != "done"
@@ -144,6 +158,13 @@ def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
     if scp:
         output.remark(f"To fetch it, run on your own computer: {scp}")
     return 0
+
+
+def _tell_of_data(presentation: Presentation, output: Output) -> None:
+    if presentation.account:
+        output.remark(presentation.account)
+    for warning in presentation.warnings:
+        output.remark(f"warning: {warning}")
 
 
 def _show_page(page: Page, output: Output) -> None:

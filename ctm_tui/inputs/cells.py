@@ -18,6 +18,9 @@ _REPEAT = re.compile(r"[0-9]+\*[-+]?[0-9.]+([ed][-+]?[0-9]+)?", re.IGNORECASE)
 _GAP = re.compile(r"|[-–—?.]|--+|nan|n/?a|n\.a\.|null|none|missing", re.IGNORECASE)
 _DATE_OR_TIME = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}\b.*|[0-9]{1,2}:[0-9]{2}\b.*")
 _WITH_UNIT = re.compile(r"[-+−]?[0-9.,]+\s*(\S+|(±|\+/?-).*)")
+IN_BRACKETS = re.compile(r"\([0-9.,]+\)")  # a spreadsheet's way to write a negative number
+_WITH_ERROR = re.compile(r"[-+−]?[0-9.,]+\s*(\([0-9.,]+\)|(±|\+/?-)\s*[0-9.,]+).*")
+_RANGE = re.compile(r"[0-9]+\s*[-–]\s*[0-9]+")
 _COMMA_GROUPS = re.compile(r"[-+−]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")
 _POINT_GROUPS = re.compile(r"[-+−]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?")
 _SPACE_GROUPS = re.compile(r"[-+−]?[1-9][0-9]{0,2}([ '’\u00a0\u202f][0-9]{3})+([.,][0-9]*)?")
@@ -48,6 +51,19 @@ def is_remark(cell: str) -> bool:
     if LOOKS_NUMERIC.match(cell):
         return bool(re.search(r"\s[^\W\d_]{2}", cell))
     return not re.fullmatch(r"[\w.]+[(\[].*[0-9].*[)\]]", cell)  # a function that is not known
+
+
+def check_single(line: int, cell: str) -> None:
+    """Refuses what arithmetic would turn into another number, as 619(6) into 3714."""
+    if _WITH_ERROR.fullmatch(cell):
+        remedy = "has its error with it; give that a column of its own"
+    elif IN_BRACKETS.fullmatch(cell):
+        remedy = "could be positive or negative; write it without brackets"
+    elif _DATE_OR_TIME.fullmatch(cell) or _RANGE.fullmatch(cell):
+        remedy = "is a date, a time or a range; write one number"
+    else:
+        return
+    raise InputError(f"line {line}: {text.quoted(cell)} {remedy}.")
 
 
 def decimal_mark(cells: list[str]) -> str:

@@ -25,11 +25,12 @@ def is_index(values: list[float]) -> bool:
     return values[0] in (0, 1) and all(value == values[0] + i for i, value in enumerate(values))
 
 
-def count_titles(lines: Lines) -> int:
+def count_titles(lines: Lines, in_columns: bool) -> int:
     """How many lines stand above the first row of numbers."""
     for place, (_, line) in enumerate(lines):
         below = [other for _, other in lines[place + 1 : place + 4]]
         is_row = not _is_title(line) or _is_row_with_words(line, below)
+        is_row = is_row or (in_columns and _begins_like(line, below))
         if is_row and not _is_pandas_header(lines[place : place + 3]):
             return place
     return len(lines)
@@ -50,6 +51,17 @@ def _is_row_with_words(line: str, below: list[str]) -> bool:
             if len(places) > 1 or both_have_words or decimal:
                 return True
     return False
+
+
+def _begins_like(line: str, below: list[str]) -> bool:
+    """A first row with a gap or a slip in it is still a row."""
+    return any(
+        is_number(line.partition(mark)[0].strip(' "'))
+        and is_number(other.partition(mark)[0].strip(' "'))
+        for mark in ";\t|,"
+        for other in below[:1]
+        if mark in line and mark in other
+    )
 
 
 def _numeric_places(cells: list[str], separator: str) -> list[int]:

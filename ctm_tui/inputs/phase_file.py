@@ -10,7 +10,7 @@ import numpy as np
 from ctm_tui import text
 from ctm_tui.analysis.params import MAX_T
 from ctm_tui.errors import InputError
-from ctm_tui.inputs.cells import LOOKS_NUMERIC, number
+from ctm_tui.inputs.cells import IN_BRACKETS, LOOKS_NUMERIC, number
 from ctm_tui.inputs.decoding import decode, read_bytes
 from ctm_tui.inputs.layout import OTHER_ANGLE_UNIT, is_index
 from ctm_tui.inputs.table import (
@@ -69,6 +69,13 @@ def parse_phases(content: str) -> Phases:
     phases = accounted((value * table.scale for value in values), table.omissions())
     if len(values) == sum(map(len, numbers)):
         phases.doubts = _doubts(values, rows, headed=bool(table.titles or table.remarks))
+    bracketed = [row for row in rows if any(map(IN_BRACKETS.fullmatch, row.cells))]
+    if bracketed and len(values) > 1:
+        doubt = (
+            f"the number in brackets on line {bracketed[0].line} is taken as positive. If it is"
+            " negative, write a minus sign."
+        )
+        phases.doubts = [*phases.doubts, doubt]
     return phases
 
 

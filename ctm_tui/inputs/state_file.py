@@ -106,6 +106,7 @@ def _from_table(table: Table) -> Amplitudes:
             raise InputError(f"line {row.line}: a value is missing; give {_COLUMNS}.")
     state = _checked(table.columns(places).T, [f"line {row.line}" for row in table.rows])
     state.account += table.omissions()
+    state.doubts = table.header_doubts()
     return state
 
 

@@ -23,6 +23,7 @@ from ctm_tui.inputs.printouts import unwrapped
 
 NPY_MARK = b"\x93NUMPY"
 _SPARE_LINES = 100  # for titles
+_BROKEN_CELL = re.compile(r'(?<=[,;\t])"[^\W\d_][^"\n]*(\n[^"\n]*){1,9}"([,;\t].*)?$', re.MULTILINE)
 _SIGNATURES = {b"PK\x03\x04": "a workbook or an archive", b"\xd0\xcf\x11\xe0": "a workbook"}
 
 
@@ -83,9 +84,21 @@ class Table:
         def value(line: int, cell: str) -> float:
             if cells.is_gap(cell):
                 return math.nan
+            cells.check_single(line, cell)
             return self.scale * cells.number(line, cells.ungrouped(line, cell, mark))
 
         return np.array([[value(row.line, row.cell(p)) for p in places] for row in self.rows]).T
+
+    def header_doubts(self) -> list[str]:
+        """pandas heads unnamed columns 0, 1, 2, which looks like a row."""
+        first, *others = self.rows
+        counts = first.cells == list(map(str, range(self.width)))
+        if self.titles or not counts or not others or any(r.cell(1).isdigit() for r in others):
+            return []
+        return [
+            f"line {first.line} is taken as numbers. If it is pandas' column header, delete it; if"
+            " not, write 1.0 for its 1."
+        ]
 
     def omissions(self) -> str:
         """What was left out, as the end of an account."""
@@ -156,10 +169,11 @@ def parse_table(content: str, most_rows: int, *, in_columns: bool = False) -> Ta
     """Unless values come `in_columns`, nothing that may be a lone value is skipped."""
     if "\0" in content:
         raise InputError("it is not text, CSV or NPY; save it as one of those.")
+    content = _BROKEN_CELL.sub(_on_one_line, content)
     printout = unwrapped(content, in_columns=in_columns)
     if len(printout.lines) > most_rows + _SPARE_LINES:
         raise InputError(f"it has more than {most_rows} lines.")
-    count = layout.count_titles(printout.lines)
+    count = layout.count_titles(printout.lines, in_columns)
     if in_columns:
         count = _past_labelled_values(printout.lines, count)
     titles, lines = printout.lines[:count], printout.lines[count:]
@@ -172,11 +186,17 @@ def parse_table(content: str, most_rows: int, *, in_columns: bool = False) -> Ta
     table = Table(rows, titles, skipped=skipped, flowing=printout.flowing, scale=printout.scale)
     if in_columns:
         _skip_footers(table)
+        _skip_pandas_header(table)
     if separator == layout.SPACES:
         _join_remarks(table.rows)
     table.remarks = _remark_places(table)
     _find_headings(table, content.split("\n")[: lines[0][0] - 1], separator)
     return table
+
+
+def _on_one_line(broken: re.Match[str]) -> str:
+    """A remark in quotes may have line breaks. The lines after it keep their numbers."""
+    return broken[0].replace("\n", " ") + "\n" * broken[0].count("\n")
 
 
 def _trimmed(row: list[str]) -> list[str]:
@@ -197,7 +217,7 @@ def _past_labelled_values(lines: layout.Lines, count: int) -> int:
             count = place + 1
         elif words and cells.is_number(words[0]) and sum(map(cells.is_number, words)) > 1:
             break
-    return count + layout.count_titles(lines[count:])
+    return count + layout.count_titles(lines[count:], in_columns=True)
 
 
 def _skip_footers(table: Table) -> None:
@@ -209,6 +229,16 @@ def _skip_footers(table: Table) -> None:
     if not begins_with_word(table.rows[0]):
         while begins_with_word(table.rows[-1]):
             table.skipped.append(table.rows.pop().line)
+
+
+def _skip_pandas_header(table: Table) -> None:
+    """Unnamed columns are headed 0, 1, 2, with nothing above the index."""
+    first, *others = table.rows
+    numbers = list(map(str, range(table.width - 1)))
+    indexed = all(row.cell(0).isdecimal() for row in others)
+    if others and numbers[1:] and indexed and first.cells == ["", *numbers]:
+        table.skipped.append(table.rows.pop(0).line)
+        table.numbered = True
 
 
 def _join_remarks(rows: list[Row]) -> None:
@@ -258,7 +288,7 @@ def _find_headings(table: Table, above: list[str], separator: str) -> None:
     if len(table.headings) == 2 and separator == layout.SPACES:
         table.headings.reverse()  # a title may have as many words as there are columns
     unnamed = bool(table.headings) and table.name(0) in ("", "Unnamed: 0", "index")
-    table.numbered = unnamed and len(table.numeric_places) > 2 and _counts_rows(table)
+    table.numbered |= unnamed and len(table.numeric_places) > 2 and _counts_rows(table)
 
 
 def _counts_rows(table: Table) -> bool:

@@ -15,11 +15,13 @@ from numpy.typing import NDArray
 from ctm_tui import text
 from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError, InputError
+from ctm_tui.inputs.data_file import Columns
 from ctm_tui.inputs.recipe import write_recipe
 from ctm_tui.inputs.values import write_value
 from ctm_tui.render.columns import as_text, column_names, free_name
 from ctm_tui.render.labels import plain
 from ctm_tui.render.pages import Page, find_page
+from ctm_tui.render.presentation import Presentation, presentation_of, wants_recoil
 from ctm_tui.render.records import outcome_record, provenance, strict_json
 from ctm_tui.store.files import write_atomically, writing
 from ctm_tui.store.outcome import Outcome
@@ -36,14 +38,18 @@ def export(
     chart: str | None = None,
     point: int | None = None,
     width: str | None = None,
+    presentation: Presentation | None = None,
 ) -> None:
     """`chart` and `point` (from 1) choose what a figure shows, or whose numbers a CSV holds."""
     kind = _kind(path, FORMATS)
     if not outcome.readable and kind != "toml":
         raise CtmError(outcome.warnings[0])
     report, origin = outcome.report_of(point), provenance(outcome.description)
-    if kind in FIGURE_FORMATS or (kind == "csv" and chart):
-        export_page(find_page(report, chart), path, origin_of([outcome]), width)
+    if holds_a_chart(path, chart):
+        page = find_page(report, chart)
+        export_page(
+            presentation.page(page) if presentation else page, path, origin_of([outcome]), width
+        )
     elif kind == "toml":
         _write(path, write_recipe(outcome.description.complete_request()).encode())
     elif kind == "json":
@@ -53,6 +59,32 @@ def export(
         _write(path, _npz(outcome, strict_json(outcome_record(outcome) | {"provenance": origin})))
     else:
         _write(path, _csv(_result_rows(outcome), origin_of([outcome])))
+
+
+def holds_a_chart(path: Path, chart: str | None) -> bool:
+    kind = _kind(path, FORMATS)
+    return kind in FIGURE_FORMATS or (kind == "csv" and bool(chart))
+
+
+def presentation_for(
+    outcome: Outcome,
+    path: Path,
+    chart: str | None,
+    point: int | None,
+    *,
+    units: str | None,
+    data: object,
+    columns: Columns,
+) -> Presentation:
+    """Options that the file could not hold are refused, and never passed over."""
+    if data is None and not columns and not wants_recoil(units):
+        return Presentation()
+    if not holds_a_chart(path, chart):
+        raise InputError(
+            "Data and recoil units belong to a chart. Export a figure, or name the chart for a CSV."
+        )
+    page = find_page(outcome.report_of(point), chart)
+    return presentation_of([page], outcome, units, data, columns)
 
 
 def export_page(page: Page, path: Path, origin: str, width: str | None = None) -> None:

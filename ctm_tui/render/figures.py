@@ -277,7 +277,7 @@ def _typeset(label: str) -> str:
     try:
         MathTextParser("path").parse(line)
     except (ValueError, RecursionError):
-        return line.replace("$", r"\$")
+        return re.sub(r"(?<!\\)\$", r"\\$", line)
     return line
 
 

@@ -56,7 +56,13 @@ _LOOKALIKES = dict(
 
 def plain(label: str) -> str:
     """r"$\\langle n^2\\rangle$" becomes "⟨n²⟩"."""
-    return re.sub(r"\$([^$]+)\$", lambda formula: _formula(formula[1]), text.printable(label))
+    line = re.sub(r"(?<!\\)\$([^$]+)\$", lambda found: _formula(found[1]), text.printable(label))
+    return line.replace(r"\$", "$")
+
+
+def literal(words: str) -> str:
+    """A label that shows the user's words as they are, with no formula in them."""
+    return words.replace("$", r"\$")
 
 
 def _formula(tex: str) -> str:

@@ -11,12 +11,16 @@ from ctm_tui.analysis.report import Chart, Report, Series
 from ctm_tui.analysis.summary import setting_label
 from ctm_tui.errors import InputError
 from ctm_tui.render.pages import colored, opening, pages
+from ctm_tui.render.recoil import check_laboratory_keys, in_recoil
 from ctm_tui.store.outcome import Outcome
 
 
-def overlaid(outcomes: Sequence[Outcome], point: int | None = None) -> Report:
+def overlaid(
+    outcomes: Sequence[Outcome], point: int | None = None, *, recoil: bool = False
+) -> Report:
     """Only the charts that all of them have. Pictures stand side by side."""
-    reports = dict(zip(_labels(outcomes), (o.report_of(point) for o in outcomes), strict=True))
+    own_reports = (_in_recoil(o, point) if recoil else o.report_of(point) for o in outcomes)
+    reports = dict(zip(_labels(outcomes), own_reports, strict=True))
     paged = {label: pages(report, insets_apart=True) for label, report in reports.items()}
     charts: list[Chart] = []
     for title in next(iter(paged.values())):
@@ -37,6 +41,8 @@ def overlaid(outcomes: Sequence[Outcome], point: int | None = None) -> Report:
                 y = replace(y, limits=(ends.min(), ends.max()))
             else:
                 y = replace(y, limits=None)
+            if len({(c.x.recoil, c.y.recoil) for c in shown.values()}) > 1:
+                x, y = replace(x, recoil=None), replace(y, recoil=None)
             shade = first.shade if all(c.shade == first.shade for c in shown.values()) else None
             charts.append(Chart(title, x, y, list(_merged(shown)), shade=shade))
     if not charts:
@@ -46,6 +52,13 @@ def overlaid(outcomes: Sequence[Outcome], point: int | None = None) -> Report:
         )
     warnings = [f"{label}: {w}" for label, report in reports.items() for w in report.warnings]
     return Report(charts=charts, warnings=warnings)
+
+
+def _in_recoil(outcome: Outcome, point: int | None) -> Report:
+    """Each session has its own factors, so they are applied before the curves are merged."""
+    check_laboratory_keys(outcome)
+    report = outcome.report_of(point)
+    return replace(report, charts=list(map(in_recoil, report.charts)))
 
 
 def _labels(outcomes: Sequence[Outcome]) -> list[str]:

@@ -9,6 +9,7 @@ from textual.containers import Vertical
 from ctm_tui.analysis.report import Chart, Report
 from ctm_tui.render.look import Look
 from ctm_tui.render.pages import Page, opening, pages
+from ctm_tui.render.presentation import Presentation
 from ctm_tui.render.view import closer, with_close_up_named
 from ctm_tui.tui.charts.view import FEW_ROWS, ChartView
 from ctm_tui.tui.widgets.tab_bar import TabBar
@@ -39,18 +40,24 @@ class Pager(Vertical):
         self.frame, self._adjust = frame, adjust
         self._pages: dict[str, Page] = {}
         self.report, self.whole = Report(), False
+        self.presentation = Presentation()
 
     def compose(self) -> ComposeResult:
         yield self.tabs
         yield self.view
 
     @property
-    def charts(self) -> list[Chart]:
-        """Those on show. There are none under one of the `other_tabs`."""
+    def reported_charts(self) -> list[Chart]:
+        """Those of this tab and frame. There are none under one of the `other_tabs`."""
         page = self._pages.get(self.tabs.current)
-        if not page:
+        return page[self._place(page)] if page else []
+
+    @property
+    def charts(self) -> list[Chart]:
+        """As they are on show."""
+        if not (charts := list(map(self.presentation.chart, self.reported_charts))):
             return []
-        charts, whole = page[self._place(page)], self.whole or self.app.size.height > FEW_ROWS
+        whole = self.whole or self.app.size.height > FEW_ROWS
         return self._adjust(charts if whole else list(map(closer, charts)))
 
     def show(self, report: Report, other_tabs: Sequence[str] = ()) -> None:

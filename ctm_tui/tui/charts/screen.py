@@ -9,8 +9,10 @@ from textual.widgets import Footer
 
 from ctm_tui.analysis.report import Axis, Chart, Report
 from ctm_tui.analysis.summary import HEAT_MAP
+from ctm_tui.errors import InputError
 from ctm_tui.render.export import origin_of
 from ctm_tui.render.look import Look
+from ctm_tui.render.overlay import overlaid
 from ctm_tui.render.scales import scales
 from ctm_tui.render.view import Move, reading, reframed
 from ctm_tui.store.outcome import Outcome
@@ -18,6 +20,7 @@ from ctm_tui.tui.charts.doubts import warning_lines
 from ctm_tui.tui.charts.exporting import export_as_shown
 from ctm_tui.tui.charts.navigation import NAVIGATION, Navigable
 from ctm_tui.tui.charts.pager import FRAME_KEYS, Pager
+from ctm_tui.tui.charts.presenting import PRESENTING_KEYS, ask_for_data, switch_units
 from ctm_tui.tui.widgets.label import Header, Label
 
 
@@ -31,6 +34,7 @@ class ChartScreen(Navigable):
         Binding("tab", "turn(1)", "next", tooltip="Next chart"),
         Binding("shift+tab", "turn(-1)", show=False, tooltip="Previous chart"),
         *FRAME_KEYS,
+        *PRESENTING_KEYS,
         Binding("e", "export", "export", tooltip="Export the chart as it is shown"),
         Binding("enter,p", "open_point", show=False, tooltip="On a heat map, open that point"),
         Binding("escape,q", "dismiss", "back", tooltip="Back to the sessions"),
@@ -74,6 +78,23 @@ class ChartScreen(Navigable):
         names = (source.name for source in self._sources[:3])
         stem = " ".join([*names, self.pager.tabs.current.lower()])
         export_as_shown(self, self.pager.charts, stem, origin_of(self._sources))
+
+    def action_data(self) -> None:
+        ask_for_data(self, self.pager)
+
+    def action_units(self) -> None:
+        self._axes.clear()  # their limits are in the other units
+        if len(self._sources) == 1:
+            switch_units(self, self.pager, self._sources[0])
+            return
+        recoil = not self.pager.presentation.recoil
+        try:
+            report = overlaid(self._sources, recoil=recoil)
+        except InputError as error:
+            self.notify(str(error))
+            return
+        self.pager.presentation.recoil = recoil
+        self.pager.show(report)
 
     def action_open_point(self) -> None:
         self.dismiss(self._cell())

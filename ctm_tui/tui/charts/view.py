@@ -100,6 +100,7 @@ class ChartView(Widget):
             self.post_message(self.Clicked())
 
     def _take(self, drawing: _Drawing) -> None:
+        pointed, regrouped = self.pointed, len(drawing.panels) != len(self.panels)
         earlier, self._drawing, self._bytes_sent = self._drawing.lines, drawing, 0
         if len(earlier) != len(drawing.lines):
             self.refresh()
@@ -107,6 +108,8 @@ class ChartView(Widget):
             if y >= len(earlier) or line != earlier[y]:
                 self._bytes_sent += len(line.text.encode()) + _BYTES_PER_STYLE * len(line)
                 self.refresh(Region(0, y, self.size.width, 1))
+        if pointed and regrouped and self.panels:
+            self._put_cursor(_cell_at(self.panels[0], pointed[1]))
         if self._has_cursor and self.panels and not self.pointed:
             self._put_cursor(self._nearest_cell())
         self.post_message(self.Changed())
@@ -129,6 +132,11 @@ class ChartView(Widget):
 
 def _area(panel: Panel) -> Region:
     return Region(panel.left, panel.top, panel.width, panel.height)
+
+
+def _cell_at(panel: Panel, place: Place) -> Offset:
+    across, up = place
+    return Offset(panel.left + int(across * panel.width), panel.top + int((1 - up) * panel.height))
 
 
 def _draw(charts: Sequence[Chart], footnote: str, size: Size, look: Look) -> _Drawing:

@@ -30,6 +30,8 @@ class Scene:
     marked: tuple[float, ...] = ()
     near: tuple[float, ...] = ()  # where to look for a periodic orbit
     order: int = 1
+    packet: tuple[float, ...] = ()  # where a quantum packet was launched
+    packet_periods: int = 0
 
     @classmethod
     def of_model(cls, plugin: Plugin, name: str) -> Self:
@@ -77,9 +79,12 @@ class Scene:
         return {**self.keys, "k": self.k, "T": self.T}
 
     @property
+    def dynamics(self) -> dict[str, Any]:
+        return self._named_model | self.adjustable | {"seed": self.seed, "phases": self.phases}
+
+    @property
     def system(self) -> dict[str, Any]:
-        rest = {"seed": self.seed, "phases": self.phases, "window": self.window}
-        return self._named_model | self.adjustable | rest
+        return self.dynamics | {"window": self.window}
 
     @property
     def heading(self) -> str:

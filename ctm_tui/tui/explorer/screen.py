@@ -5,22 +5,18 @@ from dataclasses import replace
 from functools import partial
 from math import tau
 
-import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Footer
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.report import Chart, Report
-from ctm_tui.analysis.slices import work_to_end
+from ctm_tui.analysis.report import Chart
 from ctm_tui.errors import CtmError
-from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import write_value
 from ctm_tui.maps import compiling
 from ctm_tui.render.look import Look
-from ctm_tui.render.pages import in_view
-from ctm_tui.render.scales import Scale, scales
+from ctm_tui.render.scales import Scale
 from ctm_tui.render.tables import aligned
 from ctm_tui.render.view import Move
 from ctm_tui.runner.sessions import create
@@ -28,12 +24,14 @@ from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.charts.exporting import export_as_shown
 from ctm_tui.tui.charts.navigation import NAVIGATION, Navigable
 from ctm_tui.tui.charts.view import FEW_ROWS, ChartView
+from ctm_tui.tui.explorer.packet import PERIODS_A_STEP, Packet, check_torus
 from ctm_tui.tui.explorer.scene import Scene
+from ctm_tui.tui.explorer.section import ANALYSIS, section_of
 from ctm_tui.tui.widgets.dialogs import Ask, Pick
 from ctm_tui.tui.widgets.label import Header, Label
 from ctm_tui.tui.widgets.threads import Latest, in_background
 
-_ANALYSIS, _SKELETON = "poincare", "periodic-orbits"
+_QUANTUM = "husimi"
 _PERIODS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
 _MOST_MARKED = 32
 _NARROWEST = 1e-3
@@ -59,7 +57,8 @@ class Explore(Navigable):
             tooltip="The periodic orbit near the cursor, with manifolds",
         ),
         Binding("O", "orbit(1)", show=False, tooltip="The same, of the next order"),
-        Binding("c", "clear", show=False, tooltip="Clear the launched orbits"),
+        Binding("p", "packet", "packet", tooltip="Launch a quantum packet, or step it on"),
+        Binding("c", "clear", show=False, tooltip="Clear the launched orbits and the packet"),
         *NAVIGATION,
         Binding("e", "export", show=False, tooltip="Export the view as it is shown"),
         Binding("n", "save", show=False, tooltip="Save the view as a new session"),
@@ -72,6 +71,7 @@ class Explore(Navigable):
         self._other_map, self._saved = self._scene.with_other_phases(), saved
         self._header, self._reading = Header(), Label(id="reading")
         self._sections = Latest(self, self.view.show, self._refuse)
+        self._packet, self._cursor_moved = Packet(), False
 
     def compose(self) -> ComposeResult:
         yield self._header
@@ -94,7 +94,12 @@ class Explore(Navigable):
             words = compiling.MESSAGE if compiling.in_progress.is_set() else "drawing…"
         self._reading.say(self._look.label(words))
 
+    def action_cursor(self, across: int, down: int) -> None:
+        self._cursor_moved = True
+        super().action_cursor(across, down)
+
     def on_chart_view_clicked(self) -> None:
+        self._cursor_moved = True
         self.action_launch()
 
     def move(self, move: Move) -> None:
@@ -131,7 +136,7 @@ class Explore(Navigable):
         self._change(scene)
 
     def action_model(self) -> None:
-        in_background(self, lambda: self._bench.catalog.get(_ANALYSIS), self._offer_models)
+        in_background(self, lambda: self._bench.catalog.get(ANALYSIS), self._offer_models)
 
     def _offer_models(self, plugin: Plugin) -> None:
         models = plugin.models.loaded
@@ -156,7 +161,7 @@ class Explore(Navigable):
 
         def read(answer: str) -> str:
             nonlocal typed
-            typed = scene.with_typed(self._bench.catalog.get(_ANALYSIS), answer)
+            typed = scene.with_typed(self._bench.catalog.get(ANALYSIS), answer)
             return answer
 
         def closed(answer: str | None) -> None:
@@ -173,22 +178,33 @@ class Explore(Navigable):
             marked = (*self._scene.marked, *start)[-2 * _MOST_MARKED :]
             self._change(replace(self._scene, marked=marked))
 
+    def action_packet(self) -> None:
+        """From the cursor if that has moved. Otherwise the packet on show goes on."""
+        scene = self._scene
+        if scene.packet and not self._cursor_moved:
+            self._change(replace(scene, packet_periods=scene.packet_periods + PERIODS_A_STEP))
+        elif start := self._start():
+            self._cursor_moved = False
+            self._change(replace(scene, packet=start, packet_periods=PERIODS_A_STEP))
+
     def action_clear(self) -> None:
-        self._change(replace(self._scene, marked=(), near=(), order=1))
+        self._change(replace(self._scene, marked=(), near=(), order=1, packet=()))
 
     def action_orbit(self, more: int) -> None:
         if start := self._start():
             self._change(replace(self._scene, near=start, order=self._scene.order + more))
 
     def _refuse(self, error: CtmError) -> None:
-        """A search that the model does not allow is dropped, or it would stop every redraw."""
+        """What the model does not allow is dropped, or it would stop every redraw."""
         self.notify(str(error), severity="error")
-        if self._scene.near:
-            self._change(replace(self._scene, near=(), order=1))
+        if self._scene.near or self._scene.packet:
+            self._change(replace(self._scene, near=(), order=1, packet=()))
 
     def action_export(self) -> None:
         scene = self._scene
         orbits = {"marked": scene.marked, "near": scene.near, "order": scene.order}
+        if scene.packet:
+            orbits["packet"] = scene.packet
         origin = f"ctm-tui explorer: {text.settings(scene.system | orbits)}"
         export_as_shown(self, self.view.charts, "explored", origin)
 
@@ -196,7 +212,7 @@ class Explore(Navigable):
         bench, scene, cells = self._bench, self._scene, self.size.area
 
         def save() -> str:
-            plugin = bench.catalog.get(_ANALYSIS)
+            plugin = bench.catalog.get(ANALYSIS)
             request = scene.request(plugin, cells)
             return bench.start(
                 create(bench.library, plugin, request, None, stem="explored")
@@ -215,32 +231,19 @@ class Explore(Navigable):
         return float(panel.x.value(across)), float(panel.y.value(up))
 
     def _change(self, scene: Scene) -> None:
+        if scene.dynamics != self._scene.dynamics:  # a long history would be slow to repeat
+            scene = replace(scene, packet_periods=PERIODS_A_STEP)
         self._scene = scene
         self._header.say(f" Explore  {scene.heading}")
-        self._sections.submit(partial(self._section, scene, self.size.area))
+        self._sections.submit(partial(self._charts, scene, self.size.area))
 
-    def _section(self, scene: Scene, cells: int) -> list[Chart]:
-        plugin = self._bench.catalog.get(_ANALYSIS)
-        (section,) = _report(plugin, scene.request(plugin, cells)).charts
-        if not scene.near:
-            return [section]
-        plugin = self._bench.catalog.get(_SKELETON)
-        found = _report(plugin, scene.orbit_request(plugin))
-        charts = {chart.title: chart for chart in found.charts}
-        drawn = (charts.get("Manifolds") or charts["Orbits"]).series
-        skeleton = [s for s in drawn if s.style != "dots" and in_view(s, *scales(section))]
-        if not skeleton:
-            return [replace(section, caption=f"order {scene.order}: none found in view")]
-        caption = f"order {scene.order}: $R = {found.values['residue'].value:.4g}$"
-        # The section gives way, or its dots would hide the lines.
-        own = [s for s in section.series if s.label]
-        return [replace(section, series=[*own, *skeleton], caption=caption)]
-
-
-def _report(plugin: Plugin, request: Request) -> Report:
-    (params,) = request.points(plugin)
-    with np.errstate(all="ignore"):
-        return plugin.analysis.report(params, [work_to_end(plugin.analysis, params, 0)])
+    def _charts(self, scene: Scene, cells: int) -> list[Chart]:
+        catalog = self._bench.catalog
+        if not scene.packet:
+            return [section_of(catalog, scene, cells)]
+        check_torus(catalog.get(ANALYSIS), scene)
+        section = section_of(catalog, scene, cells // 2)
+        return [section, self._packet.chart(catalog.get(_QUANTUM), scene, section)]
 
 
 def _rounded(k: float) -> float:

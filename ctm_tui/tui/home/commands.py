@@ -14,6 +14,7 @@ from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import assignments
 from ctm_tui.render.export import export
 from ctm_tui.render.look import Look
+from ctm_tui.render.presentation import Presentation
 from ctm_tui.runner.cluster import check_address
 from ctm_tui.runner.growth import Growth, grow, growing_keys
 from ctm_tui.runner.remedies import Remedy, remedies
@@ -182,11 +183,13 @@ class Commands:
 
         in_background(self._screen, find, offer)
 
-    def export(self, outcome: Outcome, chart: str | None, point: int | None) -> None:
+    def export(
+        self, outcome: Outcome, chart: str | None, point: int | None, presentation: Presentation
+    ) -> None:
         ask_for_file(
             self._screen,
             f"{outcome.name} {chart.lower()}.png" if chart else f"{outcome.name}.csv",
-            lambda path, width: export(outcome, path, chart, point, width),
+            lambda path, width: export(outcome, path, chart, point, width, presentation),
             " A .json or .npz holds everything, and a .toml the recipe.",
         )
 

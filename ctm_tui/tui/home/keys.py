@@ -3,6 +3,7 @@
 from textual.binding import Binding
 
 from ctm_tui.tui.charts.pager import FRAME_KEYS
+from ctm_tui.tui.charts.presenting import PRESENTING_KEYS
 from ctm_tui.tui.home.starts import STARTS
 
 
@@ -46,6 +47,7 @@ HOME_KEYS = [
     _key("r", "on_name('rename')", "Rename"),
     _key("d,delete", "on_name('delete')", "Delete"),
     _key("e", "export", "Export a figure, the numbers or the recipe", "export"),
+    *PRESENTING_KEYS,
     _key("y", "copy", "Copy the command that reproduces the session"),
     _key("b", "on_name('move')", "Send the run to the background, or take it back"),
     _key("m", "mark", "Mark or unmark for an overlay"),

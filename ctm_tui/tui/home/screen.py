@@ -15,6 +15,7 @@ from ctm_tui.render.overlay import overlaid
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.library import Entry
 from ctm_tui.store.outcome import Outcome
+from ctm_tui.tui.charts.presenting import ask_for_data, switch_units
 from ctm_tui.tui.charts.screen import ChartScreen
 from ctm_tui.tui.explorer.screen import Explore
 from ctm_tui.tui.home import sheets
@@ -107,7 +108,15 @@ class Home(Screen[None]):
         viewer = self._viewer
         if self._selected() and viewer.outcome:
             chart = viewer.pager.tabs.current if viewer.pager.charts else None
-            self._commands.export(viewer.outcome, chart, viewer.point)
+            self._commands.export(viewer.outcome, chart, viewer.point, viewer.pager.presentation)
+
+    def action_data(self) -> None:
+        if self._selected():
+            ask_for_data(self, self._viewer.pager)
+
+    def action_units(self) -> None:
+        if self._selected() and self._viewer.outcome:
+            switch_units(self, self._viewer.pager, self._viewer.outcome)
 
     def action_remedy(self) -> None:
         if self._selected() and self._viewer.outcome:
@@ -153,7 +162,7 @@ class Home(Screen[None]):
             )
 
         screen = self._chart_screen(viewer.heading, viewer.report, [viewer.outcome])
-        viewer.mirror = screen.pager
+        viewer.mirror, screen.pager.presentation = screen.pager, viewer.pager.presentation
         self.app.push_screen(screen, closed)
 
     def action_mark(self) -> None:

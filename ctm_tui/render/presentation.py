@@ -1,0 +1,142 @@
+"""What the user asks of a chart beyond the report: recoil units, and their own measured points."""
+
+import itertools
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ctm_tui import text
+from ctm_tui.analysis.report import Axis, Chart, Series
+from ctm_tui.errors import InputError
+from ctm_tui.inputs.data_file import Columns, Measured, read_data
+from ctm_tui.maps.arrays import Floats
+from ctm_tui.render.labels import literal, plain
+from ctm_tui.render.pages import Page
+from ctm_tui.render.recoil import check_laboratory_keys, factors, has_recoil, in_recoil, scaled
+from ctm_tui.render.scales import Scale
+from ctm_tui.store.outcome import Outcome
+
+UNITS = ("scaled", "recoil")
+_INK = -1
+_MARGIN = 0.03  # of an axis, as where it fits the data
+
+
+class _Placed(NamedTuple):
+    points: Series
+    axes: tuple[str, str]  # the labels of those on show when the points were given
+
+
+@dataclass
+class Presentation:
+    """Points belong to a chart's title and axes, and follow it into the other units."""
+
+    recoil: bool = False
+    account: str = ""  # of the latest points
+    warnings: list[str] = field(default_factory=list)
+    _placed: dict[str, _Placed] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return self.recoil or bool(self._placed)
+
+    def use_recoil(self, charts: list[Chart], outcome: Outcome) -> None:
+        if not has_recoil(charts):
+            check_laboratory_keys(outcome)
+            raise InputError("This chart has no axis in recoil units. Choose another chart.")
+        self.recoil = True
+
+    def place(self, data: Measured, charts: list[Chart]) -> None:
+        """The data are in the units on show."""
+        chart = next((c for c in charts if _takes_points(c)), None)
+        if not chart:
+            title = text.quoted(plain(charts[0].title))
+            if charts[0].image:
+                cause = "is an image: its values are colours, so a point has no place to show one"
+            else:
+                cause = "has names along an axis, and not numbers"
+            raise InputError(f"The chart {title} {cause}. Choose a line chart for the data.")
+        chart = in_recoil(chart) if self.recoil else chart
+        points = Series(data.x, data.y, literal(data.name), "points", error=data.error, color=_INK)
+        self._placed[chart.title] = _Placed(points, _labels(chart))
+        x, y = (plain(label) for label in _labels(chart))
+        self.account = f"Read {data.account}. They are shown as {y} against {x}."
+        self.warnings = [*data.doubts, *_off_log_axes(points, chart)]
+
+    def remove(self, charts: list[Chart]) -> None:
+        for chart in charts:
+            self._placed.pop(chart.title, None)
+
+    def chart(self, chart: Chart) -> Chart:
+        placed = self._placed.get(chart.title)
+        if placed and _takes_points(chart):
+            if placed.axes == _labels(chart):
+                chart = _with_points(chart, placed.points)
+            elif placed.axes == _labels(in_recoil(chart)):
+                across, up = factors(chart)
+                chart = _with_points(chart, scaled(placed.points, 1 / across, 1 / up))
+        return in_recoil(chart) if self.recoil else chart
+
+    def page(self, page: Page) -> Page:
+        return [list(map(self.chart, frame)) for frame in page]
+
+
+def wants_recoil(units: str | None) -> bool:
+    word = str(units or "scaled").strip().lower()
+    if word not in UNITS:
+        raise InputError(f"There are no units {text.quoted(units)}. {text.suggestion(word, UNITS)}")
+    return word == "recoil"
+
+
+def presentation_of(
+    pages: list[Page], outcome: Outcome, units: str | None, data: object, columns: Columns
+) -> Presentation:
+    """As options ask for it. The data go on the first of the pages that can take them."""
+    presentation = Presentation()
+    charts = list(itertools.chain(*itertools.chain(*pages)))
+    if columns and data is None:
+        raise InputError("The columns are those of the data; give the data too.")
+    if not charts and (data is not None or wants_recoil(units)):
+        raise InputError("There is no chart yet. Resume the session first.")
+    if wants_recoil(units):
+        presentation.use_recoil(charts, outcome)
+    if data is not None:
+        presentation.place(read_data(data, columns), charts)
+    return presentation
+
+
+def _takes_points(chart: Chart) -> bool:
+    return not (chart.image or chart.x.names or chart.y.names)
+
+
+def _labels(chart: Chart) -> tuple[str, str]:
+    return chart.x.label, chart.y.label
+
+
+def _with_points(chart: Chart, points: Series) -> Chart:
+    error = 0 if points.error is None else np.nan_to_num(points.error)
+    heights = np.concatenate([points.y, points.y - error, points.y + error])
+    x, y = _holding(chart.x, points.x), _holding(chart.y, heights)
+    return replace(chart, x=x, y=replace(y, close_up=None), series=[*chart.series, points])
+
+
+def _holding(axis: Axis, values: Floats) -> Axis:
+    """An axis without limits fits all its series anyway."""
+    values = values[values > 0] if axis.log else values
+    if not axis.limits or not values.size:
+        return axis
+    low, high = axis.limits
+    wider = Scale.fitting(Axis(log=axis.log), [low, high, *values], _MARGIN).limits
+    return replace(
+        axis,
+        limits=(wider[0] if values.min() < low else low, wider[1] if values.max() > high else high),
+    )
+
+
+def _off_log_axes(points: Series, chart: Chart) -> list[str]:
+    hidden = (chart.x.log & (points.x <= 0)) | (chart.y.log & (points.y <= 0))
+    if not hidden.any():
+        return []
+    return [
+        f"A log axis cannot show zero or less, which hides {hidden.sum()} of the {hidden.size}"
+        " points."
+    ]
