@@ -18,7 +18,10 @@ OTHER_ANGLE_UNIT = re.compile(
     r" ?)?(pi|π)",
     re.IGNORECASE,
 )
-_WORDS_AFTER_NUMBER = re.compile(r"(?<=[0-9.])([\s,;|]+)[^\W\d_]{2}(?!\w*\(|\s*[/*]).*")
+_WORDS_AFTER_NUMBER = re.compile(
+    r"(?<=[0-9.])([\s,;|]+)(?!(pi|golden)\b)[^\W\d_]{2}(?!\w*\(|\s*[/*]).*", re.IGNORECASE
+)
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]+\.[0-9]+\.[0-9]{4}")
 
 
 def is_index(values: list[float]) -> bool:
@@ -46,11 +49,17 @@ def _is_row_with_words(line: str, below: list[str]) -> bool:
         for other in (split(other, separator) for other in below):
             if _numeric_places(other, separator) != places:
                 continue
-            both_have_words = any(map(is_remark, other)) and places == [0]
-            decimal = separator != SPACES and places == [0] and _DECIMAL.search(own[0])
-            if len(places) > 1 or both_have_words or decimal:
+            if len(places) > 1:
+                return True
+            # One number before words may as well begin a title, as in `2.5 kHz run`.
+            repeated = _is_decimal(other[0]) and len(other) > 1 and is_remark(other[1])
+            if _is_decimal(own[0]) and (separator != SPACES or repeated):
                 return True
     return False
+
+
+def _is_decimal(cell: str) -> bool:
+    return is_number(cell) and bool(_DECIMAL.search(cell))
 
 
 def _begins_like(line: str, below: list[str]) -> bool:
@@ -78,6 +87,8 @@ def remark_start(words: list[str]) -> int:
 
 def _is_title(line: str) -> bool:
     """False for whatever may be a value. A row of numbers may have a label in front."""
+    if _DATE.match(line):
+        return True
     with suppress(InputError):
         # Alone, γ or π would head a column; in an expression it is a number.
         if len(line) > 1 and math.isfinite(parse_number(line)):
@@ -87,7 +98,7 @@ def _is_title(line: str) -> bool:
     words = sum(
         bool(re.match(r"[^\W\d_]", cell)) and not n for cell, n in zip(cells, numeric, strict=True)
     )
-    if not numeric or re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]+\.[0-9]+\.[0-9]{4}", line):
+    if not numeric:
         return True
     if words >= 2 or OTHER_ANGLE_UNIT.search(line):
         return words > 0 and sum(numeric) <= words + 1

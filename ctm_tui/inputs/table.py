@@ -190,6 +190,8 @@ def parse_table(content: str, most_rows: int, *, in_columns: bool = False) -> Ta
     if separator == layout.SPACES:
         _join_remarks(table.rows)
     table.remarks = _remark_places(table)
+    if not in_columns and len(rows) <= 2 and 0 in table.remarks:
+        table.remarks = []  # these are the labels of rows that run across
     _find_headings(table, content.split("\n")[: lines[0][0] - 1], separator)
     return table
 

@@ -72,6 +72,13 @@ def test_a_word_in_place_of_a_phase_is_no_remark(content):
         parse_phases(content)
 
 
+def test_titles_that_begin_with_a_number_and_labels_of_rows_are_no_remarks():
+    assert parse_phases("10 phases for run 3\n2.5 kHz run\n0.5\n1.5") == [0.5, 1.5]
+    assert parse_phases("2024-01-05\n0.5\n1.5") == [0.5, 1.5]
+    assert parse_phases("2 pi;0.5") == [2 * np.pi, 0.5]
+    assert parse_phases("t 0 1 2\nalpha sqrt(4) 0.5 1.5") == [2, 0.5, 1.5]
+
+
 def test_what_has_two_readings_is_doubted(home):
     assert "brackets on line 2" in parse_phases("0.5\n(1.25)\n2.5").doubts[0]
     assert "pandas" in read_data(saved(home, "0,1\n1.0,2.5\n2.0,3.5")).doubts[0]

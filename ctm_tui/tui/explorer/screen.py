@@ -88,10 +88,12 @@ class Explore(Navigable):
         self._change(self._scene)
 
     def on_chart_view_changed(self) -> None:
-        if start := self._start():
+        if compiling.in_progress.is_set():
+            words = compiling.MESSAGE
+        elif start := self._start():
             words = f"cursor θ = {text.number(start[0])}, p = {text.number(start[1])}"
         else:
-            words = compiling.MESSAGE if compiling.in_progress.is_set() else "drawing…"
+            words = "drawing…"
         self._reading.say(self._look.label(words))
 
     def action_cursor(self, across: int, down: int) -> None:
