@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 
 import pytest
 
@@ -22,11 +23,13 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
         "command-line.md",
         "input.md",
         "growing.md",
+        "laboratory.md",
     ],
 )
 def test_the_examples_run(cli, home, page):
     blocks = re.findall(r"```(python|sh|toml)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
     assert blocks
+    shutil.copy(ROOT / "sessions" / "examples" / "sodium.csv", home)
     for language, code in blocks:
         if language == "sh":
             for line in code.splitlines():

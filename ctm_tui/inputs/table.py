@@ -274,7 +274,10 @@ def _remark_places(table: Table) -> list[int]:
 def _find_headings(table: Table, above: list[str], separator: str) -> None:
     """Names may stand in a comment, as NumPy writes them, and have a line of units under them."""
     needed = max(table.numeric_places, default=0) + 1
-    for line in [line for line in above if line.strip(" \t,;")][-2:]:
+    nearest = [line for line in reversed(above) if line.strip(" \t,;")][:2]
+    if len(nearest) == 2 and nearest[1].startswith("#") and not nearest[0].startswith("#"):
+        nearest.pop()
+    for line in nearest:
         line = line.lstrip("#%! ")
         if separator != layout.SPACES:
             names = layout.split(line, separator)
@@ -287,10 +290,15 @@ def _find_headings(table: Table, above: list[str], separator: str) -> None:
         fits = needed <= len(names) and len(_trimmed(names[:])) <= table.width + 1
         if fits and sum(map(bool, names)) >= min(2, needed):
             table.headings.append(names)
-    if len(table.headings) == 2 and separator == layout.SPACES:
-        table.headings.reverse()  # a title may have as many words as there are columns
+    if len(table.headings) == 2 and _look_like_units(table.headings[0]):
+        table.headings.reverse()
     unnamed = bool(table.headings) and table.name(0) in ("", "Unnamed: 0", "index")
     table.numbered |= unnamed and len(table.numeric_places) > 2 and _counts_rows(table)
+
+
+def _look_like_units(names: list[str]) -> bool:
+    """Names differ from each other, and stand without brackets."""
+    return len(set(names)) < len(names) or any(name.startswith("(") for name in names)
 
 
 def _counts_rows(table: Table) -> bool:

@@ -1,6 +1,7 @@
 """What the user asks of a chart beyond the report: recoil units, and their own measured points."""
 
 import itertools
+import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ class Presentation:
     """Points belong to a chart's title and axes, and follow it into the other units."""
 
     recoil: bool = False
-    account: str = ""  # of the latest points
+    account: str = ""  # of the latest change
     warnings: list[str] = field(default_factory=list)
     _placed: dict[str, _Placed] = field(default_factory=dict)
 
@@ -40,9 +41,10 @@ class Presentation:
         return self.recoil or bool(self._placed)
 
     def use_recoil(self, charts: list[Chart], outcome: Outcome) -> None:
+        self.account = ""
         if not has_recoil(charts):
             check_laboratory_keys(outcome)
-            raise InputError("This chart has no axis in recoil units. Choose another chart.")
+            self.account = "Recoil units leave this chart's axes as they are."
         self.recoil = True
 
     def place(self, data: Measured, charts: list[Chart]) -> None:
@@ -100,7 +102,9 @@ def presentation_of(
     if wants_recoil(units):
         presentation.use_recoil(charts, outcome)
     if data is not None:
+        of_units = presentation.account
         presentation.place(read_data(data, columns), charts)
+        presentation.account = f"{of_units} {presentation.account}".strip()
     return presentation
 
 
@@ -116,7 +120,9 @@ def _with_points(chart: Chart, points: Series) -> Chart:
     error = 0 if points.error is None else np.nan_to_num(points.error)
     heights = np.concatenate([points.y, points.y - error, points.y + error])
     x, y = _holding(chart.x, points.x), _holding(chart.y, heights)
-    return replace(chart, x=x, y=replace(y, close_up=None), series=[*chart.series, points])
+    # Beside an experiment's points, the run's own are not the measured ones.
+    own = [replace(s, label=re.sub("^measured", "simulated", s.label)) for s in chart.series]
+    return replace(chart, x=x, y=replace(y, close_up=None), series=[*own, points])
 
 
 def _holding(axis: Axis, values: Floats) -> Axis:

@@ -114,6 +114,13 @@ def test_columns_by_name_or_number_and_gaps(home):
         read_data(path, "t,p")
 
 
+@pytest.mark.parametrize(
+    "above", ["# one, two, three\nt,E,dE", "one,two,three\nt,E,dE", "t,E,dE\nus,Er,Er", "# t,E,dE"]
+)
+def test_the_names_are_told_from_titles_and_units(home, above):
+    assert "x = 't', y = 'E', error = 'dE'" in read_data(saved(home, f"{above}\n{ROWS}")).account
+
+
 def test_data_from_python_and_npy(home):
     np.save(home / "a.npy", np.transpose(COLUMNS))
     named = dict(zip("abc", COLUMNS, strict=True))

@@ -52,6 +52,7 @@ def test_data_on_a_chart_a_sweep_and_an_overlay(cli, home):
         command = f"export {names} -o out.csv --data mine.csv --columns t,E --chart"
         assert "Read mine.csv: 2 points" in cli(command, title).err
         assert rows_of(home / "out.csv", "mine") == [(1, 70.5), (2, 900.5)]
+    assert rows_of(home / "out.csv", "simulated")
     assert "mine" in cli("show a --data mine.csv").out
     assert "belong to a chart" in cli("export a -o a.json --data mine.csv").err
     assert "no laboratory keys" in cli("show a --units recoil").err

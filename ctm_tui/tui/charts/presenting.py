@@ -57,4 +57,6 @@ def switch_units(screen: Screen[Any], pager: Pager, outcome: Outcome) -> None:
             pager.presentation.use_recoil(pager.reported_charts, outcome)
         except InputError as error:
             screen.notify(text.printable(error))
+        else:
+            screen.notify(pager.presentation.account or "Charts are in recoil units.")
     pager.redraw()
