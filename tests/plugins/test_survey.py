@@ -13,8 +13,9 @@ from support.survey import alarms, settings, verdict
 from support.survey.case import Case
 from support.survey.models import MODELS
 
-# Quick settings that between them have every analysis and model, three starts and a pulse.
-SAMPLE = (2, 4, 12, 14, 20, 26, 28, 34, 35, 39, 40, 41, 42, 44, 49)
+# Quick settings: one of each analysis, with a cloud and a pulse, and two that any model can run.
+SAMPLE = (1, 3, 4, 5, 6, 7, 8, 9, 10, 14, 28, 29, 30)
+FOR_EVERY_MODEL = (4, 13)
 CHAOTIC = {"model": "rotor", "k": 10, "periods": 200, "orbits": 4, "realizations": 32}
 
 
@@ -23,15 +24,15 @@ def faults(analysis, values):
     return " ".join([*verdict.faults(case, verdict.expectations(case)), *alarms.false_alarms(case)])
 
 
-def test_the_sample_has_every_analysis_and_model():
-    analyses, values = zip(*map(settings.wild, SAMPLE), strict=True)
-    assert set(analyses) == set(settings.ANALYSES)
-    assert {keys["model"] for keys in values} == set(MODELS)
-
-
 @pytest.mark.parametrize("number", SAMPLE)
-def test_a_wild_setting(number):
-    assert not faults(*settings.wild(number))
+def test_a_wild_setting_of_each_analysis(number):
+    assert not faults(*settings.wild(number, "typical"))
+
+
+@pytest.mark.parametrize("number", FOR_EVERY_MODEL)
+@pytest.mark.parametrize("model", list(MODELS)[1:])
+def test_a_wild_setting_of_each_model(model, number):
+    assert not faults(*settings.wild(number, model))
 
 
 @pytest.mark.parametrize("start", [{"start": [1, 2]}, {"state": [0, 1, 0, 1, 0, 1]}])
@@ -50,6 +51,17 @@ def test_kicks_that_undo_each_other_leave_no_rounding_noise():
     assert math.isnan(profile["ell_psi"].value)
 
 
+@pytest.mark.parametrize(("k", "kinds"), [(10, []), (3, ["short-run"])])
+def test_a_short_run_needs_a_warning_only_among_regular_orbits(k, kinds):
+    result = ctm.run("lyapunov", CHAOTIC, k=k, periods=50)
+    assert [warning.kind for warning in result.warnings] == kinds
+
+
+def test_a_state_between_barriers_has_no_break_time_to_wait_for():
+    given = {"model": "rotor", "k": 0.7, "hbar": 0.13, "beta": "random", "realizations": 10}
+    assert not ctm.run("localization", given, periods=24).warnings
+
+
 @pytest.mark.parametrize(("realizations", "kinds"), [(1, ["short-run"]), (12, [])])
 def test_short_runs_with_friction_add_up(realizations, kinds):
     result = ctm.run("attractor", T=10, periods=20, orbits=2, realizations=realizations)
@@ -60,7 +72,7 @@ def test_short_runs_with_friction_add_up(realizations, kinds):
     ("analysis", "values", "owner", "estimator", "factor"),
     [
         ("spreading", {"periods": 4, "realizations": 2}, Curves, "mean_square", 1.01),
-        ("lyapunov", CHAOTIC | {"periods": 40}, Exponents, "mean", 1.15),
+        ("lyapunov", CHAOTIC | {"periods": 15}, Exponents, "mean", 1.15),
     ],
 )
 def test_no_warning_excuses_a_wrong_value(monkeypatch, analysis, values, owner, estimator, factor):

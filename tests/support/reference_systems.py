@@ -5,7 +5,7 @@ Nothing here comes from the product. The drawn phases, noise and starts are give
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -64,19 +64,22 @@ class System:
     phases: np.ndarray
     stages: tuple = ((1, 1),)
     eta: float = 1.0
+    strengths: np.ndarray | None = None  # by kick and realization, as long as `phases`
 
     def V(self, theta, t, derivative=0):
         alphas, shape = self.phases[t % len(self.phases)], self.potential[derivative]
+        k = self.k if self.strengths is None else self.k * self.strengths[t]
         return sum(
-            self.k * a * m ** (derivative - 1) * shape(m * theta + alphas[m - 1])
+            k * a * m ** (derivative - 1) * shape(m * theta + alphas[m - 1])
             for m, a in enumerate(self.harmonics, 1)
             if a
         )
 
     @property
     def D0(self):
+        """The mean square kick, at the strength 1."""
         theta = (np.arange(2**14)[:, None] + 0.5) * TURN / 2**14
-        return (self.V(theta, 0, 1)[:, 0] ** 2).mean()
+        return (replace(self, strengths=None).V(theta, 0, 1)[:, 0] ** 2).mean()
 
     def step(self, theta, p, t):
         for share, drift in self.stages:

@@ -102,7 +102,9 @@ class Profiles:
             return
         if self.regime.resonance:
             return
-        enough = _BREAK_TIMES * self.laws.break_time / params.T if self.laws.typical else 0
+        # Below the border it is barriers that stop the state, and there is no break time.
+        diffuses = self.laws.typical and self.regime.chaos != "confined"
+        enough = _BREAK_TIMES * self.laws.break_time / params.T if diffuses else 0
         longer = max(4 * params.periods, math.ceil(5 * enough))
         if self.delocalized:
             power = math.log(1 + self.growth) / math.log(7 / 3)

@@ -12,6 +12,9 @@ from ctm_tui import Caution, Task, Value, fits, furthest
 _LONG = 10_000  # kicks, after which an orbit that has not stretched counts as regular
 # Of λt. A regular orbit seems to have the exponent ln(t)/t, which is then about a tenth of λ.
 _LEAST_GROWTH = 100
+# Uniform starts on a torus stay uniform, so without regular orbits only the vector must settle. In
+# the first tenth of such a run, its angle to the unstable direction falls by exp(-6).
+_LEAST_GROWTH_IF_ALL_CHAOTIC = 30
 _NOTABLE_SHARE = 0.02  # of regular orbits, which lower the mean by as much
 _NEARLY_NONE = 0.1  # a share of chaotic orbits
 
@@ -53,7 +56,9 @@ class Exponents:
 
     def doubts(self) -> Iterator[Caution]:
         params, sea = self.params, self.of_the_sea().value
-        if not self.known or sea * params.kicks >= _LEAST_GROWTH:
+        all_chaotic = params.regime.fits_torus and self.chaotic.mean() > 1 - _NOTABLE_SHARE
+        enough = _LEAST_GROWTH_IF_ALL_CHAOTIC if all_chaotic else _LEAST_GROWTH
+        if not self.known or sea * params.kicks >= enough:
             return
         if self.chaotic.mean() < _NEARLY_NONE and params.kicks >= _LONG:
             yield Caution(

@@ -45,11 +45,17 @@ class Case:
     def system(self, k=None, substeps=8):
         params, model = self.params, self.model
         phases = np.stack([params.phases_of(r) for r in self.realizations], axis=-1)
+        strengths = None
+        if model.modulated or getattr(params, "noise", 0):
+            periods = getattr(params, "periods", 0) or params.times[-1]
+            phases, kicks = np.tile(phases, (periods, 1, 1)), periods * params.T
+        if model.modulated:
+            trains = params._trains(1.0, self.realizations)
+            strengths = np.stack([train.strengths_from(0, kicks) for train in trains], axis=-1)
         if getattr(params, "noise", 0):
-            kicks = params.periods * params.T
             jitter = np.stack([params.jitter(r, 0, kicks) for r in self.realizations], axis=-1)
             orders = np.arange(1, len(params.harmonics) + 1)[:, None]
-            phases = np.tile(phases, (params.periods, 1, 1)) + orders * jitter[:, None]
+            phases = phases + orders * jitter[:, None]
         return System(
             model.potential,
             model.energy(**{key: getattr(params, key) for key in model.keys}),
@@ -58,6 +64,7 @@ class Case:
             phases,
             pulse_stages(getattr(params, "pulse", 0), substeps),
             getattr(params, "eta", 1.0),
+            strengths,
         )
 
     def betas(self):
@@ -69,7 +76,7 @@ def estimate(samples, of_mean=float):
     count, mean = samples.shape[-1], samples.mean(axis=-1)
     if count == 1:
         return of_mean(mean), 0
-    others = [of_mean((count * mean - samples[..., r]) / (count - 1)) for r in range(count)]
+    others = [of_mean(np.delete(samples, r, axis=-1).mean(axis=-1)) for r in range(count)]
     return of_mean(mean), math.sqrt(count - 1) * np.std(others)
 
 

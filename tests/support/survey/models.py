@@ -22,13 +22,15 @@ class Relativistic(ctm.Model):
 class Entry(NamedTuple):
     """`keys` has the range of each of the model's own, and `energy` takes them. `laws` names the
     results that may have a theory; None allows all. `outsider` is a class that is not built in.
+    The strengths of a `modulated` model are drawn, so the reference takes them as data.
     """
 
     potential: Formula = COSINE
-    energy: Callable = lambda: PARABOLA
+    energy: Callable = lambda **keys: PARABOLA
     keys: dict = {}
     laws: set | None = None
     equal_phases: bool = False
+    modulated: bool = False
     outsider: type | None = None
 
 
@@ -43,5 +45,8 @@ MODELS = {
     "rotor": Entry(equal_phases=True),
     "harper": Entry(energy=band, keys={"L": (0.5, 12)}, laws=CHAOS, equal_phases=True),
     "sawtooth": Entry(ARCHES, laws=CHAOS | DIFFUSION, equal_phases=True),
+    "quasiperiodic": Entry(
+        keys={"epsilon": (0.05, 1)}, laws=set(), equal_phases=True, modulated=True
+    ),
     "relativistic": Entry(energy=hyperbola, keys={"c": (1, 30)}, laws=set(), outsider=Relativistic),
 }

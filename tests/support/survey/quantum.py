@@ -1,6 +1,7 @@
 """What the reference expects of the quantum analyses, from the very same realizations.
 
-Unless the user has chosen N, the reference's basis is as large as the state needs.
+The reference's basis is as large as the state needs, unless the user has chosen too small an N and
+has been told so.
 """
 
 import math
@@ -34,11 +35,18 @@ def _same(case, samples, of_mean=float, scale=0, always=True):
     return Expected(value, _accuracy(case) * max(abs(value), scale) + _ROUNDING, scatter, always)
 
 
+def _small_basis(case):
+    told = any(getattr(warning, "kind", "") == "basis-edge" for warning in case.result.warnings)
+    return case.values.get("N") if told else None
+
+
 def _start(case):
     """p/ħ in the middle of each basis, and the amplitudes about it."""
     keys, hbar, betas = case.values, case.params.hbar, case.betas()
     force = 3.2 * case.params.k * sum(map(abs, case.params.harmonics))
-    N = keys.get("N", 2 ** math.ceil(math.log2(6 * force / hbar + 24 / math.sqrt(hbar) + 100)))
+    N = _small_basis(case) or 2 ** math.ceil(
+        math.log2(6 * force / hbar + 24 / math.sqrt(hbar) + 100)
+    )
     n = momenta(N)
     centres, psi = betas, (n == 0) + 0 * betas
     if "cloud" in keys:
@@ -60,7 +68,7 @@ def _start(case):
 def _by_period(case, copies, k=None):
     params, (centres, psi) = case.params, _start(case)
     largest = _BASIS_FOR_A_CORNER if case.model.potential is ARCHES else _LARGEST_BASIS
-    largest = case.values.get("N", largest)
+    largest = _small_basis(case) or largest
     system = case.system(k, substeps=min(copies, 32))
     path = system.waves(psi, params.hbar, centres, params.periods * params.T, largest)
     return (psi for t, psi in path if t % params.T == 0)

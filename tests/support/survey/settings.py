@@ -27,10 +27,11 @@ def whole(rng, low, high):
     return round(log_uniform(rng, low, max(low, high)))
 
 
-def wild(number):
+def wild(number, model=None):
     """An analysis and its keys. The typical map, which has the most laws, comes up most often."""
     rng, analysis = random.Random(number), ANALYSES[number % len(ANALYSES)]
-    values = _map(rng, rng.choice(["typical", "typical", *MODELS]), analysis)
+    (drawn,) = rng.choices(["typical"] * 3 + list(MODELS))
+    values = _map(rng, model or drawn, analysis)
     values |= _KEYS[analysis](rng, values)
     if analysis == "chaos-border":
         del values["k"]
