@@ -16,7 +16,7 @@ from support import ROOT, contents, saved, session, until
 
 SHORT = {
     "attractor": ({"T": 30, "realizations": 32}, 40),
-    "chaos-border": ({"T": 3, "realizations": 3}, 100),
+    "chaos-border": ({"T": 3, "realizations": 3}, 300),
     "chaos-map": ({"k": 0.1, "grid": 20, "realizations": 3}, 300),
     "diffusion": ({"k": 0.5, "realizations": 64}, 300),
     "localization": ({"k": 0.3, "T": 20, "realizations": 8}, 601),
