@@ -7,7 +7,7 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ctm_tui.cli import app, paper, plugins, running, sessions
+from ctm_tui.cli import app, housekeeping, paper, plugins, running, sessions
 from ctm_tui.cli.output import Output, terminal_look
 from ctm_tui.cli.parser import parse
 from ctm_tui.errors import CtmError, InputError
@@ -16,10 +16,10 @@ from ctm_tui.runner.workbench import Workbench
 _COMMANDS = {
     "run": running.run,
     "resume": running.resume,
-    "list": sessions.list_sessions,
+    "list": housekeeping.list_sessions,
     "show": sessions.show,
-    "pause": sessions.pause,
-    "rm": sessions.remove,
+    "pause": housekeeping.pause,
+    "rm": housekeeping.remove,
     "export": sessions.export_session,
     "plugins": plugins.plugins,
     "paper": paper.paper,

@@ -1,4 +1,4 @@
-"""The commands that look at, stop, delete and export saved sessions."""
+"""The commands that show and export saved sessions."""
 
 from argparse import Namespace
 
@@ -18,36 +18,12 @@ from ctm_tui.render.overlay import overlaid
 from ctm_tui.render.pages import Page, find_page, pages
 from ctm_tui.render.presentation import Presentation, presentation_of, wants_recoil
 from ctm_tui.render.progress import percent, progress_line
-from ctm_tui.render.records import entry_record, outcome_record, strict_json
+from ctm_tui.render.records import outcome_record, strict_json
 from ctm_tui.render.terminal import draw
 from ctm_tui.runner.remedies import remedies
 from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.outcome import Outcome
-
-
-def list_sessions(bench: Workbench, options: Namespace, output: Output) -> int:
-    entries = bench.library.entries()
-    if options.json:
-        output.write(strict_json([entry_record(entry) for entry in entries]))
-        return 0
-    output.remark(
-        f"{'Sessions' if entries else 'There are no sessions yet'} in"
-        f" {text.short_path(bench.library.folder)}"
-    )
-    rows = [
-        [
-            e.name,
-            e.analysis,
-            e.status.state,
-            percent(e.status),
-            e.status.message or (e.description.request.outline() if e.description else ""),
-        ]
-        for e in entries
-    ]
-    if rows:
-        output.show(tables.grid(["name", "analysis", "status", "done", ""], rows))
-    return 0
 
 
 def show(bench: Workbench, options: Namespace, output: Output) -> int:
@@ -102,23 +78,6 @@ def show_outcome(
         *tables.remarks(outcome.problems, output.look),
     ):
         output.show(item)
-
-
-def pause(bench: Workbench, options: Namespace, output: Output) -> int:
-    session = bench.library.open(options.name)
-    running = session.pause()
-    output.remark(
-        f"{text.quoted(session.name)} "
-        + (f"is saved at {percent(session.read_status({}))}." if running else "was not running.")
-    )
-    return 0
-
-
-def remove(bench: Workbench, options: Namespace, output: Output) -> int:
-    session = bench.library.open(options.name)
-    bench.library.delete(session)
-    output.remark(f"Deleted {text.quoted(session.name)}.")
-    return 0
 
 
 def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
