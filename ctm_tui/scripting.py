@@ -1,5 +1,6 @@
 """Runs analyses and opens sessions from scripts and notebooks."""
 
+import logging
 import os
 import tempfile
 import warnings
@@ -19,7 +20,8 @@ from ctm_tui.inputs.recipe import starting_request
 from ctm_tui.paths import user_path
 from ctm_tui.runner.growth import Growth, grow
 from ctm_tui.runner.ledger import Ledger
-from ctm_tui.runner.sessions import create
+from ctm_tui.runner.run import Run
+from ctm_tui.runner.sessions import begun, create
 from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.outcome import Outcome, Point
@@ -32,6 +34,8 @@ if TYPE_CHECKING:
 
 Place = str | os.PathLike[str]
 Folder = str | Path | None
+
+_LOOK_SECONDS = 0.5
 
 
 class Result:
@@ -136,13 +140,17 @@ def run(
     where: str = "",
     until: object = None,
     name: Place | None = None,
+    resume: object = None,
     sessions: Folder = None,
     plugins: Folder = None,
     workers: int | None = None,
     scheduler: str | None = None,
     **more_values: object,
 ) -> Result:
-    """Run an analysis or a recipe to its end. With a `name` it is kept, also if interrupted."""
+    """Run an analysis or a recipe to its end. With a `name` it is kept, also if interrupted.
+
+    With `resume=True`, the same call carries on the session that it has begun.
+    """
     with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:
         sessions, name = _located(name, sessions) if name else (scratch, None)
         bench = Workbench(sessions, plugins, workers, scheduler)
@@ -155,8 +163,13 @@ def run(
         plugin, request, stem = starting_request(source, preset, bench.catalog)
         if until is not None and "until" in plugin.analysis.params.model_fields:
             more_values["until"], until = until, None  # the plugin's own key comes first
+        if resume is not None and "resume" in plugin.analysis.params.model_fields:
+            more_values["resume"], resume = resume, None
         request = request.updated(plugin, more_values, _named(bench, sweep), where)
         request = request.aiming(until)
+        if resume and (earlier := begun(bench.library, plugin, request, name)):
+            earlier.living_owner()  # a claim that a killed process has left must lapse first
+            return _finish(bench, earlier)
         session = create(bench.library, plugin, request, name, stem=stem, remote=bool(scheduler))
         return _finish(bench, Session(session.folder, scratch=not name))
 
@@ -245,10 +258,21 @@ def _adopt(bench: Workbench, own: Analysis[Any] | type[Model]) -> str:
     return bench.catalog.models.adopt(own).name
 
 
+def _wait_for(started: Run) -> None:
+    """A script has no progress bar, so it is told each time that the cluster has no workers."""
+    told = False
+    while not started.wait(_LOOK_SECONDS if started.scheduler else None):
+        remark = started.status().message
+        waiting = remark.startswith("waiting")
+        if waiting and not told:
+            logging.getLogger("ctm_tui").warning("ctm-tui is %s.", remark)
+        told = waiting
+
+
 def _finish(bench: Workbench, session: Session) -> Result:
     try:
         started = bench.start(session)
-        started.wait()
+        _wait_for(started)
     finally:
         bench.close()
     if (status := started.status()).state != "done":

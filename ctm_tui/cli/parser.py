@@ -86,6 +86,7 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
             help="keep only the points that pass, as in 'k<=1'",
         )
         add("--name", help="the session's name")
+        add("--resume", action="store_true", help="with --name: carry it on if it has been begun")
     elif command == "plugins":
         add("action", nargs="?", metavar="new|check")
         add("name", nargs="?", metavar="NAME")

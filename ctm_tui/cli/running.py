@@ -15,7 +15,7 @@ from ctm_tui.inputs.values import assignments, default_text, meaning, split_assi
 from ctm_tui.render.records import outcome_record, strict_json
 from ctm_tui.render.tables import grid
 from ctm_tui.runner.growth import Growth, grow
-from ctm_tui.runner.sessions import create
+from ctm_tui.runner.sessions import begun, create
 from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.session import Session
@@ -40,6 +40,9 @@ def run(bench: Workbench, options: Namespace, output: Output) -> int:
     request = request.updated(
         plugin, assignments(options.values), map(split_assignment, options.sweep), options.where
     ).aiming(options.until)
+    if options.resume and (earlier := begun(bench.library, plugin, request, options.name)):
+        output.remark(f"Carrying on with the session {text.quoted(earlier.name)}")
+        return _carry_on(bench, earlier, options, output)
     session = create(
         bench.library, plugin, request, options.name, stem=stem, remote=bool(bench.scheduler)
     )

@@ -17,6 +17,7 @@ from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.runner import remote
+from ctm_tui.runner.demand import Demand
 from ctm_tui.runner.placement import ClusterError, Placement
 from ctm_tui.runner.pool import Pool
 from ctm_tui.runner.workload import Load
@@ -45,6 +46,7 @@ class Cluster:
         self._address, self._plugin = check_address(address), plugin
         self._client: Any = None
         self._surveyed = 0.0
+        self.work_left: Callable[[], tuple[int, float]] = lambda: (1, 1.0)
         self._placement, self._run = Placement(), secrets.token_hex(6)
         self._lock = threading.Lock()
         self.remark = "connecting to the scheduler"
@@ -130,6 +132,7 @@ class Cluster:
 
                 logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
                 self._client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
+                self._demand = Demand(self._client)
             if self._client.status != "running":
                 raise ConnectionError
             if time.monotonic() - self._surveyed > _SURVEY_SECONDS:
@@ -143,6 +146,8 @@ class Cluster:
                     self._forget(paused)
                 threads = sum(worker["nthreads"] for worker in workers.values())
                 self.pool.grow(min(threads, _MAX_TASKS_AT_ONCE))
+                tasks, seconds = self.work_left()
+                self._client.sync(self._demand.show, max(0, tasks - threads), seconds)
 
     def _forget(self, workers: list[str] | None) -> None:
         """Free what this run's unfinished tasks have built there. Their states are here."""

@@ -164,6 +164,10 @@ class Ledger:
                 done[point] += task.progress
         return [amount / load.tasks for amount, load in zip(done, self.loads, strict=True)]
 
+    def work_left(self) -> tuple[int, float]:
+        tasks = sum(load.tasks for load in self.loads) - sum(self._finished)
+        return tasks, self.seconds * (1 - self.progress)
+
     @property
     def complete(self) -> bool:
         return self._finished == [load.tasks for load in self.loads]

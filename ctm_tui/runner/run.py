@@ -45,6 +45,8 @@ class Run:
         results = check_memory(self.ledger.loads, remote=bool(scheduler))
         self._cluster = Cluster(scheduler, self._plugin) if scheduler else None
         self._pool = self._cluster.pool if self._cluster else pool
+        if self._cluster:
+            self._cluster.work_left = self.ledger.work_left
         self.repairs: list[str] = []
         self._take_over()
         self._reporter = Reporter(self.ledger)
