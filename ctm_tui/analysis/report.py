@@ -204,7 +204,10 @@ class Table:
 
 @dataclass(eq=False)
 class Report:
-    """`warnings` say why a result should not be trusted, and `notes` how to read it."""
+    """`warnings` say why a result should not be trusted, and `notes` how to read it.
+
+    `samples` are arrays for the `summary` of a sweep. They are saved, and never shown.
+    """
 
     values: Mapping[str, Value] = field(default_factory=dict)
     charts: Sequence[Chart] = ()
@@ -212,6 +215,7 @@ class Report:
     tables: Sequence[Table] = ()
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()
+    samples: Mapping[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.values = dict(
@@ -221,3 +225,4 @@ class Report:
         if isinstance(self.warnings, str) or isinstance(self.notes, str):
             raise TypeError("warnings and notes are lists of text")
         self.warnings, self.notes = _all(str, self.warnings), _all(str, self.notes)
+        self.samples = {name: real(self.samples[name]) for name in _all(str, self.samples)}
