@@ -129,10 +129,11 @@ class Form(Screen[str]):
     def on_input_changed(self, event: Input.Changed) -> None:
         if self._is_model(event.input):
             self._follow_model()
+        lines = self._lines  # a model's key has one only while that model is chosen
         for pair in self._plugin.analysis.params.alternatives:
             for typed, other in (pair, pair[::-1]):
-                if event.input is self._lines[typed] and event.input.value:
-                    self._lines[other].value = ""
+                if event.input is lines.get(typed) and event.input.value and other in lines:
+                    lines[other].value = ""
         if isinstance(line := event.input, Line) and line.value[:1].isdigit():
             for scaled in keys_fixed_by(self._keys, self._names[line]):
                 self._lines[scaled].value = ""
