@@ -15,6 +15,8 @@ from ctm_tui.maps.probe import Findings, Probe, near_unit_norm, normalised
 
 _FRESH_KICK_BYTES = 2**18  # of kicks that are computed as they are needed
 _WEIGHTS_AT_ONCE = 2**14
+# Up to this V/ħ, an angle in single precision is as exact as the kick that is rounded to it.
+_DEEPEST_SINGLE_KICK = np.pi
 
 Trains = Sequence[Sequence[KickTrain]]  # by realization and copy
 
@@ -131,8 +133,10 @@ class SplitStep:
             for done in range(0, kicks, most):
                 yield done, min(most, kicks - done), self._tables, (start + done) % self._period
             return
-        few = min(most, kicks, max(1, _FRESH_KICK_BYTES // (8 * self._row_size * len(trains))))
-        room = self._room(len(trains), few)
+        dtype = np.dtype(self._layout.dtype if self._is_shallow(trains) else np.float64)
+        row_bytes = dtype.itemsize * self._row_size * len(trains)
+        few = min(most, kicks, max(1, _FRESH_KICK_BYTES // row_bytes))
+        room = self._room(len(trains), few, dtype)
         fillers = [self._filling(*pair, start, kicks) for pair in zip(trains, room, strict=True)]
         for done, _ in zip(range(0, kicks, few), zip(*fillers, strict=True), strict=True):
             yield done, min(few, kicks - done), self._in_precision(room), 0
@@ -145,12 +149,17 @@ class SplitStep:
             next(self._filling(train, table, 0, period))
         return self._in_precision(room)
 
-    def _room(self, trains: int, kicks: int) -> Floats:
-        room = aligned_empty(trains * kicks * self._row_size)
+    def _is_shallow(self, trains: list[KickTrain]) -> bool:
+        if self._basis.dynamics.potential:
+            return False
+        return all(np.abs(self._basis.depths(t)).sum() <= _DEEPEST_SINGLE_KICK for t in trains)
+
+    def _room(self, trains: int, kicks: int, dtype: Any = np.float64) -> Floats:
+        room = aligned_empty(trains * kicks * self._row_size, dtype)
         return room.reshape(trains, kicks, self._shares.size, -1)
 
     def _in_precision(self, tables: Floats) -> Floats:
-        if self._layout.dtype is np.float64:
+        if tables.dtype == self._layout.dtype:
             return tables
         singles = aligned_empty(tables.size, np.float32).reshape(tables.shape)
         singles[:] = tables
@@ -168,9 +177,14 @@ class SplitStep:
                 yield
             return
         waves = self._layout.waves(tuple(train.orders[train.harmonics != 0].tolist()))
+        used = np.ones(len(waves), bool)
+        if not (train.noise or train.phases.any()):
+            used[len(waves) // 2 : -1] = False  # the sines, whose weights are then 0
+        waves = waves[used].astype(table.dtype, copy=False)
         block, size = few * max(1, _WEIGHTS_AT_ONCE // few), few * self._shares.size
         for done in range(0, kicks, block):
             weights = self._weights(train, start + done, min(block, kicks - done))
+            weights = np.ascontiguousarray(weights[:, used], table.dtype)
             for first in range(0, len(weights), size):
                 fill_kicks(rows, waves, weights[first : first + size])
                 yield
@@ -184,7 +198,7 @@ class SplitStep:
         factors = np.outer(train.strengths_from(start, kicks), self._shares)
         waves = (waves[:, None, active] * factors[..., None]).reshape(factors.size, -1)
         quarter = np.full((factors.size, 1), 0.25)
-        return np.ascontiguousarray(np.hstack([waves.real, -waves.imag, quarter]))
+        return np.hstack([waves.real, -waves.imag, quarter])
 
     def _turns(self, train: KickTrain, start: int, kicks: int) -> Floats:
         """V/ħ in turns, with a quarter turn more under the imaginary parts."""
