@@ -10,6 +10,7 @@ from benchmarks.timing import CORES
 PARTS = (
     "everyday",
     "pulses",
+    "anderson",
     "speed",
     "split_step",
     "own_maps",

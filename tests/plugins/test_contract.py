@@ -6,6 +6,7 @@ from ctm_tui.render.pages import pages
 from ctm_tui.render.terminal import draw
 
 SMALL = {
+    "anderson": {"kicks": 300, "realizations": 3},
     "attractor": {"T": 20, "realizations": 40, "periods": 40},
     "echo": {"T": 10, "realizations": 2, "periods": 20},
     "periodic-orbits": {"T": 3, "k": 0.4, "realizations": 2, "arc": 3},

@@ -1,0 +1,86 @@
+"""Λ(t) of one point, its late slope, and what that says about the phase."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ctm_plugins import Floats
+from ctm_plugins.anderson.params import AndersonParams
+from ctm_tui import Task, Value, fits, furthest, widened
+
+CRITICAL_POWER = 2 / 3  # of t in ⟨n²⟩, in three dimensions
+# The slope of ln Λ against ln t when ⟨n²⟩ is constant, and when it grows as t.
+LOCALIZED_SLOPE, DIFFUSIVE_SLOPE = -CRITICAL_POWER, 1 - CRITICAL_POWER
+FEWEST_PERIODS = 100
+FEWEST_REALIZATIONS = 10  # an error from fewer is itself uncertain by more than a quarter
+
+_FLAT = 0.05  # a slope under this changes Λ by less than 12% in a decade
+_ABOVE_DIFFUSIVE = 0.1  # correlations between early kicks can add a little to the slope
+_CLEAR = 3  # errors
+_FEWEST_LATE_TIMES = 4
+_GROUPS = 32
+
+
+def Lambda(t: Floats, n2: Floats) -> Floats:
+    return np.asarray(n2 / t**CRITICAL_POWER)
+
+
+class Curves:
+    """`n2` by realization and by the times `t`, in kicks, and the `density` at the last of them."""
+
+    def __init__(self, params: AndersonParams, tasks: Sequence[Task]) -> None:
+        self._tasks = furthest(tasks)
+        states = [task.state for task in self._tasks]
+        last, sampled = int(states[0]["step"]), params.sampled_periods
+        earlier = sampled[sampled < last]
+        self.finished = last == params.periods
+        self.t = params.T * np.append(earlier, last).astype(np.float64)
+        self.n2 = np.array([[*state["n2"][: earlier.size], state["last_n2"]] for state in states])
+        N = max(state["psi"].size for state in states)
+        total = np.zeros(N)
+        for state in states:
+            total += widened(np.abs(state["psi"]) ** 2, N)
+        self.density = total / total.sum()
+
+    @property
+    def late(self) -> slice:
+        """The last decade."""
+        return slice(int(np.searchsorted(self.t, self.t[-1] / 10)), None)
+
+    def slope(self) -> Value:
+        t = self.t[self.late]
+        if t.size < _FEWEST_LATE_TIMES:
+            return Value(math.nan)
+        return fits.estimate(
+            self.n2[:, self.late],
+            lambda n2: fits.line(np.log(t), np.log(Lambda(t, n2))).slope,
+            f"of ln Λ against ln t, from t = {t[0]:.0f}",
+        )
+
+    def samples(self) -> dict[str, Floats]:
+        """Sums over groups of realizations. A realization has the same group at every point."""
+        groups = np.array([task.index % _GROUPS for task in self._tasks])
+        sums = np.zeros((_GROUPS, self.t.size))
+        np.add.at(sums, groups, self.n2)
+        counts = np.bincount(groups, minlength=_GROUPS).astype(np.float64)
+        return {"t": self.t, "sums": sums, "counts": counts}
+
+
+def verdict(slope: Value, periods: int, realizations: int) -> str:
+    """A sentence on the phase. It speaks of this run's times, and a longer run may differ."""
+    s, error = slope.value, slope.error or 0.0
+    if periods < FEWEST_PERIODS or math.isnan(s):
+        return "The run is too short to tell the phase. Raise kicks."
+    if realizations < FEWEST_REALIZATIONS:
+        return f"It takes {FEWEST_REALIZATIONS} different realizations to tell the phase."
+    if s - _CLEAR * error > DIFFUSIVE_SLOPE + _ABOVE_DIFFUSIVE:
+        power = s + CRITICAL_POWER
+        return f"The run spreads faster than diffusion, with ⟨n²⟩ ∝ t^{power:.2f}."
+    if s < -max(_FLAT, _CLEAR * error):
+        return "The run looks localized: Λ falls."
+    if s > max(_FLAT, _CLEAR * error):
+        return "The run looks diffusive: Λ rises."
+    if abs(s) <= _FLAT and 2 * error <= _FLAT:
+        return "The run looks critical: Λ is flat."
+    return "The run is too short to tell the phase within its error. Raise kicks or realizations."
