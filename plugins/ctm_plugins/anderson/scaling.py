@@ -14,7 +14,7 @@ from ctm_plugins.anderson.estimators import Lambda
 from ctm_tui import fits, jackknife
 
 FEWEST_POINTS = 4
-_DEGREE = 4
+_DEGREE = 5  # of F; with 4, a known ν of 1 comes out 2% low
 _NU_RANGE = (0.3, 10.0)
 _CLEAR = 2  # errors by which a curve must fall, or rise
 _FIRST_TIME = 30  # kicks; the fit takes the last two decades, but nothing earlier than this
