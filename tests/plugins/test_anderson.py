@@ -104,6 +104,12 @@ def test_a_sweep_can_be_lengthened_and_keeps_its_samples():
     assert abs(k_c.value - 6.4) < 3 * k_c.error < 1.5
 
 
+def test_a_state_that_fills_its_basis_does_not_pass_for_localized():
+    result = run("anderson", N=64, kicks=300, realizations=10, sweep={"k": [5, 6, 7, 8]})
+    assert not result.points[-1].report.notes
+    assert "edge of its basis" in result.report.notes[0]
+
+
 def synthetic(nu, seed, k=None, noise=0.1, drift=0.0):
     """The slopes far out are those of the two phases. Points and times share some of the noise."""
     k = np.linspace(5.8, 7, 9) if k is None else k

@@ -91,11 +91,10 @@ class Anderson(Analysis[AndersonParams]):
             "Lambda": fits.mean(Lambda(curves.t, curves.n2)[:, -1], note),
             "slope": curves.slope(),
         }
-        warnings = [
-            *quantum_doubts(params, curves.density),
-            *params.precision_doubts(params.periods, curves.density),
-        ]
-        notes = [verdict(values["slope"], params.periods, count)]
+        at_the_edge = list(quantum_doubts(params, curves.density))
+        warnings = [*at_the_edge, *params.precision_doubts(params.periods, curves.density)]
+        # A state that fills its basis stops spreading, and would pass for localized.
+        notes = [] if at_the_edge else [verdict(values["slope"], params.periods, count)]
         report = Report(values, shown, warnings=warnings, notes=notes, samples=curves.samples())
         return vetted(report, params, count)
 

@@ -131,8 +131,11 @@ class Sweep:
             nu = 1 / (3 * power) if power else math.inf
             return Fit(k_c, nu, x, F, (y - F) / error)
 
+        def residuals(unknowns: Floats) -> Floats:
+            return fit_at(unknowns).residuals.ravel()
+
         found = least_squares(
-            lambda unknowns: fit_at(unknowns).residuals.ravel(),
+            residuals,
             [0.0, 1 / (3 * guess[1])],
             bounds=([-np.inf, 0.5 / (3 * _NU_RANGE[1])], [np.inf, 2 / (3 * _NU_RANGE[0])]),
         )

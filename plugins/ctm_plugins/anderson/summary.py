@@ -31,7 +31,7 @@ def summarized(points: Points) -> Report:
         return Report(notes=[f"No transition is fitted: {reason}."])
     charts = [_crossing(sweep, key), _curves(sweep, key)]
     try:
-        _check_size(points)
+        _check_runs(points)
         found = sweep.transition()
     except NoTransition as reason:
         return Report(charts=charts, notes=[f"No transition is fitted: {reason}."])
@@ -52,8 +52,8 @@ def _swept_key(points: Points) -> str:
     """k, with or without epsilon in tow, or epsilon alone."""
     first, *others = (dict(params) for params, _ in points)
     varied = {key for other in others for key in first if other.get(key) != first[key]}
-    if extra := sorted(varied - _MAY_VARY):
-        raise NoTransition(f"that takes a sweep over k or epsilon alone, and {extra[0]} varies")
+    if varied - _MAY_VARY:
+        raise NoTransition("that takes a sweep over k or epsilon alone")
     key = "k" if "k" in varied else "epsilon"
     if key not in varied or len({point[key] for point in (first, *others)}) < len(points):
         raise NoTransition("the points lie on no path. Sweep k or epsilon alone")
@@ -72,13 +72,16 @@ def _sweep(points: Points, key: str) -> Sweep:
     )
 
 
-def _check_size(points: Points) -> None:
+def _check_runs(points: Points) -> None:
     if len(points) < FEWEST_POINTS:
         raise NoTransition(f"that takes {FEWEST_POINTS} points or more")
     if min(report.samples["counts"].sum() for _, report in points) < FEWEST_REALIZATIONS:
         raise NoTransition(f"that takes {FEWEST_REALIZATIONS} different realizations at each point")
     if points[0][0].periods < FEWEST_PERIODS:
         raise NoTransition("the run is too short. Raise kicks")
+    warnings = (warning for _, report in points for warning in report.warnings)
+    if any(isinstance(each, Caution) and each.kind == "basis-edge" for each in warnings):
+        raise NoTransition("a state reaches the edge of its basis. Raise N")
 
 
 def _values(points: Points, sweep: Sweep, found: Transition, key: str) -> dict[str, Value]:

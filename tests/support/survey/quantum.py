@@ -78,6 +78,12 @@ def _divisor(params):
     return math.gcd(*(m for m, a in enumerate(params.harmonics, 1) if a))
 
 
+def anderson(case, copies):
+    *_, psi = _by_period(case, copies)
+    n2 = (np.abs(psi) ** 2 * momenta(len(psi)) ** 2).sum(axis=0)
+    return {"n2": _same(case, n2), "Lambda": _same(case, n2 / case.params.kicks ** (2 / 3))}
+
+
 def spreading(case, copies):
     params, rows, (centres, _) = case.params, [], _start(case)
     for psi in _by_period(case, copies):

@@ -8,7 +8,7 @@ from support.survey.models import MODELS
 
 ANALYSES = ["diffusion", "lyapunov", "localization", "floquet", "spreading", "echo"]
 ANALYSES += ["chaos-border", "chaos-map", "husimi", "poincare", "recurrences", "attractor"]
-ANALYSES += ["periodic-orbits", "diffusion", "localization", "spreading", "spreading"]
+ANALYSES += ["periodic-orbits", "diffusion", "localization", "spreading", "anderson"]
 PAPERS_RESULTS = {
     "diffusion": "D",
     "lyapunov": "lambda",
@@ -143,6 +143,12 @@ def _echo(rng, values):
     return keys | {"dk": dk, "periods": min(keys["periods"], 20)}
 
 
+def _anderson(rng, values):
+    keys = _evolution(rng, values)
+    kicks = keys.pop("periods") * values["T"]
+    return keys | {"kicks": kicks}
+
+
 def _floquet(rng, values):
     keys = _quantum(rng, values, 6) | {"N": rng.choice([16, 64, 64, 128])}
     if rng.random() < 0.35:
@@ -157,6 +163,7 @@ _KEYS = {
     "floquet": _floquet,
     "spreading": _spreading,
     "echo": _echo,
+    "anderson": _anderson,
     "chaos-border": lambda rng, values: {
         "periods": whole(rng, 60, 1000),
         "realizations": rng.choice([1, 3]),
