@@ -1,10 +1,12 @@
 """The split step by SciPy's FFT, for the sizes that the fused kernel does not take."""
 
 from collections.abc import Generator, Sequence
+from copy import copy
+from typing import Self
 
 import numpy as np
 
-from ctm_tui.maps.arrays import Complexes
+from ctm_tui.maps.arrays import Complexes, Ints
 from ctm_tui.maps.basis import Basis
 from ctm_tui.maps.kick import KickTrain
 from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES
@@ -36,6 +38,12 @@ class LibraryStep:
         if self._period and self._period * table_bytes > MAX_KICK_TABLE_BYTES:
             self._period = None
         self._table: dict[int, Complexes] = {}
+
+    def of_rows(self, rows: Ints) -> Self:
+        part = copy(self)
+        part._trains, part._frees = [self._trains[row] for row in rows], self._frees[rows]
+        part._table = {}
+        return part
 
     def advance(
         self, psi: Complexes, start: int, kicks: int, steps: int, probe: Probe

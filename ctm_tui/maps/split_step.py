@@ -1,8 +1,9 @@
 """The tables of the fused split step, and the loop that feeds its kernel."""
 
 from collections.abc import Generator, Iterator, Sequence
+from copy import copy
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -48,6 +49,14 @@ class SplitStep:
         self._row_size = 2 * basis.N * self._shares.size
         period, row_bytes = self._trains[0].period, self._row_size * self._frees.itemsize
         self._period = period if period and period * row_bytes <= MAX_KICK_TABLE_BYTES else None
+
+    def of_rows(self, rows: Ints) -> Self:
+        """For some of the realizations, with the tables shared."""
+        part = copy(self)
+        part._tables_of = self._tables_of[rows]
+        if self._period:
+            part._tables = self._tables
+        return part
 
     def advance(
         self, psi: Complexes, start: int, kicks: int, steps: int, probe: Probe

@@ -15,6 +15,7 @@ from ctm_tui.maps.basis import Basis
 from ctm_tui.maps.classical import ClassicalMap
 from ctm_tui.maps.planning import Plan
 from ctm_tui.maps.quantum import QuantumMap
+from ctm_tui.maps.quantum_stack import QuantumStack
 from ctm_tui.toolkit.evolver import Evolver, smallest_basis
 from ctm_tui.toolkit.laboratory import LaboratoryParams
 from ctm_tui.toolkit.laws import Laws
@@ -119,6 +120,11 @@ class QuantumModelParams(ModelParams, LaboratoryParams, SymmetryParams, Evolutio
     def initial_width(self) -> int:
         """How far from n = 0 the initial state reaches."""
         return 0
+
+    def quantum_stack(self, realizations: Sequence[int], N: int) -> QuantumStack:
+        """The maps of these realizations on N momenta, to `evolve` and `undo` in one call."""
+        betas = [self._beta_of(realization) for realization in realizations]
+        return QuantumStack(self._basis(N), self._trains(self.k, realizations), betas)
 
     def evolver(
         self, tasks: Sequence[Task], periods: int, stride: int = 1, *, twin: Self | None = None
