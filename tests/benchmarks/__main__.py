@@ -11,6 +11,7 @@ PARTS = (
     "everyday",
     "pulses",
     "anderson",
+    "otoc",
     "speed",
     "split_step",
     "own_maps",

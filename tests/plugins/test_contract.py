@@ -9,6 +9,7 @@ SMALL = {
     "anderson": {"kicks": 300, "realizations": 3},
     "attractor": {"T": 20, "realizations": 40, "periods": 40},
     "echo": {"T": 10, "realizations": 2, "periods": 20},
+    "otoc": {"hbar": 0.05, "realizations": 2, "kicks": 21},
     "periodic-orbits": {"T": 3, "k": 0.4, "realizations": 2, "arc": 3},
     "spreading": {"T": 10, "realizations": 2, "periods": 30, "noise": 0.1},
     "chaos-border": {"realizations": 2, "periods": 50},

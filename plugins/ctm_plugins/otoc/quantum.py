@@ -1,0 +1,125 @@
+"""C(t) of each realization: forwards to each sampled time, and back from there."""
+
+from collections.abc import Generator, Iterator, Sequence
+
+import numpy as np
+
+from ctm_plugins import Complexes, Floats, Ints
+from ctm_plugins.otoc.params import OtocParams
+from ctm_tui import Task
+
+# The basis doubles when its outer quarter holds more than this share of C or of ⟨n²⟩. Tails fall
+# exponentially or faster, so far less lies beyond it.
+EDGE_SHARE = 1e-4
+_ROUNDING = {"double": 1e-13, "single": 1e-7}  # of the state, in one kick
+_SITE_KICKS_PER_LEG = 2**24
+_TABLE_SITES = 2**19  # of the kicks of one stack, so that they stay in the cache
+_STACK_SITES = 2**14
+
+SAMPLED = ("C", "basis", "edge")  # the arrays of a state that have an entry for each time
+
+
+def rounding_floor(params: OtocParams, N: Floats | int, t: Floats | int) -> Floats | float:
+    """What rounding adds to C: noise on all momenta, which n multiplies twice. ⟨n⁴⟩ is N⁴/80."""
+    return (params.hbar * _ROUNDING[params.precision] * N**2) ** 2 * t / 80
+
+
+def stack_size(params: OtocParams, N: int) -> int:
+    return max(1, min(_STACK_SITES, _TABLE_SITES // (params.T * max(1, params.substeps))) // N)
+
+
+def follow(params: OtocParams, tasks: Sequence[Task]) -> Iterator[float | None]:
+    """Adds the samples that the tasks lack. Each goes as far as it can in one basis, and then on
+    in one twice as large.
+    """
+    samples, state = len(params.times), tasks[0].state
+    N = int(state["basis"][-1]) if _count(tasks[0]) else params.expected_basis(0)
+    effort = np.cumsum([0, *params.times]) / sum(params.times)
+    while unfinished := sorted((task for task in tasks if _count(task) < samples), key=_count):
+        size = stack_size(params, N)
+        for first in range(0, len(unfinished), size):
+            for _ in _follow_in_basis(params, unfinished[first : first + size], N):
+                yield float(effort[min(map(_count, tasks))])
+        N *= 2
+
+
+def _count(task: Task) -> int:
+    return len(task.state.get("C", ()))
+
+
+def _follow_in_basis(params: OtocParams, tasks: Sequence[Task], N: int) -> Iterator[None]:
+    """The states begin at the time 0, since a trace that has crossed a smaller basis' edge would
+    not come back.
+    """
+    commutators, times = Commutators(params, [task.index for task in tasks], N), params.times
+    counts, fit = np.array([_count(task) for task in tasks]), np.ones(len(tasks), bool)
+    found, paused = np.empty((len(tasks), len(SAMPLED), len(times))), 0
+
+    def save() -> None:
+        for task, own, count in zip(tasks, found, counts, strict=True):
+            if count > (saved := _count(task)):
+                for name, new in zip(SAMPLED, own[:, saved:count], strict=True):
+                    task.state[name] = np.concatenate([task.state.get(name, ()), new])
+
+    for sample, t in enumerate(times):
+        yield from commutators.advance(np.flatnonzero(fit), t)
+        if not (rows := np.flatnonzero(fit & (counts == sample))).size:
+            continue
+        C, edge = yield from commutators.measure(rows)
+        found[rows, :, sample] = np.column_stack([C, np.full(C.size, N), edge])
+        if N < params.N:
+            fit[rows[edge > EDGE_SHARE]] = False
+        counts[rows] += fit[rows]
+        if not fit.any():
+            break
+        if (paused := paused + t * N * rows.size) > _SITE_KICKS_PER_LEG // 4:
+            save()
+            paused = 0
+            yield
+    save()
+    yield
+
+
+class Commutators:
+    """[n(t), n] ψ in a basis of N momenta, with a row for each realization.
+
+    Uψ and Unψ are followed. n counts from the start, so nψ = 0 for a plane wave, which needs only
+    the first.
+    """
+
+    def __init__(self, params: OtocParams, realizations: Sequence[int], N: int) -> None:
+        self._params, self._maps = params, params.quantum_stack(realizations, N)
+        self._n, self._leg = self._maps.n.astype(np.float64), max(1, _SITE_KICKS_PER_LEG // N)
+        self._psi, self._now = params.initial_states(realizations, self._maps.n)[:, None], 0
+        if not params.from_plane_wave:
+            self._psi = np.concatenate([self._psi, self._n * self._psi], axis=1)
+
+    def advance(self, rows: Ints, t: int) -> Iterator[None]:
+        for start in range(self._now, t, self._leg):
+            if start > self._now:
+                yield
+            kicks = min(self._leg, t - start)
+            self._psi[rows] = self._maps.evolve(self._psi[rows], kicks, start=start, rows=rows)
+        self._now = t
+
+    def measure(self, rows: Ints) -> Generator[None, None, tuple[Floats, Floats]]:
+        """C, and the share near the edge of the basis."""
+        t, N, hbar = self._now, self._n.size, self._params.hbar
+        moved = back = self._n * self._psi[rows]
+        for start in reversed(range(0, t, self._leg)):
+            back = self._maps.undo(back, min(self._leg, t - start), start=start, rows=rows)
+            if start:
+                yield
+        commutator = self._n * back[:, 0]
+        if not self._params.from_plane_wave:
+            commutator -= back[:, 1]
+        floor = float(rounding_floor(self._params, N, t)) / hbar**2
+        square, edge = _square_and_edge_share(commutator, floor)
+        _, edge_on_the_way = _square_and_edge_share(moved[:, 0], floor / N**2)
+        return hbar**2 * square, np.maximum(edge, edge_on_the_way)
+
+
+def _square_and_edge_share(vectors: Complexes, floor: float) -> tuple[Floats, Floats]:
+    eighths = np.square(vectors.view(np.float64)).reshape(len(vectors), 8, -1).sum(axis=2)
+    square, outer = eighths.sum(axis=1), eighths[:, 0] + eighths[:, -1]
+    return square, np.divide(outer, square, out=np.zeros(square.size), where=outer > floor)
