@@ -1,4 +1,4 @@
-"""The cores and memory that this process may really use, under affinity and cgroup limits."""
+"""The cores and memory that this process may really use, under affinity, cgroups and SLURM."""
 
 import math
 import os
@@ -22,7 +22,8 @@ def default_workers() -> int:
         )
         if len(quota) == 2 and min(quota) > 0:
             cores = min(cores, math.ceil(quota[0] / quota[1]))
-    return cores
+    # Not every site enforces an allocation by affinity or cgroups.
+    return min(cores, _job_cpus() or cores)
 
 
 def memory_limit() -> int:
@@ -33,7 +34,26 @@ def memory_limit() -> int:
         used = max(0, used - _file_cache(folder))
         for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
             room += [limit - used for limit in _numbers(folder, name)]
+    if allocated := _job_memory():
+        room.append(allocated - psutil.Process().memory_info().rss)
     return max(0, min(room))
+
+
+def _job_cpus() -> int:
+    """Zero outside a SLURM job. The first is set only if the job asked for it."""
+    return _from_slurm("SLURM_CPUS_PER_TASK") or _from_slurm("SLURM_CPUS_ON_NODE")
+
+
+def _job_memory() -> int:
+    """In bytes. Zero outside a SLURM job, and in one that has all of the node's memory."""
+    cpus = _from_slurm("SLURM_CPUS_ON_NODE") or _job_cpus()
+    mebibytes = _from_slurm("SLURM_MEM_PER_NODE") or _from_slurm("SLURM_MEM_PER_CPU") * cpus
+    return mebibytes * 2**20
+
+
+def _from_slurm(variable: str) -> int:
+    value = os.environ.get(variable, "")
+    return int(value) if value.isdecimal() else 0
 
 
 def _file_cache(folder: Path) -> int:
@@ -53,9 +73,12 @@ def _cgroup_folders(controller: str) -> Iterator[Path]:
     with suppress(OSError):
         for line in _MEMBERSHIP.read_text().splitlines():
             _, controllers, path = line.split(":", 2)
-            if not controllers or controller in controllers.split(","):
-                group = Path(path.lstrip("/"))
-                yield from (_CGROUPS / controllers / part for part in (group, *group.parents))
+            names, group = controllers.split(","), Path(path.lstrip("/"))
+            if controllers and controller not in names:
+                continue
+            # Version 1 may list "cpuacct,cpu" and mount it as "cpu,cpuacct", or the reverse.
+            for mount in {controllers, ",".join(reversed(names))}:
+                yield from (_CGROUPS / mount / part for part in (group, *group.parents))
 
 
 def _numbers(folder: Path, *names: str) -> list[int]:
