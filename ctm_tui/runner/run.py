@@ -11,7 +11,7 @@ from ctm_tui.analysis.discovery import Catalog
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.slices import carried_on, work_in_slices
 from ctm_tui.errors import CtmError
-from ctm_tui.runner import budget
+from ctm_tui.runner import budget, slurm
 from ctm_tui.runner.cluster import Cluster
 from ctm_tui.runner.jobs import Jobs
 from ctm_tui.runner.ledger import Ledger
@@ -43,12 +43,18 @@ class Run:
             raise CtmError(self.ledger.obstacle)
         self._plugin = self.ledger.plugin
         results = check_memory(self.ledger.loads, remote=bool(scheduler))
-        self._cluster = Cluster(scheduler, self._plugin) if scheduler else None
+        self._slurm = slurm.share(scheduler)
+        address = self._slurm.address if self._slurm else scheduler
+        self._cluster = Cluster(address, self._plugin) if address else None
         self._pool = self._cluster.pool if self._cluster else pool
         if self._cluster:
             self._cluster.work_left = self.ledger.work_left
         self.repairs: list[str] = []
-        self._take_over()
+        try:
+            self._take_over()
+        except BaseException:
+            self._leave_slurm()
+            raise
         self._reporter = Reporter(self.ledger)
         self._began, self._earlier_seconds = time.monotonic(), self.ledger.status.seconds
         self._done_before = self.ledger.progress * self.ledger.seconds
@@ -205,6 +211,8 @@ class Run:
                     status = self.status()
                     if self.session.pause_requested():
                         self.pause()
+                    elif self._slurm and self._slurm.trouble:
+                        self._end("paused", self._slurm.trouble)
                     elif time.monotonic() >= due:
                         due = time.monotonic() + CHECKPOINT_SECONDS
                         self._save(status)
@@ -233,10 +241,17 @@ class Run:
             self._pool.remove(self._jobs)
             budget.PROCESS.leave(self._jobs)
             self._lock.release()
+            self._leave_slurm()
             self._final = final
             self._ended.set()
-            if self._cluster:
+            if self._cluster and not self._slurm:
                 self._cluster.close()
+
+    def _leave_slurm(self) -> None:
+        """Before the run counts as ended, so that no job outlives the command."""
+        if self._slurm and self._cluster:
+            self._cluster.close()
+            self._slurm.leave()
 
     def _save(self, status: Status) -> None:
         if self.session.scratch:
