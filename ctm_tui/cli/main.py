@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from ctm_tui.cli import app, housekeeping, paper, plugins, running, sessions
 from ctm_tui.cli.output import Output, terminal_look
-from ctm_tui.cli.parser import parse
+from ctm_tui.cli.parser import parse, scheduler_of
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.runner.workbench import Workbench
 
@@ -46,7 +46,7 @@ def execute(words: Sequence[str]) -> int:
             options.sessions,
             options.plugins,
             getattr(options, "workers", None),
-            getattr(options, "scheduler", None),
+            scheduler_of(options),
         )
         try:
             if command is None:

@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from ctm_tui import text
 from ctm_tui.errors import InputError
+from ctm_tui.runner.slurm import DEFAULT_JOBS
 from ctm_tui.version import __version__
 
 COMMANDS = {
@@ -19,7 +20,7 @@ COMMANDS = {
     "plugins": "list analyses and models; 'plugins new' and 'plugins check' help to write one",
     "paper": "reproduce the figures of the paper, with a scorecard",
 }
-_TAKE_A_VALUE = ("--sessions", "--plugins", "--workers", "--scheduler")
+_TAKE_A_VALUE = ("--sessions", "--plugins", "--workers", "--scheduler", "--slurm-jobs")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -51,6 +52,17 @@ def parse(words: Sequence[str]) -> tuple[str | None, argparse.Namespace]:
             f" {text.suggestion(rest[first], COMMANDS)}"
         )
     return command, parser_of(command).parse_intermixed_args(rest)
+
+
+def scheduler_of(options: argparse.Namespace) -> str | None:
+    """Where the options say to run, as `Workbench` takes it."""
+    address: str | None = getattr(options, "scheduler", None)
+    jobs = getattr(options, "slurm_jobs", None)
+    if jobs is None and not getattr(options, "slurm", False):
+        return address
+    if address:
+        raise InputError("--slurm starts a scheduler of its own. Leave out --scheduler or --slurm.")
+    return "slurm" if jobs is None else f"slurm jobs={jobs}"
 
 
 def parser_of(command: str | None) -> argparse.ArgumentParser:
@@ -142,6 +154,12 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
     if command in (None, "run", "resume", "paper"):
         add("--workers", type=int, metavar="N", help="threads (default: the cores available)")
         add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+        add("--slurm", action="store_true", help="run on SLURM jobs, submitted as they are needed")
+        add(
+            "--slurm-jobs",
+            metavar="N",
+            help=f"like --slurm, with at most N jobs at once (default: {DEFAULT_JOBS})",
+        )
     if command in ("run", "resume"):
         add("--detach", action="store_true", help="run in the background")
     if command in ("run", "resume", "list", "show", "plugins"):

@@ -7,10 +7,10 @@ from pathlib import Path
 from ctm_tui.analysis.discovery import Catalog, discover, plugin_folder
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.runner.background import detach
-from ctm_tui.runner.cluster import check_address
 from ctm_tui.runner.pool import Pool
 from ctm_tui.runner.resources import default_workers
 from ctm_tui.runner.run import Run
+from ctm_tui.runner.slurm import check_scheduler
 from ctm_tui.runner.watch import Watch
 from ctm_tui.store.library import Library
 from ctm_tui.store.session import Session
@@ -31,7 +31,7 @@ class Workbench:
         self.workers = default_workers() if workers is None else workers
         if self.workers not in range(1, MAX_WORKERS + 1):
             raise InputError(f"workers must be a whole number from 1 to {MAX_WORKERS}.")
-        self.scheduler = check_address(scheduler) if scheduler else None
+        self.scheduler = check_scheduler(scheduler) if scheduler else None
         self._catalog: Catalog | None = None
         self._runs: dict[str, Run] = {}
         self._closed = False

@@ -15,11 +15,11 @@ from ctm_tui.inputs.values import assignments
 from ctm_tui.render.export import export
 from ctm_tui.render.look import Look
 from ctm_tui.render.presentation import Presentation
-from ctm_tui.runner.cluster import check_address
 from ctm_tui.runner.growth import Growth, grow, growing_keys
 from ctm_tui.runner.remedies import Remedy, remedies
 from ctm_tui.runner.run import Run
 from ctm_tui.runner.sessions import create
+from ctm_tui.runner.slurm import DEFAULT_JOBS, check_scheduler
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.description import Description
 from ctm_tui.store.outcome import Outcome
@@ -195,12 +195,13 @@ class Commands:
 
     def set_scheduler(self, changed: Callable[[], object]) -> None:
         def act(answer: str) -> str:
-            self._bench.scheduler = check_address(answer) if answer.strip() else None
+            self._bench.scheduler = check_scheduler(answer) if answer.strip() else None
             return ""
 
         question = (
-            "A Dask scheduler such as tcp://HOST:8786, or nothing for this machine's threads. "
-            "It holds for sessions started or resumed from now on."
+            f"Type slurm for up to {DEFAULT_JOBS} SLURM jobs, slurm jobs=N for another bound, a"
+            " Dask scheduler such as tcp://HOST:8786, or nothing for this machine's threads."
+            " It holds for sessions started or resumed from now on."
         )
         self._open(Ask("Cluster", question, self._bench.scheduler or "", act), lambda _: changed())
 

@@ -56,7 +56,7 @@ HOME_KEYS = [
     Binding("escape", "back", show=False),
     _key("x", "explore", "Explore phase space"),
     _key("P", "paper", "The paper: its figures and scorecard"),
-    _key("s", "scheduler", "Set the Dask scheduler"),
+    _key("s", "scheduler", "Use SLURM or a Dask scheduler"),
     _key("l", "reload_plugins", "Load the plugin files again"),
     _key("t", "app.next_theme", "Theme: the terminal's colours, light or dark"),
     _key("q", "app.quit", "Quit", "quit"),

@@ -1,0 +1,86 @@
+"""What is decided before any job is submitted."""
+
+import importlib.util
+
+import dask.config
+import pytest
+
+from ctm_tui.cli.parser import parse, scheduler_of
+from ctm_tui.runner import resources, slurm
+
+
+@pytest.fixture
+def site(home, monkeypatch):
+    """A machine with an sbatch, which is never called. Gives Dask's settings for it."""
+    (home / "sbatch").touch(0o755)
+    monkeypatch.setenv("PATH", str(home))
+    settings = {"cores": 4, "memory": "8GB"}
+    monkeypatch.setattr(dask.config, "collect", lambda: {"jobqueue": {"slurm": settings}})
+    return settings
+
+
+@pytest.mark.parametrize(
+    ("words", "command", "scheduler"),
+    [
+        ("--slurm", None, "slurm jobs=10"),
+        ("--slurm run walk", "run", "slurm jobs=10"),
+        ("resume --slurm 12", "resume", "slurm jobs=10"),
+        ("--slurm-jobs 3 paper fig8", "paper", "slurm jobs=3"),
+        ("run walk --scheduler slurm:8786", "run", "slurm:8786"),
+    ],
+)
+def test_the_options_swallow_no_word(site, words, command, scheduler):
+    found, options = parse(words.split())
+    assert (found, slurm.check_scheduler(scheduler_of(options))) == (command, scheduler)
+
+
+def test_what_is_missing_is_named_before_a_session_is_made(cli, site, home, monkeypatch):
+    def refusal(options="--slurm"):
+        refused = cli(f"run walk {options}")
+        assert (refused.status, refused.err.count("\n")) == (2, 1)
+        return refused.err
+
+    for jobs in ("0", "many", "1.5", "9" * 5000, ""):
+        assert "whole number from 1" in refusal(f"--slurm-jobs={jobs}")
+    assert "Leave out" in refusal("--slurm --scheduler tcp://127.0.0.1:1")
+    site["memory"] = None
+    assert "Set jobqueue.slurm.memory in" in refusal()
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
+    assert "needs dask-jobqueue" in refusal()
+    (home / "sbatch").unlink()
+    assert "sbatch is not on the PATH" in refusal()
+    assert not list(home.glob("sessions/*/"))
+
+
+@pytest.mark.parametrize(
+    ("job", "threads", "mebibytes"),
+    [
+        ({"CPUS_PER_TASK": "3", "CPUS_ON_NODE": "6", "MEM_PER_NODE": "900"}, 3, 900),
+        ({"CPUS_ON_NODE": "2", "MEM_PER_CPU": "400"}, 2, 800),
+        ({"CPUS_PER_TASK": "99", "MEM_PER_NODE": "0"}, 8, 4000),
+        ({"CPUS_PER_TASK": "x", "MEM_PER_NODE": "-1"}, 8, 4000),
+    ],
+)
+def test_the_allocation_bounds_threads_and_memory(home, monkeypatch, job, threads, mebibytes):
+    class Memory:
+        available, rss = 4000 * 2**20, 0
+
+    monkeypatch.setattr(resources, "_MEMBERSHIP", home / "none")
+    monkeypatch.setattr(resources.os, "environ", {f"SLURM_{k}": v for k, v in job.items()})
+    monkeypatch.setattr(resources.os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setattr(resources.psutil, "virtual_memory", Memory)
+    monkeypatch.setattr(resources.psutil.Process, "memory_info", lambda _: Memory)
+    assert (resources.default_workers(), resources.memory_limit()) == (threads, mebibytes * 2**20)
+
+
+@pytest.mark.parametrize("listed", ["cpu,cpuacct", "cpuacct,cpu"])
+@pytest.mark.parametrize("mounted", ["cpu,cpuacct", "cpuacct,cpu"])
+def test_a_quota_of_cgroup_v1_is_found_under_either_name(home, monkeypatch, listed, mounted):
+    (home / mounted / "job").mkdir(parents=True)
+    (home / mounted / "job" / "cpu.cfs_quota_us").write_text("100000")
+    (home / mounted / "job" / "cpu.cfs_period_us").write_text("100000")
+    (home / "membership").write_text(f"3:{listed}:/job\n")
+    monkeypatch.setattr(resources, "_CGROUPS", home)
+    monkeypatch.setattr(resources, "_MEMBERSHIP", home / "membership")
+    monkeypatch.setattr(resources.os, "sched_getaffinity", lambda _: range(8), raising=False)
+    assert resources.default_workers() == 1
