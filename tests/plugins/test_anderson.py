@@ -55,12 +55,12 @@ def test_the_values_of_an_independent_program(k, epsilon, checks, phase):
     [
         (Value(0.01, 0.1), 1000, 50, "too short"),
         (Value(0.3, 0.01), 50, 50, "too short"),
-        (Value(0.3), 1000, 1, "different realizations"),
-        (Value(1.33, 0.01), 1000, 50, "faster than diffusion"),
+        (Value(0.3), 1000, 1, "10 realizations"),
+        (Value(1.33, 0.01), 1000, 50, "faster than diffusive"),
     ],
 )
 def test_no_phase_is_claimed_without_grounds(slope, periods, realizations, words):
-    assert words in verdict(slope, periods, realizations)
+    assert words in verdict(slope, periods, realizations).sentence
 
 
 @pytest.mark.parametrize(

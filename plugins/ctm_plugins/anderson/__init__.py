@@ -46,7 +46,7 @@ class Anderson(Analysis[AndersonParams]):
         "diffusive": Preset("above the transition", {"k": 7.5, "kicks": 2000}),
         "transition": Preset(
             "the crossing, the collapse, k_c and ν",
-            {"kicks": 10_000, "realizations": 400, "precision": "single"},
+            {"kicks": 10_000, "realizations": 300, "precision": "single"},
             {"k": "5.8:7:9"},
         ),
     }
@@ -93,8 +93,11 @@ class Anderson(Analysis[AndersonParams]):
         }
         at_the_edge = list(quantum_doubts(params, curves.density))
         warnings = [*at_the_edge, *params.precision_doubts(params.periods, curves.density)]
-        # A state that fills its basis stops spreading, and would pass for localized.
-        notes = [] if at_the_edge else [verdict(values["slope"], params.periods, count)]
+        notes = []
+        if not at_the_edge:  # a state that fills its basis would pass for localized
+            found = verdict(values["slope"], params.periods, count)
+            values["slope"].note += f"; the run {found.phase}"
+            notes.append(found.sentence)
         report = Report(values, shown, warnings=warnings, notes=notes, samples=curves.samples())
         return vetted(report, params, count)
 

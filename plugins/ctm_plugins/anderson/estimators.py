@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -51,11 +52,11 @@ class Curves:
     def slope(self) -> Value:
         t = self.t[self.late]
         if t.size < _FEWEST_LATE_TIMES:
-            return Value(math.nan)
+            return Value(math.nan, note="of ln Λ")
         return fits.estimate(
             self.n2[:, self.late],
             lambda n2: fits.line(np.log(t), np.log(Lambda(t, n2))).slope,
-            f"of ln Λ against ln t, from t = {t[0]:.0f}",
+            f"of ln Λ from t = {t[0]:.0f}",
         )
 
     def samples(self) -> dict[str, Floats]:
@@ -67,20 +68,28 @@ class Curves:
         return {"t": self.t, "sums": sums, "counts": counts}
 
 
-def verdict(slope: Value, periods: int, realizations: int) -> str:
-    """A sentence on the phase. It speaks of this run's times, and a longer run may differ."""
+class Verdict(NamedTuple):
+    phase: str
+    reason: str
+
+    @property
+    def sentence(self) -> str:
+        return f"The run {self.phase}: {self.reason}."
+
+
+def verdict(slope: Value, periods: int, realizations: int) -> Verdict:
+    """It speaks of this run's times, and a longer run may differ."""
     s, error = slope.value, slope.error or 0.0
     if periods < FEWEST_PERIODS or math.isnan(s):
-        return "The run is too short to tell the phase. Raise kicks."
+        return Verdict("is too short to tell", "raise kicks")
     if realizations < FEWEST_REALIZATIONS:
-        return f"It takes {FEWEST_REALIZATIONS} different realizations to tell the phase."
+        return Verdict("is too small to tell", f"that takes {FEWEST_REALIZATIONS} realizations")
     if s - _CLEAR * error > DIFFUSIVE_SLOPE + _ABOVE_DIFFUSIVE:
-        power = s + CRITICAL_POWER
-        return f"The run spreads faster than diffusion, with ⟨n²⟩ ∝ t^{power:.2f}."
+        return Verdict("is faster than diffusive", f"⟨n²⟩ grows as t^{s + CRITICAL_POWER:.2f}")
     if s < -max(_FLAT, _CLEAR * error):
-        return "The run looks localized: Λ falls."
+        return Verdict("looks localized", "Λ falls")
     if s > max(_FLAT, _CLEAR * error):
-        return "The run looks diffusive: Λ rises."
+        return Verdict("looks diffusive", "Λ rises")
     if abs(s) <= _FLAT and 2 * error <= _FLAT:
-        return "The run looks critical: Λ is flat."
-    return "The run is too short to tell the phase within its error. Raise kicks or realizations."
+        return Verdict("looks critical", "Λ is flat")
+    return Verdict("is too short to tell", "the slope is uncertain, so raise kicks or realizations")
