@@ -39,7 +39,15 @@ _LOOK_SECONDS = 0.5
 
 
 class Result:
-    """A session as it stood. `report` is that of its only point, or the summary of its sweep."""
+    """A session as it stood when it was read.
+
+    Attributes:
+        status: `running`, `paused`, `done` or `failed`.
+        report: The report of its only point, or the summary of its sweep.
+        points: Each has `params`, a `report` and its `progress`.
+        warnings: Those of the session and of `report`.
+        notes: How the input was read, and the notes of `report`.
+    """
 
     def __init__(self, outcome: Outcome, ledger: Ledger) -> None:
         self._outcome = outcome
@@ -150,6 +158,21 @@ def run(
     """Run an analysis or a recipe to its end. With a `name` it is kept, also if interrupted.
 
     With `resume=True`, the same call carries on the session that it has begun.
+
+    Args:
+        analysis: The name of an analysis, the path of a recipe, or an `Analysis`.
+        values: Parameters by key, for keys that are also arguments of this function.
+        preset: The name of a preset to start from.
+        sweep: The values of each swept key, as a list, an array or a range such as "0.1:1:10".
+        where: A test that keeps only some points of the sweep, such as "k<=1".
+        until: An error to reach by adding realizations, such as "D=1%".
+        name: The name of the session, or the path of its folder.
+        resume: Whether to carry on the session of that name, if it exists.
+        sessions: The sessions folder.
+        plugins: The folder of plugin files.
+        workers: The number of threads. The default is the number of cores available.
+        scheduler: The address of a Dask scheduler.
+        **more_values: Parameters, such as `k=0.2`. `model` is a name or a subclass of `Model`.
     """
     with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:
         sessions, name = _located(name, sessions) if name else (scratch, None)

@@ -4,6 +4,7 @@ from functools import cache
 from importlib.metadata import version
 
 __version__ = "0.3.0"
+"""The version of ctm-tui."""
 
 
 @cache

@@ -11,10 +11,15 @@ _REMEDY_IN_PLAIN_TEXT = re.compile(r"\b[Tt]ry (\w+)=(\S+)\.$")
 
 
 class Caution(str):
-    """The text of a warning, with its `kind` and the `remedy`: the keys and values to try.
+    """The text of a warning, which code can recognize and act on.
 
-    Caution("short-run", "The run is short.", periods=2000) reads
-    "The run is short. Try periods=2000." The first sentence alone is its `cause`.
+    `Caution("short-run", "The run is short.", periods=2000)` reads
+    "The run is short. Try periods=2000."
+
+    Attributes:
+        kind: A name for code to test, which stays when the wording changes.
+        cause: The text without its remedy.
+        remedy: The keys and values to try.
     """
 
     kind: str

@@ -18,6 +18,7 @@ API_VERSION = 1
 PROJECT = "ctm_tui"
 
 hookimpl = pluggy.HookimplMarker(PROJECT)
+"""Marks the function `ctm_analyses` or `ctm_models`, which lists what a plugin provides."""
 hookspec = pluggy.HookspecMarker(PROJECT)
 
 P = TypeVar("P", bound=Params)
@@ -26,7 +27,15 @@ State = dict[str, Any]
 
 @dataclass(eq=False, slots=True)
 class Task:
-    """One independent piece of a run. Its `state`, of named arrays and numbers, is saved."""
+    """One independent piece of a run, usually one realization.
+
+    Attributes:
+        index: Its number, counted from 0.
+        seed: The session's seed.
+        state: Named arrays and numbers, which are saved with the session.
+        progress: The fraction of its work that is done.
+        done: Whether it has finished.
+    """
 
     index: int
     seed: int
@@ -41,7 +50,13 @@ class Task:
 
 @dataclass(frozen=True)
 class Cost:
-    """One task's rough seconds, the bytes it needs while it runs, and the bytes it leaves."""
+    """A rough estimate of what one task needs.
+
+    Attributes:
+        seconds: Its run time.
+        memory: The bytes that it needs while it runs.
+        kept: The bytes that it leaves when it has finished.
+    """
 
     seconds: float = 1.0
     memory: float = 0.0
@@ -52,14 +67,23 @@ class Analysis(ABC, Generic[P]):
     """Subclass this, with `name`, `params`, `work` and `report`. The docstring is the help."""
 
     name: ClassVar[str]
+    """What users give to `ctm-tui run`."""
     params: type[P]
+    """The class of its parameters."""
     presets: ClassVar[Mapping[str, Preset]] = {}
+    """Named settings, which users give with `--preset`."""
     version: ClassVar[str] = "1"
+    """Recorded in each session."""
     state_version: ClassVar[int] = 1
+    """Raise it when the states that were saved before no longer fit `work`."""
     api_version: ClassVar[int] = 1
-    length_key: ClassVar[str] = "periods"  # the parameter that a saved session can raise
-    menu_group: ClassVar[str] = "Your own"  # its heading in the app's list of analyses
-    axis_labels: ClassVar[Mapping[str, str]] = {}  # for parameters and results, by their keys
+    """The version of the plugin API that it needs."""
+    length_key: ClassVar[str] = "periods"
+    """The parameter that makes a saved session longer."""
+    menu_group: ClassVar[str] = "Your own"
+    """Its heading in the app's list of analyses."""
+    axis_labels: ClassVar[Mapping[str, str]] = {}
+    """Symbols for the axes of a sweep, by the key of a parameter or a result."""
 
     def tasks(self, params: P) -> int:
         """How many tasks a run has. More realizations may add tasks, but must not change any."""

@@ -23,6 +23,7 @@ class Model(BaseModel):
 
     Attributes:
         name: What users give as `model=NAME`.
+        version: A label for the author to raise when the formulas change.
         defaults: Other defaults for the keys of any analysis, such as `{"T": 1}`.
         presets: Named settings, by the name of an analysis and then by their own.
         laws: A subclass of `ModelLaws`. Without one, no theory is shown.

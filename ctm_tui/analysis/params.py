@@ -72,6 +72,7 @@ class Params(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
 
     alternatives: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """Pairs of keys of which either replaces the other, such as `k` and `x`."""
     # New members are private: a released plugin may have a key of any name.
     _takes_model: ClassVar[bool] = False
     _model_class: ClassVar[type[Model] | None] = None
@@ -87,7 +88,7 @@ class Params(BaseModel):
         return {}
 
     def warnings(self) -> list[str]:
-        """Doubts that can be raised before anything has run."""
+        """The warnings that are known before anything has run."""
         return []
 
     @model_validator(mode="after")
@@ -174,7 +175,7 @@ class PhaseParams(Params):
 
 
 class MapParams(PhaseParams):
-    """A classical map."""
+    """The parameters of a classical map: the phases, and the kick strength."""
 
     alternatives: ClassVar[tuple[tuple[str, str], ...]] = (("k", "x"),)
 
@@ -218,7 +219,7 @@ class MapParams(PhaseParams):
 
 
 class QuantumParams(MapParams):
-    """A quantum map."""
+    """The parameters of a quantum map: those of the classical one, ħ and the basis."""
 
     alternatives: ClassVar[tuple[tuple[str, str], ...]] = (("k", "x"), ("hbar", "Ntilde"))
 
@@ -297,6 +298,7 @@ class QuantumParams(MapParams):
         return scales | {"ℓ0": self.ell0} if self._choices().typical else scales
 
     def quantum_map(self, realization: int) -> QuantumMap:
+        """The quantum map of one realization."""
         (train,) = self._trains(self.k, [realization])
         return QuantumMap._of(self._basis(), train, self._beta_of(realization))
 

@@ -38,9 +38,14 @@ def _range(ends: Iterable[float]) -> tuple[float, float]:
 
 @dataclass(init=False)
 class Value:
-    """A result with its standard error and what theory expects. NaN means not known.
+    """One result. NaN means that it is not known.
 
-    A `formula` was not measured, and is never shown as if it had been.
+    Attributes:
+        value: The number.
+        error: Its standard error.
+        theory: What theory expects.
+        note: A few words on what it is.
+        formula: True if it was not measured. It is then never shown as if it had been.
     """
 
     value: float
@@ -69,9 +74,16 @@ class Value:
 
 @dataclass(init=False, eq=False)
 class Series:
-    """A curve, `points` with markers and error bars, a dense cloud of `dots`, or `bars`.
+    """One curve, or one set of points, on a chart.
 
-    Series that share a `color` number share a colour; -1 is that of the text. NaN breaks a line.
+    Attributes:
+        x: The horizontal coordinates.
+        y: The vertical coordinates. NaN breaks a line.
+        label: Its name in the legend.
+        style: `line`, `dashed`, `points` with markers and error bars, a dense cloud of `dots`, or
+            `bars`.
+        error: The standard error of each y.
+        color: Series with the same number share a colour, and -1 is that of the text.
     """
 
     x: Floats
@@ -104,9 +116,14 @@ class Series:
 
 @dataclass(eq=False)
 class Image:
-    """Values on a grid that fills the ranges `x` and `y`. Row 0 is at the bottom.
+    """Values on a grid, shown in colour.
 
-    With `log`, the colours follow the logarithm.
+    Attributes:
+        values: Rows and columns. Row 0 is at the bottom.
+        x: The range that the columns fill.
+        y: The range that the rows fill.
+        label: What the colour stands for.
+        log: Whether the colours follow the logarithm.
     """
 
     values: Floats
@@ -128,10 +145,15 @@ class Image:
 
 @dataclass
 class Axis:
-    """Without `limits`, an axis fits the data. `names` stand in for the values 0, 1, 2 …
+    """One axis of a chart.
 
-    `close_up` is the part of a y axis that the app shows where there are few rows.
-    `recoil` is the same axis in recoil units: its label, and the factor that multiplies values.
+    Attributes:
+        label: Text, with simple TeX between dollar signs.
+        log: Whether it is logarithmic.
+        limits: Its two ends. Without them it fits the data.
+        names: Words that stand in for the values 0, 1, 2 …
+        close_up: The part of a y axis that the app shows where there are few rows.
+        recoil: The same axis in recoil units: its label, and the factor that multiplies values.
     """
 
     label: str = ""
@@ -158,9 +180,19 @@ class Axis:
 
 @dataclass(eq=False)
 class Chart:
-    """Charts with one `title` share a tab. There, a key steps from one `frame` to the next, and
-    charts of one frame stand side by side under their `caption`. `shade` is (from x, to x, label).
-    The last frame is shown first, unless another one `opens` the tab.
+    """Series, or an image, between two axes.
+
+    Attributes:
+        title: Charts with one title share a tab.
+        x: The horizontal axis.
+        y: The vertical axis.
+        series: The curves and points.
+        image: What is drawn behind them.
+        shade: A shaded range, as (from x, to x, label).
+        inset: A smaller chart inside this one.
+        frame: The name of its frame. In a tab, a key steps from one frame to the next.
+        caption: Charts of one frame stand side by side, each under its caption.
+        opens: Whether the tab opens on this frame. Otherwise it opens on the last.
     """
 
     title: str
@@ -188,7 +220,13 @@ class Chart:
 
 @dataclass
 class Table:
-    """Rows of numbers and text."""
+    """Rows of numbers and text.
+
+    Attributes:
+        title: Its heading.
+        columns: The names of the columns.
+        rows: Each has one cell for each column.
+    """
 
     title: str
     columns: Sequence[str]
@@ -204,9 +242,14 @@ class Table:
 
 @dataclass(eq=False)
 class Report:
-    """`warnings` say why a result should not be trusted, and `notes` how to read it.
+    """All that an analysis has to show.
 
-    `samples` are arrays for the `summary` of a sweep. They are saved, and never shown.
+    Attributes:
+        values: The results, by name.
+        charts: The charts, with the main one first.
+        tables: Further numbers.
+        warnings: Why a result should not be trusted.
+        notes: How to read the results.
     """
 
     values: Mapping[str, Value] = field(default_factory=dict)

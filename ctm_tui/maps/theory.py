@@ -23,14 +23,22 @@ __all__ = [
 ]
 
 GOLDEN = (math.sqrt(5) - 1) / 2
+"""The golden mean, which keeps ħ = 2π/(Ntilde + GOLDEN) far from resonances."""
 X_CRITICAL = math.pi**2 / 4
-GREENE = 0.971635  # the border of the standard map
-C1, C2 = 18.8, 23.1  # the paper's fit of the scaling function
+"""The x = k T^1.5 at which the resonances of the typical map overlap."""
+GREENE = 0.971635
+"""The k at which the standard map loses its last barrier."""
+C1 = 18.8
+"""The first constant in the paper's fit of the scaling function."""
+C2 = 23.1
+"""The second constant in that fit."""
 
-# Prefactors of κ^(1/3) in the Lyapunov exponent. The printed one is too large by 2^(1/3).
 LYAPUNOV_PRINTED: float = 3 ** (1 / 3) * math.gamma(5 / 3) / (4 * math.gamma(4 / 3))
+"""The paper's prefactor of κ^(1/3) in the Lyapunov exponent. It is too large by 2^(1/3)."""
 LYAPUNOV: float = LYAPUNOV_PRINTED / 2 ** (1 / 3)
+"""The prefactor of κ^(1/3) in the Lyapunov exponent, where κ is the kick's mean square slope."""
 LYAPUNOV_MOMENT: float = 2 ** (1 / 3) / 2
+"""The prefactor of κ^(1/3) in the exponent that the mean square of a tangent vector gives."""
 
 
 def scaling_function(x: ArrayLike, C1: float = C1, C2: float = C2) -> Floats:

@@ -23,19 +23,23 @@ class EnsembleParams(MapParams):
 
     @property
     def kicks(self) -> int:
+        """The length of each orbit, in kicks."""
         return self.periods * self.T
 
     @property
     def batch(self) -> int:
+        """How many realizations one task runs."""
         return _VECTOR if self.orbits < 4 * _VECTOR else 1
 
     @property
     def batches(self) -> int:
+        """How many tasks the run has."""
         return math.ceil(self.realizations / self.batch)
 
     def batch_cost(self, work: float, kept: int) -> Cost:
-        """`work` is in units of a plain kick, and `kept` counts the numbers a
-        realization leaves.
+        """The cost of one task.
+
+        `work` is in units of a plain kick, and `kept` counts the numbers that a realization leaves.
         """
         return Cost(
             0.004 + work * _SECONDS_PER_KICK * self.batch * self.orbits * self.kicks,
@@ -44,9 +48,11 @@ class EnsembleParams(MapParams):
         )
 
     def batch_map(self, task: Task) -> ClassicalMap:
+        """The classical map of a task's realizations, which lie along the orbits' last axis."""
         return self.classical_map(self.realizations_of(task))
 
     def realizations_of(self, task: Task) -> range:
+        """The numbers of the realizations that a task runs."""
         return range(task.index * self.batch, (task.index + 1) * self.batch)
 
     def starts(self, task: Task) -> Floats:
@@ -84,8 +90,10 @@ class WindowParams(MapParams):
 
     @property
     def theta_range(self) -> tuple[float, float]:
+        """The two ends of the window in θ."""
         return self.window[0], self.window[1]
 
     @property
     def p_range(self) -> tuple[float, float]:
+        """The two ends of the window in p."""
         return self.window[2], self.window[3]

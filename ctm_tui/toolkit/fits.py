@@ -28,6 +28,7 @@ _TINY = 1e-300
 
 
 def mean(samples: ArrayLike, note: str = "") -> Value:
+    """The mean over realizations, with its standard error."""
     return Value(*mean_and_error(samples), note=note)
 
 
@@ -37,10 +38,18 @@ def estimate(samples: ArrayLike, of_mean: Callable[[Floats], ArrayLike], note: s
 
 
 class Line(NamedTuple):
+    """A straight line.
+
+    Attributes:
+        slope: Its rise for a unit of x.
+        intercept: Its value at x = 0.
+    """
+
     slope: float
     intercept: float
 
     def at(self, x: ArrayLike) -> Floats:
+        """Its values at x."""
         return self.intercept + self.slope * real(x)
 
 
@@ -65,7 +74,13 @@ def crossing(x: ArrayLike, y: ArrayLike, level: float) -> float:
 
 
 class Exponential(NamedTuple):
-    """`profile` is the ln|ψ_n|² that was fitted, and `line` its fit against |n|."""
+    """The fit of a localized profile.
+
+    Attributes:
+        length: The localization length ℓ.
+        profile: The ln|ψ_n|² that was fitted.
+        line: Its fit against |n|.
+    """
 
     length: Value
     profile: Floats
@@ -97,7 +112,14 @@ def exponential(n: ArrayLike, densities: ArrayLike, *, typical: bool = False) ->
 
 
 class TwoScale(NamedTuple):
-    """`A` and `B` are NaN unless the data determine both. `ratio` is A/B."""
+    """The fit of diffusion on two time scales.
+
+    Attributes:
+        A: The constant in the numerator. It is NaN unless the data determine both A and B.
+        B: The constant in the denominator.
+        ratio: A/B.
+        derived: What `derive` makes of A and B.
+    """
 
     A: Value
     B: Value

@@ -59,6 +59,7 @@ class LaboratoryParams(PulseParams):
 
     @property
     def in_laboratory(self) -> bool:
+        """Whether the run was given in a laboratory's numbers, and so has recoil units."""
         return self.interval is not None
 
     @property

@@ -15,8 +15,13 @@ _KICKS_FOR_STRENGTH = 4096  # the strongest of so many stands for that of the ru
 
 @dataclass(frozen=True)
 class Law:
-    """A prediction with its `name`. One that does not apply is false, is NaN, and has a
-    `reason`. Those two are for the screen; code tells laws apart by their `kind`.
+    """A prediction. One that does not apply is false, and has a reason.
+
+    Attributes:
+        value: The predicted number, or NaN.
+        name: What the screen calls it.
+        reason: Why it does not apply, for the screen.
+        kind: A name by which code tells laws apart.
     """
 
     value: float = math.nan
@@ -39,6 +44,7 @@ class Law:
 
     @property
     def notes(self) -> list[str]:
+        """The note that says why no theory is shown, if there is a reason."""
         return [f"No theory is shown for {self.name}: {self.reason}."] if self.reason else []
 
 
@@ -46,10 +52,16 @@ class ModelLaws:
     """Subclass this, and override what is known for the model. `params` has its keys too.
 
     A law outside its range is `Law(name=…, reason=…)`, and the reason becomes a note.
+
+    Attributes:
+        params: The parameters of the run.
+        regime: Their `Regime`.
     """
 
-    typical = False  # whether the typical map's laws, which some analyses hold, apply
-    sizes_basis = False  # whether `momenta_reached` is a law; if not, the basis follows the run
+    typical = False
+    """Whether the typical map's laws, which some analyses hold, apply."""
+    sizes_basis = False
+    """Whether `momenta_reached` is a law. If it is not, the basis follows the run."""
 
     def __init__(self, params: PhaseParams) -> None:
         self.params: Any = params
@@ -66,7 +78,7 @@ class ModelLaws:
 
     @property
     def lyapunov(self) -> Law:
-        """Per kick."""
+        """The largest Lyapunov exponent, per kick."""
         return Law()
 
     @property
@@ -82,7 +94,7 @@ class ModelLaws:
 
     @property
     def break_time(self) -> float:
-        """Roughly, in kicks."""
+        """Roughly when the quantum spreading falls behind the classical one, in kicks."""
         return 2 * self.localization_scale / self.regime.divisor * self.regime.period
 
     def momenta_reached(self, periods: int) -> float:

@@ -49,6 +49,7 @@ class ModelChoice(PhaseParams):
 
     @property
     def regime(self) -> Regime:
+        """Which of the theory's assumptions these parameters meet."""
         return Regime(self)
 
     @property
@@ -103,6 +104,7 @@ class QuantumModelParams(ModelParams, LaboratoryParams, SymmetryParams, Evolutio
 
     @property
     def basis_grows(self) -> bool:
+        """Whether the basis doubles as the state spreads, up to N."""
         return not self.laws.sizes_basis
 
     def least_basis(self) -> float:

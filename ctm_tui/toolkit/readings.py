@@ -16,6 +16,8 @@ class Readings:
     """What was measured after the `steps`, counted from 1. Arrays have a row for each of `states`.
 
     Attributes:
+        states: The saved states of the tasks that were moved.
+        steps: The numbers of the steps just done.
         n: The momenta of the basis.
         psi: The amplitudes after the last of these steps.
         means: By state, step and function of n: the averages that were asked for.

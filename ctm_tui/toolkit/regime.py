@@ -28,12 +28,22 @@ _HARMONICS_COMPARED = 64
 
 
 class Regime:
-    """`phases` is `equal` for the kicked rotor, however it was written, and so always at T = 1.
+    """Classifies a set of parameters: which of the theory's assumptions they meet.
 
-    `typical` is false for a model with a potential, an energy or a strength of its own.
-    `period` is the least period of the phases, and `divisor` the harmonics' common divisor.
-    `k` and `x` are those of the single harmonic that has the same mean square slope.
-    A `beta` within rounding of a multiple of 1/2 is that multiple.
+    Attributes:
+        phases: `random`, `given` or `equal`. They are equal for the kicked rotor, however it was
+            written, and so always at T = 1.
+        period: The least period of the phases.
+        symmetry: The symmetry of random phases, or `none`.
+        noise: The jitter of the phases.
+        typical: False for a model with a potential, an energy or a strength of its own.
+        modulated: Whether the strength varies from kick to kick, so that no period repeats.
+        divisor: The common divisor of the harmonics in the kick.
+        one_harmonic: Whether the kick is a single sine.
+        slope: The amplitude of the single harmonic with the same mean square slope, at k = 1.
+        k: The kick strength of that harmonic.
+        x: That k, times the least period to the power 1.5.
+        beta: The quasi-momentum. One within rounding of a multiple of 1/2 is that multiple.
     """
 
     def __init__(self, params: PhaseParams) -> None:
@@ -81,6 +91,7 @@ class Regime:
         return not self._choices.dynamics.energy
 
     def energy(self, p: Floats) -> Floats:
+        """The model's free Hamiltonian at the momenta p."""
         own = self._choices.dynamics.energy
         return np.asarray(own(p) if own else p**2 / 2)
 
@@ -101,6 +112,7 @@ class Regime:
 
     @property
     def few_phases(self) -> bool:
+        """The period is too short for laws that average over many phases."""
         return self.period < _MANY_PHASES
 
     @property

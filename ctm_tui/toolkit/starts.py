@@ -153,6 +153,7 @@ class StartParams(NoiseParams, QuantumModelParams):
 
     @property
     def from_plane_wave(self) -> bool:
+        """Whether the start has one momentum, as it has unless `start` or `state` is given."""
         return self._start.plane_wave
 
     @property

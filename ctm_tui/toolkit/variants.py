@@ -19,6 +19,7 @@ class BetaParams(PhaseParams):
     )
 
     def beta_of(self, realization: int) -> float:
+        """The quasi-momentum of one realization."""
         return random_beta(self.seed, realization) if self.beta == "random" else self.beta
 
     def _beta_of(self, realization: int) -> float:
@@ -60,6 +61,7 @@ class NoiseParams(PhaseParams):
     )
 
     def jitter(self, realization: int, start: int, kicks: int) -> Floats:
+        """What is added to the phases of so many kicks, from the time `start`."""
         return self.noise * phase_noise(self.seed, realization, start, kicks)
 
     def _noise_of(self, realization: int) -> PerKick | None:

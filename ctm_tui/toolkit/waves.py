@@ -45,6 +45,7 @@ class WaveParams(BetaParams, QuantumParams):
 
     @property
     def momenta(self) -> Ints:
+        """The momenta n of the basis, from -N/2 upwards."""
         return np.arange(self.N) - self.N // 2
 
 

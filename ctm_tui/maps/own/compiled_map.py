@@ -21,8 +21,9 @@ _CHECKED_ORBITS, _CHECKED_KICKS = 16, 4
 
 
 class CompiledMap:
-    """`kick` is a plain function that takes the variables and returns them one kick later.
+    """A map of your own, compiled to vector code, with its tangent map.
 
+    `kick` is a plain function that takes the variables and returns them one kick later.
     Its other arguments are named here. `parameters` are numbers, or arrays over the orbits.
     `periodic` ones change with the kick, and are shaped like `ClassicalMap`'s phases: (T,) gives a
     number, (T, m) a tuple if m > 1, and (R, T, m) runs R realizations along the orbits' last axis.
