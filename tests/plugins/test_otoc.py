@@ -119,15 +119,24 @@ def test_a_basis_that_is_too_small_and_a_corner_are_warned_of():
     ]
 
 
+def test_a_mean_that_few_realizations_carry_is_warned_of():
+    given = {"start": [1, 2], "hbar": 0.01, "kicks": 14, "realizations": 20}
+    assert kinds(run("otoc", given)) == ["rare-realizations"]
+
+
+def test_single_precision_keeps_the_contract():
+    ctm.check_plugin("otoc", hbar=0.05, kicks=21, realizations=3, precision="single", start=[1, 2])
+
+
 def test_rounding_does_not_grow_the_basis_at_an_antiresonance():
     result = run("otoc", model="rotor", k=5, hbar="2pi", beta=0, kicks=4)
     assert result.arrays()["C"][0] == approx([12.5, 0, 12.5, 0], abs=1e-12)
-    assert result.arrays()["basis"].max() == 64
+    assert result.arrays()["basis"].max() == 256
 
 
 def test_pauses_within_a_sample_change_nothing(monkeypatch):
     whole = run("otoc", SMALL).arrays()["C"]
-    monkeypatch.setattr(quantum, "_SITE_KICKS_PER_LEG", 128)
+    monkeypatch.setattr(quantum, "_SITE_KICKS_PER_LEG", 512)
     assert_allclose(run("otoc", SMALL).arrays()["C"], whole, rtol=1e-10)
 
 

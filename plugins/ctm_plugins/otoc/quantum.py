@@ -12,6 +12,7 @@ from ctm_tui import Task
 # exponentially or faster, so far less lies beyond it.
 EDGE_SHARE = 1e-4
 _ROUNDING = {"double": 1e-13, "single": 1e-7}  # of the state, in one kick
+_SMALLEST_BASIS = 256  # a smaller one saves less than its tables cost
 _SITE_KICKS_PER_LEG = 2**24
 _TABLE_SITES = 2**19  # of the kicks of one stack, so that they stay in the cache
 _STACK_SITES = 2**14
@@ -33,7 +34,9 @@ def follow(params: OtocParams, tasks: Sequence[Task]) -> Iterator[float | None]:
     in one twice as large.
     """
     samples, state = len(params.times), tasks[0].state
-    N = int(state["basis"][-1]) if _count(tasks[0]) else params.expected_basis(0)
+    N = min(params.N, max(_SMALLEST_BASIS, params.expected_basis(0)))
+    if _count(tasks[0]):
+        N = int(state["basis"][-1])
     effort = np.cumsum([0, *params.times]) / sum(params.times)
     while unfinished := sorted((task for task in tasks if _count(task) < samples), key=_count):
         size = stack_size(params, N)
@@ -62,8 +65,11 @@ def _follow_in_basis(params: OtocParams, tasks: Sequence[Task], N: int) -> Itera
                     task.state[name] = np.concatenate([task.state.get(name, ()), new])
 
     for sample, t in enumerate(times):
-        yield from commutators.advance(np.flatnonzero(fit), t)
-        if not (rows := np.flatnonzero(fit & (counts == sample))).size:
+        rows = np.flatnonzero(fit & (counts == sample))
+        # Single precision rounds at each stop, so its stops must not depend on the company.
+        if rows.size or params.precision == "single":
+            yield from commutators.advance(np.flatnonzero(fit), t)
+        if not rows.size:
             continue
         C, edge = yield from commutators.measure(rows)
         found[rows, :, sample] = np.column_stack([C, np.full(C.size, N), edge])
