@@ -14,7 +14,7 @@ from support.survey.case import Case
 from support.survey.models import MODELS
 
 # Quick settings: one of each analysis, with a cloud and a pulse, and two that any model can run.
-SAMPLE = (1, 3, 4, 5, 6, 7, 8, 9, 10, 14, 16, 28, 29, 30)
+SAMPLE = (1, 3, 4, 5, 6, 7, 8, 9, 10, 14, 15, 16, 28, 29, 30)
 FOR_EVERY_MODEL = (4, 13)
 CHAOTIC = {"model": "rotor", "k": 10, "periods": 200, "orbits": 4, "realizations": 32}
 

@@ -38,6 +38,7 @@ class Entry(NamedTuple):
 ANY_MODEL = {"attractor.lambda_sum", "attractor.p2"}
 # Where all orbits are chaotic, Kac's lemma has the whole torus.
 CHAOS = {"lyapunov.lambda", "lyapunov.t_Lyap", "husimi.t_E", "recurrences.mean_return"}
+CHAOS |= {"otoc.t_E"}
 DIFFUSION = {"diffusion.D", "diffusion.D_over_D0"}
 
 MODELS = {

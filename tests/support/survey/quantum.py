@@ -163,6 +163,30 @@ def echo(case, copies):
     }
 
 
+def otoc(case, copies):
+    """At a corner C depends on the basis, so there the reference takes the product's."""
+    params, system = case.params, case.system(substeps=min(copies, 32))
+    (centres, start), hbar = _start(case), case.params.hbar
+    N = int(case.result.arrays()["basis"].max())
+    if case.model.potential is not ARCHES:
+        N = max(2 * N, len(start))
+    psi = padded(start, N) if len(start) <= N else start[len(start) // 2 + momenta(N)[:, 0]]
+    n, theta = momenta(N), TURN * np.arange(N)[:, None] / N
+    energies = system.energy.value(hbar * (n + centres))
+
+    def later_n(psi):
+        *_, (_, psi) = system.waves(psi, hbar, centres, params.kicks)
+        psi = n * psi
+        for t in reversed(range(params.kicks)):
+            for share, drift in reversed(system.stages):
+                on_angles = np.fft.ifft(psi * np.exp(1j * drift * energies / hbar), axis=0)
+                psi = np.fft.fft(on_angles * np.exp(1j * share * system.V(theta, t) / hbar), axis=0)
+        return psi
+
+    C = hbar**2 * (np.abs(later_n(n * psi) - n * later_n(psi)) ** 2).sum(axis=0)
+    return {"C": _same(case, C, scale=1e-3 * params.D0)}
+
+
 def floquet(case, copies):
     """The product keeps one symmetry sector, so its levels only choose among the reference's."""
     params, system, N = case.params, case.system(), case.params.N

@@ -8,7 +8,7 @@ from support.survey.models import MODELS
 
 ANALYSES = ["diffusion", "lyapunov", "localization", "floquet", "spreading", "echo"]
 ANALYSES += ["chaos-border", "chaos-map", "husimi", "poincare", "recurrences", "attractor"]
-ANALYSES += ["periodic-orbits", "diffusion", "localization", "spreading", "anderson"]
+ANALYSES += ["periodic-orbits", "diffusion", "localization", "otoc", "anderson"]
 PAPERS_RESULTS = {
     "diffusion": "D",
     "lyapunov": "lambda",
@@ -149,6 +149,12 @@ def _anderson(rng, values):
     return keys | {"kicks": kicks}
 
 
+def _otoc(rng, values):
+    keys = _evolution(rng, values) | _start(rng) | {"noise": rng.choice([0, 0, 0, 0.3])}
+    del keys["periods"]
+    return keys | {"kicks": whole(rng, 1, 8 if "pulse" in keys else 40)}
+
+
 def _floquet(rng, values):
     keys = _quantum(rng, values, 6) | {"N": rng.choice([16, 64, 64, 128])}
     if rng.random() < 0.35:
@@ -163,6 +169,7 @@ _KEYS = {
     "floquet": _floquet,
     "spreading": _spreading,
     "echo": _echo,
+    "otoc": _otoc,
     "anderson": _anderson,
     "chaos-border": lambda rng, values: {
         "periods": whole(rng, 60, 1000),

@@ -12,7 +12,7 @@ _SHARES += ("overlap", "fidelity", "amplitude_T")
 # Slopes that may be zero, a current, exponents under friction, and an overlap.
 _SIGNED = {"spreading.D_over_D0", "spreading.classical_D_over_D0", "spreading.p_mean"}
 _SIGNED |= {"attractor.lambda1", "attractor.lambda2", "attractor.lambda_sum", "echo.amplitude_T"}
-_SIGNED |= {"anderson.slope"}
+_SIGNED |= {"anderson.slope", "otoc.ln_C"}
 # Eight copies often give too small a scatter, so a value that differs gets a closer look.
 _COPIES, _MORE_COPIES = 8, 64
 _FAR, _FAR_SCATTERS = 0.3, 4
