@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 _LEG_SECONDS = 0.05
 _NUMBERS_PER_LEG = 2**18
 _SHORTEST_WATCHED_LEG = 8
+# Where the strength varies, each realization sets up its own kicks for each leg.
+_SHORTEST_MODULATED_LEG_SECONDS = 1.5e-3
 # A basis that follows the run doubles before its outer quarter holds more weight than this. Single
 # precision has its rounding there, and a corner in the potential gives tails that never end.
 _EDGE_WEIGHT, _EDGE_WEIGHT_SINGLE, _EDGE_WEIGHT_CORNER = 1e-12, 1e-7, 1e-6
@@ -112,6 +114,7 @@ class _Run:
         self.copies, self.params, self.stride = copies, copies[0], stride
         self.steps, self.grows = periods // stride, self.params.basis_grows
         self.first_basis = max(map(smallest_basis, copies)) if self.grows else self.params.N
+        self.modulated = self.params._choices().modulated
         self.basis = cache(self.params._basis)
         self.plan = cache(lambda N: copies[0]._plan(N, periods, stride))
         self.edge_weight = _EDGE_WEIGHT
@@ -210,7 +213,8 @@ class _Group:
         seconds = self._run.plan(N).seconds * len(self._copies) / self._run.steps
         steps = min(_LEG_SECONDS / seconds, _NUMBERS_PER_LEG / (N if wanted.amplitudes else 4))
         if self._watches_edge(N):  # the last leg in a basis is done twice
-            steps = min(steps, max(_SHORTEST_WATCHED_LEG, self.done / 4))
+            shortest = _SHORTEST_MODULATED_LEG_SECONDS / seconds if self._run.modulated else 0
+            steps = min(steps, max(_SHORTEST_WATCHED_LEG, shortest, self.done / 4))
         length = 2 ** int(math.log2(max(1, steps)))
         return int(self.done + length - self.done % length)
 
