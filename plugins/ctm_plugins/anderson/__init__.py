@@ -46,8 +46,8 @@ class Anderson(Analysis[AndersonParams]):
         "diffusive": Preset("above the transition", {"k": 7.5, "kicks": 2000}),
         "transition": Preset(
             "the crossing, the collapse, k_c and ν",
-            {"kicks": 10_000, "realizations": 300, "precision": "single"},
-            {"k": "5.8:7:9"},
+            {"kicks": 10_000, "realizations": 400, "precision": "single"},
+            {"k": "5.8:6.7:7"},
         ),
     }
 
