@@ -120,12 +120,22 @@ def test_a_basis_that_is_too_small_and_a_corner_are_warned_of():
 
 
 def test_a_mean_that_few_realizations_carry_is_warned_of():
-    given = {"start": [1, 2], "hbar": 0.01, "kicks": 14, "realizations": 20}
+    given = {"start": [1, 2], "hbar": 0.01, "kicks": 18, "realizations": 20}
     assert kinds(run("otoc", given)) == ["rare-realizations"]
 
 
 def test_single_precision_keeps_the_contract():
     ctm.check_plugin("otoc", hbar=0.05, kicks=21, realizations=3, precision="single", start=[1, 2])
+
+
+def test_the_rounding_of_single_precision_does_not_grow_the_basis():
+    given = {"k": 0.082, "T": 38, "hbar": "pi/16", "momentum": -1.1953, "noise": 0.3, "seed": 386}
+    single, double = (
+        run("otoc", given, kicks=8, realizations=8, precision=precision).arrays()
+        for precision in ("single", "double")
+    )
+    assert single["basis"].max() == 256
+    assert_allclose(single["C"], double["C"], rtol=0.01)
 
 
 def test_rounding_does_not_grow_the_basis_at_an_antiresonance():

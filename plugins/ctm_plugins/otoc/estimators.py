@@ -17,8 +17,8 @@ _FOLLOWING_FACTOR = 1.25  # the fit ends sooner, or the turn of the curve would 
 _TRANSIENT_GROWTH = 5  # the first kicks add up like a random walk, until C has grown so much
 _LEAST_GROWTH, _FEWEST_SAMPLES = 10, 3  # of a stretch that is fitted
 _MOST_BEND = 1.4  # of the slope from half to half; t² over a tenfold growth has 1.7
-_LARGE_K = 8  # from here on the rotor's classical rate is within about a tenth of its law
-_FEWEST_CARRIERS = 30  # realizations that carry a mean, for its error to be trusted
+_LARGE_K = 8  # from here on the rotor's classical rate is within 3% of its law
+_FEWEST_CARRIERS = 10  # realizations that carry a mean; with fewer it is uncertain by a third
 _ROUNDING_SHARE = 0.01
 
 
@@ -178,7 +178,7 @@ class Correlators:
         used = [-1] if self.stretch.reason else [-1, self.stretch.samples.stop - 1]
         shares = self.C[:, used] / (self.C[:, used].sum(axis=0) + classical.TINY)
         carriers = 1 / ((shares**2).sum(axis=0) + classical.TINY)
-        if carriers.min() < min(_FEWEST_CARRIERS, count / 2):
+        if carriers.min() < min(_FEWEST_CARRIERS, count / 3):
             yield Caution(
                 "rare-realizations",
                 f"About {carriers.min():.0f} of {count} realizations carry the mean at"

@@ -11,7 +11,9 @@ from ctm_tui import Task
 # The basis doubles when its outer quarter holds more than this share of C or of ⟨n²⟩. Tails fall
 # exponentially or faster, so far less lies beyond it.
 EDGE_SHARE = 1e-4
-_ROUNDING = {"double": 1e-13, "single": 1e-7}  # of the state, in one kick
+# Of the state in one kick, with a wide margin: rounding that passed for weight at the edge would
+# double the basis, and with that grow sixteenfold.
+_ROUNDING = {"double": 1e-13, "single": 1e-6}
 _SMALLEST_BASIS = 256  # a smaller one saves less than its tables cost
 _SITE_KICKS_PER_LEG = 2**24
 _TABLE_SITES = 2**19  # of the kicks of one stack, so that they stay in the cache
@@ -21,7 +23,7 @@ SAMPLED = ("C", "basis", "edge")  # the arrays of a state that have an entry for
 
 
 def rounding_floor(params: OtocParams, N: Floats | int, t: Floats | int) -> Floats | float:
-    """What rounding adds to C: noise on all momenta, which n multiplies twice. ⟨n⁴⟩ is N⁴/80."""
+    """The most that rounding adds to C: noise on all momenta, which n multiplies twice. ⟨n⁴⟩ is N⁴/80."""
     return (params.hbar * _ROUNDING[params.precision] * N**2) ** 2 * t / 80
 
 
@@ -121,7 +123,8 @@ class Commutators:
             commutator -= back[:, 1]
         floor = float(rounding_floor(self._params, N, t)) / hbar**2
         square, edge = _square_and_edge_share(commutator, floor)
-        _, edge_on_the_way = _square_and_edge_share(moved[:, 0], floor / N**2)
+        floor_on_the_way = _ROUNDING[self._params.precision] ** 2 * t * N**2 / 12
+        _, edge_on_the_way = _square_and_edge_share(moved[:, 0], floor_on_the_way)
         return hbar**2 * square, np.maximum(edge, edge_on_the_way)
 
 

@@ -152,6 +152,8 @@ def _anderson(rng, values):
 def _otoc(rng, values):
     keys = _evolution(rng, values) | _start(rng) | {"noise": rng.choice([0, 0, 0, 0.3])}
     del keys["periods"]
+    if MODELS[values["model"]].potential is not COSINE:
+        keys.pop("pulse", None)  # at a corner C depends on the substeps, as it does on N
     return keys | {"kicks": whole(rng, 1, 8 if "pulse" in keys else 40)}
 
 
