@@ -1,31 +1,26 @@
-"""Runs a session's tasks on Dask workers. A local thread stands in for each remote one."""
+"""Runs a session's tasks on Dask workers, from one thread however many they are."""
 
+import asyncio
 import importlib.util
-import itertools
 import logging
 import re
-import secrets
 import threading
-import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import cached_property
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from ctm_tui import text
-from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.errors import CtmError, InputError
-from ctm_tui.runner import remote
 from ctm_tui.runner.demand import Demand
-from ctm_tui.runner.placement import ClusterError, Placement
-from ctm_tui.runner.pool import Pool
-from ctm_tui.runner.workload import Load
+from ctm_tui.runner.dispatch import DaskError, Dispatcher, Preparer
+from ctm_tui.runner.ledger import Ledger
+from ctm_tui.runner.placement import ClusterError
 
-_CONNECT_SECONDS = 5
-_SURVEY_SECONDS = 1.0
-_POLL_SECONDS = 0.2
-_MAX_TASKS_AT_ONCE = 1024
+_CONNECT_SECONDS, _ANSWER_SECONDS, _CLOSE_SECONDS = 5, 30, 2
+_SURVEY_SECONDS = 0.5
+_TICK_SECONDS = 0.05
+_LAST_FETCH_SECONDS = 0.4
 
 
 def check_address(address: str) -> str:
@@ -40,133 +35,143 @@ def check_address(address: str) -> str:
 
 
 class Cluster:
-    """Connects on first use, in a worker thread, so that a silent address holds nothing up."""
+    """Connects in a thread of its own, so that a silent address holds nothing up.
+
+    Once it has been given its work by `take_on`, it has the `begin` and `stop` of `Jobs`.
+    """
 
     def __init__(self, address: str, plugin: Plugin) -> None:
         self._address, self._plugin = check_address(address), plugin
         self._client: Any = None
-        self._surveyed = 0.0
-        self.work_left: Callable[[], tuple[int, float]] = lambda: (1, 1.0)
-        self._placement, self._run = Placement(), secrets.token_hex(6)
-        self._lock = threading.Lock()
+        self._thread = threading.Thread(target=self._live, name="cluster", daemon=True)
+        self._more_to_do, self._stopping = threading.Event(), threading.Event()
+        self._stopped = threading.Event()
         self.remark = "connecting to the scheduler"
 
-    @cached_property
-    def pool(self) -> Pool:
-        return Pool(1)
+    def take_on(
+        self,
+        ledger: Ledger,
+        prepare: Preparer,
+        conclude: Callable[[], None],
+        fail: Callable[[BaseException], None],
+    ) -> None:
+        """`conclude` runs once all tasks are done, and `fail` gets whatever is raised."""
+        self._dispatcher = Dispatcher(self._plugin, ledger, prepare)
+        self._conclude, self._fail = conclude, fail
 
-    def slices(
-        self, load: Load, tasks: list[Task], stopping: Callable[[], bool]
-    ) -> Iterator[list[Task] | None]:
-        plugin, values = self._plugin, load.params.model_dump(mode="json")
-        order = remote.Order(
-            f"{self._run}-{secrets.token_hex(6)}",
-            remote.installed_versions(),
-            remote.Code.of(plugin),
-            tuple(map(remote.Code.of, plugin.models_of([values]))),
-            values,
-            getattr(load.params, "_from_format_1", False),
-        )
-        for serial in itertools.count():
-            reply = self._call(order, serial, tasks, load.cost.memory * len(tasks), stopping)
-            if reply is None:
-                yield None
-                continue
-            if reply.mismatch:
-                raise ClusterError(
-                    f"The worker at {reply.worker} {reply.mismatch}. Install the same versions"
-                    " everywhere, then resume."
-                )
-            if reply.tasks is None:
-                raise CtmError(f"A task of {plugin.name} failed: {reply.failure}")
-            if (tasks := reply.tasks)[0].done:
-                self._placement.release(order.token)
-            yield tasks
+    def begin(self) -> None:
+        """Take up what the ledger has left to do."""
+        self._more_to_do.set()
+        if not self._thread.ident:
+            self._thread.start()
+
+    def stop(self, seconds: float) -> None:
+        """Wait briefly for the latest states."""
+        self._stopping.set()
+        self._stopped.wait(seconds)
 
     def close(self) -> None:
-        self.pool.close()
-        with self._lock, suppress(Exception):
-            if self._client:
-                with suppress(Exception):
-                    self._forget(None)
-                self._client.close(timeout=2)
+        self._stopping.set()
+        if self._thread.is_alive():
+            self._thread.join(_CLOSE_SECONDS)
 
-    def _call(
-        self,
-        order: remote.Order,
-        serial: int,
-        tasks: list[Task],
-        memory: float,
-        stopping: Callable[[], bool],
-    ) -> remote.Reply | None:
-        """None if there is no news: no worker has room, or the one that had is gone or paused."""
+    def _live(self) -> None:
         try:
-            self._survey()
-            # A task stays with its worker, which holds what it has built.
-            if not (worker := self._placement.place(order.token, memory)):
-                time.sleep(_POLL_SECONDS)
-                return None
-            key = f"{order.analysis.name}-{order.token}-{serial}"
-            future = self._client.submit(
-                remote.advance, order, serial, tasks, key=key, workers=[worker]
+            with _own_log_muted():
+                asyncio.run(self._serve())
+        except BaseException as error:
+            self._fail(error)
+
+    async def _serve(self) -> None:
+        duties = [asyncio.create_task(duty) for duty in (self._survey(), self._dispatch())]
+        while not self._stopping.is_set():
+            if broken := next((duty.exception() for duty in duties if duty.done()), None):
+                self._fail(self._explained(broken))
+                break
+            await asyncio.sleep(_TICK_SECONDS)
+        for duty in duties:
+            duty.cancel()
+        with suppress(Exception):
+            await self._dispatcher.finish(self._client, _LAST_FETCH_SECONDS)
+        self._stopped.set()
+        await asyncio.wait(duties, timeout=_CLOSE_SECONDS)
+        if self._client:
+            with suppress(Exception):
+                await self._client.close(timeout=_CLOSE_SECONDS)
+
+    async def _survey(self) -> None:
+        """Connect, follow the workers as they come and go, and ask for more while work waits."""
+        dispatcher = self._dispatcher
+        try:
+            from distributed import Client
+
+            self._client = await Client(
+                self._address, timeout=_CONNECT_SECONDS, set_as_default=False, asynchronous=True
             )
-            arrived = threading.Event()
-            future.add_done_callback(lambda _: arrived.set())
-            while not arrived.wait(_POLL_SECONDS):
-                self._survey()
-                if stopping() or not self._placement.holds(worker, order.token):
-                    future.cancel()
-                    return None
-            reply: remote.Reply = future.result(timeout=30)
-        except ClusterError:
+            demand = Demand(self._client)
+            while True:
+                answer = await asyncio.wait_for(self._client.scheduler.identity(), _ANSWER_SECONDS)
+                dispatcher.follow(answer["workers"])
+                self.remark = dispatcher.remark
+                await asyncio.sleep(2 * _TICK_SECONDS)  # for new workers to be given their share
+                await demand.show(dispatcher.backlog.groups, dispatcher.backlog.seconds)
+                await asyncio.sleep(_SURVEY_SECONDS)
+        except CtmError:
             raise
         except Exception as error:
-            raise ClusterError(self._explain(error)) from None
-        return reply
+            raise DaskError(error) from None
 
-    def _survey(self) -> None:
-        """Connect, and keep as many tasks under way as the cluster has threads."""
-        with self._lock:
-            if not self._client:
-                from distributed import Client
+    async def _dispatch(self) -> None:
+        concluded = False
+        while True:
+            if self._more_to_do.is_set():
+                self._more_to_do.clear()
+                self._dispatcher.take_up_remaining()
+                concluded = False
+            if self._client:
+                if self._client.status != "running":
+                    raise DaskError(ConnectionError())
+                self._dispatcher.step(self._client)
+            if self._dispatcher.idle and not concluded:
+                concluded = True
+                threading.Thread(target=self._conclude_or_fail, name="report", daemon=True).start()
+            await asyncio.sleep(_TICK_SECONDS)
 
-                logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
-                self._client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
-                self._demand = Demand(self._client)
-            if self._client.status != "running":
-                raise ConnectionError
-            if time.monotonic() - self._surveyed > _SURVEY_SECONDS:
-                workers = self._client.sync(self._client.scheduler.identity, callback_timeout=30)[
-                    "workers"
-                ]
-                self._surveyed = time.monotonic()
-                self.remark = "" if workers else "waiting for workers to join the scheduler"
-                if paused := self._placement.update(workers):
-                    self.remark = f"{len(paused)} of {len(workers)} workers paused, out of memory"
-                    self._forget(paused)
-                threads = sum(worker["nthreads"] for worker in workers.values())
-                self.pool.grow(min(threads, _MAX_TASKS_AT_ONCE))
-                tasks, seconds = self.work_left()
-                self._client.sync(self._demand.show, max(0, tasks - threads), seconds)
+    def _conclude_or_fail(self) -> None:
+        try:
+            self._conclude()
+        except BaseException as error:
+            self._fail(error)
 
-    def _forget(self, workers: list[str] | None) -> None:
-        """Free what this run's unfinished tasks have built there. Their states are here."""
-        self._client.run(
-            remote.forget, self._run, workers=workers, on_error="ignore", callback_timeout=2
-        )
-
-    def _explain(self, error: Exception) -> str:
-        remedy = "Resume when it is back, or without --scheduler."
+    def _explained(self, error: BaseException) -> BaseException:
+        if not isinstance(error, DaskError):
+            return error
+        cause, remedy = error.args[0], "Resume when it is back, or without --scheduler."
         if not self._client:
-            return f"The scheduler at {self._address} cannot be reached. {remedy}"
-        if (
-            isinstance(error, OSError)
-            or self._client.status != "running"
-            or "Cancelled" in type(error).__name__
-        ):
-            return f"The scheduler at {self._address} was lost. {remedy}"
-        cause = text.printable(f"{type(error).__name__}: {error}")[:200]
-        return (
-            f"The cluster could not run a task ({cause}). Check that the scheduler and its workers"
+            return ClusterError(f"The scheduler at {self._address} cannot be reached. {remedy}")
+        if isinstance(cause, OSError) or self._client.status != "running":
+            return ClusterError(f"The scheduler at {self._address} was lost. {remedy}")
+        words = text.printable(f"{type(cause).__name__}: {cause}")[:200]
+        return ClusterError(
+            f"The cluster could not run a task ({words}). Check that the scheduler and its workers"
             " have this version of ctm-tui and enough memory, then resume."
         )
+
+
+@contextmanager
+def _own_log_muted() -> Iterator[None]:
+    """Drops what Dask logs from this thread alone. The run tells of its troubles in its status."""
+    own = threading.get_ident()
+
+    def from_elsewhere(record: logging.LogRecord) -> bool:
+        return record.thread != own
+
+    importlib.import_module("distributed")  # which sets up the handlers
+    handlers = list(logging.getLogger("distributed").handlers)
+    for handler in handlers:
+        handler.addFilter(from_elsewhere)
+    try:
+        yield
+    finally:
+        for handler in handlers:
+            handler.removeFilter(from_elsewhere)

@@ -9,16 +9,16 @@ from functools import partial
 from ctm_tui.analysis.contract import Task
 from ctm_tui.runner import budget
 from ctm_tui.runner.ledger import Ledger
-from ctm_tui.store.checkpoints import Key, Saved
+from ctm_tui.runner.pool import Pool
 
-# Takes tasks of a point. Gives them after each slice, or None after a slice that brought no news.
-Slicer = Callable[[int, list[Task], Callable[[], bool]], Iterator[list[Task] | None]]
+# Takes tasks of a point. Gives them after each slice.
+Slicer = Callable[[int, list[Task], Callable[[], bool]], Iterator[list[Task]]]
 
 
 @dataclass
 class _Job:
     point: int
-    slices: Iterator[list[Task] | None]
+    slices: Iterator[list[Task]]
     memory: float
 
 
@@ -27,21 +27,18 @@ class Jobs:
 
     def __init__(
         self,
+        pool: Pool,
         ledger: Ledger,
         slicer: Slicer,
         conclude: Callable[[], None],
         fail: Callable[[BaseException], None],
-        *,
-        local: bool,
     ) -> None:
-        self._ledger, self._slicer, self._local = ledger, slicer, local
+        self._pool, self._ledger, self._slicer = pool, ledger, slicer
         self._conclude, self._fail = conclude, fail
         self._waiting: deque[_Job] = deque()
         self._busy = 0
         self._stopping = False
-        self._finished: dict[Key, Saved] = {}
         self._changed = threading.Condition()
-        self.begin()
 
     def begin(self) -> None:
         """Take up what the ledger has left to do."""
@@ -49,6 +46,7 @@ class Jobs:
             self._remaining = self._ledger.remaining()
             self._upcoming = next(self._remaining, None)
             self._concluded = False
+        self._pool.add(self)
 
     def next_slice(self) -> Callable[[], None] | None:
         with self._changed:
@@ -69,31 +67,24 @@ class Jobs:
             self._stopping = True
             self._changed.wait_for(lambda: not self._busy, seconds)
             self._waiting.clear()
-
-    def take_changes(self) -> tuple[dict[Key, Saved], dict[Key, Saved]]:
-        """The tasks finished since the last call, and all that are unfinished."""
-        with self._changed:
-            finished, self._finished = self._finished, {}
-            return finished, self._ledger.unfinished()
+        self._pool.remove(self)
 
     def _open_next(self) -> _Job | None:
         if not self._upcoming:
             return None
         point, tasks = self._upcoming
         load = self._ledger.loads[point]
-        memory = load.cost.memory * len(tasks) * self._local
+        memory = load.cost.memory * len(tasks)
         if not budget.PROCESS.admit(self, memory):
             return None
         self._upcoming = next(self._remaining, None)
         return _Job(point, self._slicer(point, tasks, lambda: self._stopping), memory)
 
     def _advance(self, job: _Job) -> None:
-        tasks = next(job.slices) or []
+        tasks = next(job.slices)
+        self._ledger.book(job.point, tasks)
         with self._changed:
-            self._ledger.record(job.point, *tasks)
-            if tasks and tasks[0].done:
-                slot = self._ledger.description.slots[job.point]
-                self._finished |= {(slot, task.index): Saved(task.state, 1.0) for task in tasks}
+            if tasks[0].done:
                 budget.PROCESS.release(self, job.memory)
             elif not self._stopping:
                 self._waiting.append(job)

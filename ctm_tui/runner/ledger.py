@@ -42,8 +42,9 @@ class Ledger:
         self._tasks: list[dict[int, Task]] = [{} for _ in range(count)]
         self._finished = [0] * count
         self._unfinished: dict[Key, Task] = {}
+        self._newly_finished: dict[Key, Saved] = {}
         self._shorter: dict[int, dict[int, Task]] = {}  # by slot
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     def read(self) -> None:
         """Take in what has been saved since the last call."""
@@ -95,6 +96,19 @@ class Ledger:
                     self._unfinished.pop((point, task.index), None)
                 else:
                     self._unfinished[point, task.index] = task
+
+    def book(self, point: int, tasks: list[Task]) -> None:
+        """Record work that has yet to be saved."""
+        with self._lock:
+            self.record(point, *tasks)
+            slot = self.description.slots[point]
+            self._newly_finished |= {(slot, t.index): Saved(t.state, 1.0) for t in tasks if t.done}
+
+    def take_changes(self) -> tuple[dict[Key, Saved], dict[Key, Saved]]:
+        """The tasks finished since the last call, and all that are unfinished."""
+        with self._lock:
+            finished, self._newly_finished = self._newly_finished, {}
+            return finished, self.unfinished()
 
     def tasks(self, point: int) -> list[Task]:
         """Those that have a state, in order."""
@@ -163,10 +177,6 @@ class Ledger:
             for (point, _), task in self._unfinished.items():
                 done[point] += task.progress
         return [amount / load.tasks for amount, load in zip(done, self.loads, strict=True)]
-
-    def work_left(self) -> tuple[int, float]:
-        tasks = sum(load.tasks for load in self.loads) - sum(self._finished)
-        return tasks, self.seconds * (1 - self.progress)
 
     @property
     def complete(self) -> bool:

@@ -1,98 +1,124 @@
-"""Which Dask worker a task goes to, so that none is given more than its threads and memory hold."""
+"""Which Dask worker a batch goes to, so that none gets more than its threads and memory hold."""
 
-import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from ctm_tui import text
 from ctm_tui.errors import CtmError
+from ctm_tui.runner.backlog import Backlog, Batch
 
 STALL_SECONDS = 20.0
 _PAUSES_AT = 0.8  # of its limit, by Dask's default
 _OWN_BYTES = 250e6  # Dask, NumPy and the compiled kernels
+_AHEAD_SECONDS = 2.0  # so long before a thread should be free, its next batch is sent
 
 
 class ClusterError(CtmError):
     """The cluster cannot go on. The work so far is sound, so the run pauses."""
 
 
-@dataclass
-class _Worker:
+@dataclass(eq=False)
+class Worker:
+    """The first `slots` of its batches are running. The others are spare, and wait there."""
+
+    address: str
+    threads: int
     slots: int
     limit: float
-    tasks: dict[str, float] = field(default_factory=dict)
+    batches: list[Batch] = field(default_factory=list)
     paused_since: float | None = None
 
-    def has_room(self, size: float) -> bool:
-        if self.paused_since or len(self.tasks) >= self.slots or size > _PAUSES_AT * self.limit:
+    @property
+    def has_free_slot(self) -> bool:
+        return not self.paused_since and len(self.batches) < self.slots
+
+    def wants_spare(self, now: float) -> bool:
+        # Dask would start a spare at once on a thread that is kept idle to save memory.
+        if self.paused_since or self.slots < self.threads or self.has_free_slot:
             return False
-        needed = _OWN_BYTES + sum(self.tasks.values()) + size
-        return not self.tasks or needed <= _PAUSES_AT * self.limit
+        soon = now + _AHEAD_SECONDS
+        ending = sum(b.began is not None and b.began + b.seconds <= soon for b in self.batches)
+        return len(self.batches) - self.slots < ending
+
+    def room(self) -> float:
+        """The bytes for one more batch, beside the largest that might run at the same time."""
+        others = sorted((batch.memory for batch in self.batches), reverse=True)[: self.slots - 1]
+        if not others:
+            return _PAUSES_AT * self.limit
+        return _PAUSES_AT * self.limit - _OWN_BYTES - sum(others)
+
+    def note_starts(self, now: float) -> None:
+        for batch in self.batches[: self.slots]:
+            batch.began = batch.began or now
+
+    def follow(self, status: str) -> None:
+        if status != "paused":
+            self.paused_since = None
+        elif not self.paused_since:
+            # Its tasks need more than they said, so it gets fewer from now on.
+            self.paused_since = time.monotonic()
+            self.slots = max(1, len(self.batches[: self.slots]) // 2)
 
 
-class Placement:
-    def __init__(self) -> None:
-        self._workers: dict[str, _Worker] = {}
-        self._lock = threading.Lock()
+def surveyed(
+    known: Mapping[str, Worker], reports: Mapping[str, Mapping[str, Any]]
+) -> dict[str, Worker]:
+    """The workers in the scheduler's reports, without those that are starting or closing."""
+    workers = {}
+    for address, report in reports.items():
+        if report["status"] in ("running", "paused"):
+            threads, limit = report["nthreads"], report["memory_limit"] or float("inf")
+            workers[address] = known.get(address) or Worker(address, threads, threads, limit)
+            workers[address].follow(report["status"])
+    return workers
 
-    def update(self, reports: Mapping[str, Mapping[str, Any]]) -> list[str]:
-        """Take in the scheduler's reports. Gives the workers that have paused for lack
-        of memory.
-        """
-        with self._lock:
-            self._workers = {
-                address: self._workers.get(address)
-                or _Worker(report["nthreads"], report["memory_limit"] or float("inf"))
-                for address, report in reports.items()
-            }
-            for address, worker in self._workers.items():
-                if reports[address].get("status") != "paused":
-                    worker.paused_since = None
-                elif not worker.paused_since:
-                    # Its tasks need more than they said, so it gets fewer from now on.
-                    worker.paused_since, worker.slots = (
-                        time.monotonic(),
-                        max(1, len(worker.tasks) // 2),
-                    )
-                    worker.tasks.clear()
-            return [address for address, worker in self._workers.items() if worker.paused_since]
 
-    def place(self, token: str, size: float) -> str | None:
-        """The worker that holds this task, or takes it now. None while there is no room."""
-        with self._lock:
-            workers = self._workers
-            if holder := next((a for a, w in workers.items() if token in w.tasks), None):
-                return holder
-            self._check(size)
-            free = [address for address, worker in workers.items() if worker.has_room(size)]
-            chosen = min(free, key=lambda a: len(workers[a].tasks) / workers[a].slots, default=None)
-            if chosen:
-                workers[chosen].tasks[token] = size
-            return chosen
+def place(backlog: Backlog, workers: Collection[Worker]) -> dict[Worker, list[Batch]]:
+    """Deal batches out in turn: to the free threads, and then as spares, to bridge a round trip."""
+    now, threads = time.monotonic(), sum(worker.slots for worker in workers)
+    placed: dict[Worker, list[Batch]] = {}
 
-    def holds(self, address: str, token: str) -> bool:
-        with self._lock:
-            return address in self._workers and token in self._workers[address].tasks
+    def give(worker: Worker) -> bool:
+        if batch := backlog.take(worker.room(), threads):
+            worker.batches.append(batch)
+            worker.note_starts(now)
+            placed.setdefault(worker, []).append(batch)
+        return bool(batch)
 
-    def release(self, token: str) -> None:
-        with self._lock:
-            for worker in self._workers.values():
-                worker.tasks.pop(token, None)
+    takers = sorted(workers, key=lambda worker: len(worker.batches) / worker.slots)
+    while takers and backlog.groups:
+        takers = [worker for worker in takers if worker.has_free_slot and give(worker)]
+    takers = list(workers)
+    while takers and backlog.groups:
+        takers = [worker for worker in takers if worker.wants_spare(now) and give(worker)]
+    return placed
 
-    def _check(self, size: float) -> None:
-        if not self._workers:
-            return
-        largest = max(worker.limit for worker in self._workers.values())
-        remedy = "Give the workers more memory, or ask for a smaller size; then resume."
-        if size > _PAUSES_AT * largest:
-            raise ClusterError(
-                f"A task needs about {text.size(size)}, and the largest worker has"
-                f" {text.size(largest)}. {remedy}"
-            )
-        pauses = [worker.paused_since for worker in self._workers.values()]
-        if all(since and time.monotonic() - since > STALL_SECONDS for since in pauses):
-            raise ClusterError(
-                f"The run has stalled: every worker is paused, out of memory. {remedy}"
-            )
+
+def stranded(workers: Collection[Worker]) -> list[tuple[Worker, Batch]]:
+    """Spare batches that a free thread elsewhere could start now."""
+    spares = [(worker, batch) for worker in workers for batch in worker.batches[worker.slots :]]
+    found: list[tuple[Worker, Batch]] = []
+    for idle in (worker for worker in workers if worker.has_free_slot):
+        room, free = idle.room(), idle.slots - len(idle.batches)
+        while spares and free and spares[-1][1].memory <= room:
+            found.append(spares.pop())
+            room, free = room - found[-1][1].memory, free - 1
+    return found
+
+
+def check_room(workers: Collection[Worker], size: float) -> None:
+    """Refuses to wait for what cannot come. `size` is the memory of the largest waiting task."""
+    if not workers:
+        return
+    largest = max(worker.limit for worker in workers)
+    remedy = "Give the workers more memory, or ask for a smaller size; then resume."
+    if size > _PAUSES_AT * largest:
+        raise ClusterError(
+            f"A task needs about {text.size(size)}, and the largest worker has"
+            f" {text.size(largest)}. {remedy}"
+        )
+    pauses = [worker.paused_since for worker in workers]
+    if all(since and time.monotonic() - since > STALL_SECONDS for since in pauses):
+        raise ClusterError(f"The run has stalled: every worker is paused, out of memory. {remedy}")

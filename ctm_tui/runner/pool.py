@@ -25,18 +25,10 @@ class Pool:
     def __init__(self, workers: int) -> None:
         self._changed = threading.Condition()
         self._used: dict[Source, float] = {}
-        self._threads: list[threading.Thread] = []
         self._closed = False
         self._blas = threadpool_limits(1)
-        self.grow(workers)
-
-    def grow(self, workers: int) -> None:
-        with self._changed:
-            while len(self._threads) < workers:
-                self._threads.append(
-                    threading.Thread(target=self._work, name="worker", daemon=True)
-                )
-                self._threads[-1].start()
+        for _ in range(workers):
+            threading.Thread(target=self._work, name="worker", daemon=True).start()
 
     def add(self, source: Source) -> None:
         with self._changed:

@@ -1,10 +1,16 @@
-"""What runs on a Dask worker. It needs no files: the plugin and the state come with each call."""
+"""What runs on a Dask worker. It needs no files: the plugin and the states come with each batch.
+
+A thread works through its batch without a break, and leaves copies of the states on a desk, from
+which the client collects them.
+"""
 
 import gc
+import pickle
 import threading
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from importlib.metadata import version
 from typing import Any, Self
@@ -13,15 +19,14 @@ from threadpoolctl import threadpool_limits
 
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.failures import describe_failure
-from ctm_tui.analysis.params import keep_released_method
+from ctm_tui.analysis.params import Params, keep_released_method
 from ctm_tui.analysis.provided import ModelPlugin, Models, Origin, Plugin, Provided
 from ctm_tui.analysis.slices import work_in_slices
+from ctm_tui.runner.backlog import LONGEST_BATCH_SECONDS
 
-SLICE_SECONDS = 1.0
-_KEEP_SECONDS = 60.0
-
-_suspended: dict[tuple[str, int], tuple[float, Iterator[list[Task]]]] = {}
-_lock = threading.Lock()
+_SLICE_SECONDS = 1.0
+_OVERDUE_SECONDS = 1.25 * LONGEST_BATCH_SECONDS
+_KEEP_SECONDS = 600.0  # for a client that may have been killed
 
 
 @dataclass(frozen=True)
@@ -37,11 +42,10 @@ class Code:
         return cls(provided.origin, provided.name, provided.fingerprint)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Order:
-    """One task of one run, or a group of them. `token` names it across calls."""
+    """What a worker must know of one point of a run."""
 
-    token: str
     versions: dict[str, str]
     analysis: Code
     models: tuple[Code, ...]
@@ -49,12 +53,33 @@ class Order:
     from_format_1: bool
 
 
-@dataclass(frozen=True)
-class Reply:
-    worker: str
-    tasks: list[Task] | None = None
+@dataclass
+class News:
+    """What has become of a batch since the last collection. Its groups go by their numbers."""
+
+    tasks: dict[int, list[Task]] = field(default_factory=dict)
+    seconds: dict[int, float] = field(default_factory=dict)  # that the finished groups took
+    given_back: list[int] = field(default_factory=list)
     mismatch: str = ""
     failure: str = ""
+
+
+@dataclass
+class _Desk:
+    worker: str  # one process may hold several
+    run: str
+    waiting: deque[tuple[int, Order, list[Task]]]
+    news: News = field(default_factory=News)
+    began: float = field(default_factory=time.monotonic)
+    ended: float | None = None
+
+
+class _MismatchError(Exception):
+    """This worker has other code than the client."""
+
+
+_desks: dict[str, _Desk] = {}  # by the keys of Dask's tasks
+_lock, _loading = threading.Lock(), threading.Lock()
 
 
 @lru_cache(1)
@@ -62,63 +87,108 @@ def installed_versions() -> dict[str, str]:
     return {name: version(name) for name in ("ctm-tui", "numpy", "scipy", "numba")}
 
 
-def advance(order: Order, serial: int, tasks: list[Task]) -> Reply:
-    """Do slice number `serial`. If this worker did the one before, what it built is still here."""
+def work(batch: bytes) -> None:
+    """Do a batch, unless its Dask task is cancelled, as it also is when the client is lost."""
     from distributed import get_worker
 
-    worker = get_worker().address
-    for name, here in installed_versions().items():
-        if here != order.versions.get(name):
-            return Reply(
-                worker,
-                mismatch=f"has {name} {here}, and this machine has {order.versions.get(name)}",
-            )
-    try:
-        plugin = _load(order.analysis, order.models)
-    except BaseException as error:
-        return Reply(worker, mismatch=f"cannot load the plugin: {describe_failure(error)}")
-    for here_too in (plugin, *plugin.models.loaded.values()):
-        if Code.of(here_too) not in (order.analysis, *order.models):
-            return Reply(worker, mismatch=f"has another version of the plugin {here_too.name}")
-    try:
-        params = plugin.keys_of([order.params]).model_validate(order.params)
-        if order.from_format_1:
-            keep_released_method(params)
-        slices = _resumed(order.token, serial) or work_in_slices(
-            plugin.analysis, params, tasks, SLICE_SECONDS
-        )
-        tasks = next(slices)
-    except BaseException as error:
-        return Reply(worker, failure=describe_failure(error, plugin.path))
-    if not tasks[0].done:
-        with _lock:
-            _suspended[order.token, serial + 1] = time.monotonic(), slices
-    return Reply(worker, tasks)
+    worker = get_worker()
+    key = str(worker.get_current_task())
 
+    def cancelled() -> bool:
+        task = worker.state.tasks.get(key)
+        return task is None or task.state != "executing"
 
-def forget(run: str) -> None:
+    desk = _Desk(worker.address, *pickle.loads(batch))
     with _lock:
-        for key in [key for key in _suspended if key[0].startswith(run)]:
-            del _suspended[key]
-    gc.collect()
+        for other_key, other in list(_desks.items()):
+            if other.ended and desk.began - other.ended > _KEEP_SECONDS:
+                del _desks[other_key]
+        _desks[key] = desk
+    _work_at(desk, cancelled)
+    desk.ended = time.monotonic()
+    if cancelled():
+        with _lock:
+            _desks.pop(key, None)
+        if worker.status.name == "paused":
+            gc.collect()
+
+
+def collect(run: str, dask_worker: Any) -> bytes:
+    """The news of a run's batches. One that takes too long gives back what it has not begun."""
+    collected = {}
+    with _lock:
+        for key, desk in list(_desks.items()):
+            if (desk.worker, desk.run) != (dask_worker.address, run):
+                continue
+            if desk.ended:
+                del _desks[key]
+            elif time.monotonic() - desk.began > _OVERDUE_SECONDS:
+                desk.news.given_back = [number for number, _, _ in desk.waiting]
+                desk.waiting.clear()
+            collected[key], desk.news = desk.news, News()
+    return pickle.dumps(collected, pickle.HIGHEST_PROTOCOL)
+
+
+def _work_at(desk: _Desk, cancelled: Callable[[], bool]) -> None:
+    points: dict[Order, Params] = {}
+    while not cancelled():
+        with _lock:
+            if not desk.waiting:
+                return
+            number, order, saved = desk.waiting.popleft()
+        try:
+            plugin = _plugin_for(order)
+        except _MismatchError as error:
+            with _lock:
+                desk.news.mismatch = str(error)
+            return
+        try:
+            if order not in points:
+                points[order] = _params_of(plugin, order)
+            began = time.monotonic()
+            for tasks in work_in_slices(
+                plugin.analysis, points[order], saved, _SLICE_SECONDS, cancelled
+            ):
+                if cancelled():
+                    return
+                with _lock:
+                    desk.news.tasks[number] = tasks
+                    if tasks[0].done:
+                        desk.news.seconds[number] = time.monotonic() - began
+        except BaseException as error:
+            with _lock:
+                desk.news.failure = describe_failure(error, plugin.path)
+            return
+
+
+def _plugin_for(order: Order) -> Plugin:
+    for name, here in installed_versions().items():
+        if here != (there := order.versions.get(name)):
+            raise _MismatchError(f"has {name} {here}, and this machine has {there}")
+    try:
+        with _loading:  # so that all threads share one copy, and what it compiles
+            plugin = _load(order.analysis, order.models)
+    except BaseException as error:
+        raise _MismatchError(f"cannot load the plugin: {describe_failure(error)}") from None
+    for loaded in (plugin, *plugin.models.loaded.values()):
+        if Code.of(loaded) not in (order.analysis, *order.models):
+            raise _MismatchError(f"has another version of the plugin {loaded.name}")
+    return plugin
+
+
+def _params_of(plugin: Plugin, order: Order) -> Params:
+    params = plugin.keys_of([order.params]).model_validate(order.params)
+    if order.from_format_1:
+        keep_released_method(params)
+    return params
 
 
 @lru_cache(32)
 def _load(analysis: Code, models: tuple[Code, ...]) -> Plugin:
     threadpool_limits(1)
-    with _lock:
-        origins = {code.origin for code in (analysis, *models)}
-        found = [provided for origin in origins for provided in origin.load()]
+    origins = {code.origin for code in (analysis, *models)}
+    found = [provided for origin in origins for provided in origin.load()]
     names = {code.name for code in models}
     loaded = {m.name: m for m in found if isinstance(m, ModelPlugin) and m.name in names}
     plugin = next(p for p in found if isinstance(p, Plugin) and p.name == analysis.name)
     return replace(plugin, models=Models(loaded=loaded))
-
-
-def _resumed(token: str, serial: int) -> Iterator[list[Task]] | None:
-    with _lock:
-        _, slices = _suspended.pop((token, serial), (0.0, None))
-        for key, (since, _) in list(_suspended.items()):
-            if time.monotonic() - since > _KEEP_SECONDS:
-                del _suspended[key]
-    return slices

@@ -46,9 +46,6 @@ class Run:
         self._slurm = slurm.share(scheduler)
         address = self._slurm.address if self._slurm else scheduler
         self._cluster = Cluster(address, self._plugin) if address else None
-        self._pool = self._cluster.pool if self._cluster else pool
-        if self._cluster:
-            self._cluster.work_left = self.ledger.work_left
         self.repairs: list[str] = []
         try:
             self._take_over()
@@ -65,9 +62,11 @@ class Run:
         self._saved_revisions = list(self.ledger.revisions)
         self._round: Round | None = None
         self._expected = 0.0
-        self._jobs = Jobs(
-            self.ledger, self._slices, self._conclude, self._fail, local=not scheduler
+        self._jobs = self._cluster or Jobs(
+            pool, self.ledger, self._slices, self._conclude, self._fail
         )
+        if self._cluster:
+            self._cluster.take_on(self.ledger, self._prepared, self._conclude, self._fail)
         budget.PROCESS.enter(self._jobs, results)
         threading.Thread(target=self._keep, name="keeper", daemon=True).start()
 
@@ -144,20 +143,22 @@ class Run:
         )
         return ledger.description != before
 
-    def _slices(
-        self, point: int, tasks: list[Task], stopping: Callable[[], bool]
-    ) -> Iterator[list[Task] | None]:
-        analysis, load, first = self._plugin.analysis, self.ledger.loads[point], tasks[0]
+    def _prepared(self, point: int, tasks: list[Task]) -> list[Task]:
+        """A new task carries on from where a shorter run left it, if it can."""
+        analysis, params, first = self._plugin.analysis, self.ledger.loads[point].params, tasks[0]
         for before, earlier in () if first.state else self.ledger.shorter_runs(point):
             if first.index in earlier and (
-                on := carried_on(analysis, before, load.params, earlier[first.index])
+                on := carried_on(analysis, before, params, earlier[first.index])
             ):
-                tasks = [on]
-                break
-        if self._cluster:
-            yield from self._cluster.slices(load, tasks, stopping)
-        else:
-            yield from work_in_slices(analysis, load.params, tasks, _SLICE_SECONDS, stopping)
+                return [on]
+        return tasks
+
+    def _slices(
+        self, point: int, tasks: list[Task], stopping: Callable[[], bool]
+    ) -> Iterator[list[Task]]:
+        analysis, params = self._plugin.analysis, self.ledger.loads[point].params
+        tasks = self._prepared(point, tasks)
+        yield from work_in_slices(analysis, params, tasks, _SLICE_SECONDS, stopping)
 
     def _conclude(self) -> None:
         ledger, final = self.ledger, self._reporter.final(self._plugin)
@@ -179,7 +180,6 @@ class Run:
             self._expected = following.expected
             if not following.last:
                 self._jobs.begin()
-                self._pool.add(self._jobs)
 
     def _fail(self, error: BaseException) -> None:
         if isinstance(error, ClusterError):
@@ -201,7 +201,7 @@ class Run:
         """The only thread that writes. It calls no plugin and no terminal, which could stall it."""
         final = Status("failed")
         try:
-            self._pool.add(self._jobs)
+            self._jobs.begin()
             with writing(self.session.folder):
                 due = time.monotonic() + CHECKPOINT_SECONDS
                 while not self._ending:
@@ -238,7 +238,6 @@ class Run:
             with suppress(OSError, BusyError):
                 self.session.write_status(final)
         finally:
-            self._pool.remove(self._jobs)
             budget.PROCESS.leave(self._jobs)
             self._lock.release()
             self._leave_slurm()
@@ -258,7 +257,7 @@ class Run:
             return
         revisions = list(self.ledger.revisions)
         if revisions != self._saved_revisions:
-            self.ledger.checkpoints.write(*self._jobs.take_changes())
+            self.ledger.checkpoints.write(*self.ledger.take_changes())
             self._saved_revisions = revisions
         saved = self.ledger.saved_reports if status.state == "done" else None
         report = saved.write(self.session) if saved else None

@@ -22,6 +22,7 @@ PARTS = (
     "kernels",
     "scale",
     "growth",
+    "cluster",
     "screen",
 )
 

@@ -1,57 +1,61 @@
-"""A real Dask scheduler and two workers, on loopback."""
+"""Real Dask schedulers and workers, on loopback."""
 
-import os
+import logging
 import shutil
-import subprocess
-import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from distributed import Client, LocalCluster
 
-from ctm_tui.runner import remote
-from support import ROOT, free_port, saved, until
+import ctm_tui
+from ctm_tui.runner import dispatch, remote
+from support import ROOT, saved, until
+from support.dask_processes import Dask
 
 
-class Dask:
-    def __init__(self, folder, workers=2, size="--nthreads 1"):
-        port = free_port()
-        self.address, self._folder, self.processes = f"tcp://127.0.0.1:{port}", folder, []
-        folder.mkdir()
-        loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        self.scheduler = self._start("scheduler", "--port", str(port), *loopback)
-        worker = ["worker", self.address, *size.split(), "--no-nanny", *loopback]
-        self.workers = [self._start(*worker) for _ in range(workers)]
-
-    def wait_for_workers(self):
-        until(
-            lambda: (self._folder / "log").read_text().count("Registered to") == len(self.workers)
-        )
-
-    def _start(self, *words):
-        # The workers are told of no sessions and no plugins.
-        environment = {key: value for key, value in os.environ.items() if "CTM_" not in key}
-        with (self._folder / "log").open("a") as log:
-            command = [sys.executable, "-m", "dask", *words]
-            process = subprocess.Popen(command, cwd=self._folder, env=environment, stderr=log)
-        self.processes.append(process)
-        return process
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
+    with Dask(tmp_path_factory.mktemp("cluster")) as cluster:
+        yield cluster
 
 
 @pytest.fixture
-def dask(home, request):
-    cluster = Dask(home / "cluster", *getattr(request, "param", ()))
-    try:
-        cluster.wait_for_workers()
+def workers(dask):
+    """Adds workers to the shared scheduler, for one test."""
+    yield dask.add_workers
+    for process in dask.processes[1:]:
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture
+def nearby():
+    """A scheduler in this process, whose workers start at once."""
+    options = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp://"}
+    with LocalCluster(
+        n_workers=0, threads_per_worker=1, processes=False, memory_limit=None, **options
+    ) as cluster:
         yield cluster
-    finally:
-        for process in cluster.processes:
-            process.kill()
-            process.wait()
 
 
-def test_a_cluster_gives_the_bits_of_threads(cli, dask, monkeypatch, home):
+def in_background(address, **values):
+    pool = ThreadPoolExecutor(1)
+    running = pool.submit(ctm_tui.run, "walk", scheduler=address, **values)
+    pool.shutdown(wait=False)
+    return running
+
+
+def same_as_on_threads(running, **values):
+    paths = running.result(60).arrays()["path"]
+    return (paths == ctm_tui.run("walk", **values).arrays()["path"]).all()
+
+
+def test_a_cluster_gives_the_bits_of_threads(cli, dask, workers, monkeypatch, home):
+    workers(2)
     shutil.copy(ROOT / "tests" / "support" / "drift.py", home / "plugins")
     for work in (
-        "walk",
+        "walk --until end=1",
         "diffusion realizations=8 mass=3 --sweep model=typical,slow",
         "diffusion realizations=100",
         "localization T=20 realizations=4",
@@ -66,21 +70,80 @@ def test_a_cluster_gives_the_bits_of_threads(cli, dask, monkeypatch, home):
     assert "Install the same versions" in stopped.err
 
 
-def test_a_killed_worker_loses_nothing(cli, spawn, dask, gate):
-    child = spawn(f"run walk gate={gate} --name a --scheduler {dask.address}")
-    until(lambda: saved("a").progress)
-    dask.workers[0].kill()
+def test_a_run_says_that_its_workers_are_gone_and_goes_on_with_new_ones(
+    dask, workers, gate, caplog
+):
+    (first,) = workers(1)
+    running = in_background(dask.address, gate=str(gate), name="a")
+    until(lambda: (gate.parent / "sessions" / "a").exists() and saved("a").progress)
+    first.kill()
+    until(lambda: "waiting for workers" in caplog.text)
     gate.unlink()
-    assert child.wait() == 0
-    assert cli("show a --json").results == cli("run walk --json").results
+    workers(1)
+    assert same_as_on_threads(running)
+    assert caplog.text.count("waiting for workers") == 1
 
 
-def test_a_lost_scheduler_pauses_and_threads_carry_on(cli, spawn, dask, gate):
-    child = spawn(f"run walk gate={gate} --name a --scheduler {dask.address}")
-    until(lambda: saved("a").progress)
-    dask.scheduler.kill()
-    assert child.wait() == 1
-    assert "was lost" in child.stderr.read()
+def test_an_adaptive_cluster_grows_from_nothing_and_shrinks_at_the_end(nearby, gate):
+    nearby.adapt(minimum=0, maximum=10, interval="100ms", target_duration="1s")
+    running = in_background(nearby.scheduler_address, gate=str(gate), realizations=3)
+    until(lambda: sum(bool(w.state.executing) for w in list(nearby.workers.values())) == 3)
+    gate.unlink()
+    assert same_as_on_threads(running, realizations=3)
+    until(lambda: not nearby.workers)
+
+
+def test_a_result_lost_with_its_worker_is_computed_again(nearby, monkeypatch):
+    fetch, finished = dispatch.Dispatcher._fetch, threading.Event()
+
+    async def too_late(self, client, worker):
+        if not finished.is_set():
+            await client.retire_workers([worker.address], close_workers=True)
+            finished.set()
+        await fetch(self, client, worker)
+
+    monkeypatch.setattr(dispatch.Dispatcher, "_fetch", too_late)
+    nearby.scale(2)
+    assert same_as_on_threads(
+        in_background(nearby.scheduler_address, realizations=1), realizations=1
+    )
+    assert finished.is_set()
+
+
+def test_short_tasks_travel_in_batches_and_dasks_log_is_left_alone(nearby):
+    nearby.scale(2)
+    log = logging.getLogger("distributed")
+    level = log.level
+    assert same_as_on_threads(
+        in_background(nearby.scheduler_address, realizations=2000), realizations=2000
+    )
+    assert sum(worker.state.executed_count for worker in nearby.workers.values()) < 50
+    assert log.level == level
+    assert not any(handler.filters for handler in log.handlers)
+
+
+def test_a_pause_keeps_the_latest_states_and_frees_the_threads(nearby, gate, cli, monkeypatch):
+    monkeypatch.setattr(remote, "_desks", {})
+    nearby.scale(1)
+    running = in_background(nearby.scheduler_address, gate=str(gate), name="a")
+    until(lambda: any(desk.news.tasks for desk in list(remote._desks.values())))
+    cli("pause a")
+    assert "paused" in str(running.exception(60))
+    assert saved("a").progress == pytest.approx(1 / 8)
+    with Client(nearby, set_as_default=False) as client:
+        assert client.submit(abs, -1).result(30) == 1
+
+
+def test_a_lost_scheduler_pauses_and_threads_carry_on(cli, spawn, gate, home):
+    with Dask(home) as dask:
+        dask.add_workers(1)
+        child = spawn(f"run walk gate={gate} --name a --scheduler {dask.address}")
+        until(lambda: saved("a").progress)
+        dask.scheduler.kill()
+        assert child.wait() == 1
+    complaint = child.stderr.read()
+    assert "was lost" in complaint
+    assert "distributed" not in complaint
     assert "cannot be reached" in spawn(f"resume a --scheduler {dask.address}").stderr.read()
     assert saved("a").state == "paused"
     gate.unlink()
@@ -110,8 +173,10 @@ def ctm_analyses():
 """
 
 
-@pytest.mark.parametrize("dask", [(1, "--nthreads 4 --memory-limit 1GB")], indirect=True)
-def test_large_tasks_take_turns_on_a_small_worker_whether_or_not_they_say_so(cli, dask, home):
+def test_large_tasks_take_turns_on_a_small_worker_whether_or_not_they_say_so(
+    cli, dask, workers, home
+):
+    workers(1, "--nthreads 4 --memory-limit 1GB")
     (home / "plugins" / "heavy.py").write_text(HEAVY)
     (home / "plugins" / "_size.py").write_text("BYTES = 260_000_000")
     for seed in (0, 1):

@@ -11,7 +11,7 @@ import pytest
 
 from ctm_tui import Analysis, Cost, Params, Report, Value, run
 from ctm_tui.inputs.request import Request
-from ctm_tui.runner import budget, placement, resources
+from ctm_tui.runner import budget, resources
 from ctm_tui.runner.sessions import create
 from ctm_tui.store import lock
 from ctm_tui.store.session import Status
@@ -52,20 +52,6 @@ def test_a_cgroups_use_and_its_soft_limit_count_but_its_file_cache_does_not(home
     monkeypatch.setattr(resources, "_CGROUPS", home)
     monkeypatch.setattr(resources, "_MEMBERSHIP", home / "membership")
     assert resources.memory_limit() == 3000
-
-
-def test_a_worker_gets_only_the_tasks_that_fit_and_a_stall_is_reported(monkeypatch):
-    places, report = placement.Placement(), {"nthreads": 4, "memory_limit": 1e9}
-    places.update({"w": report})
-    assert [places.place(token, 260e6) for token in "abc"] == ["w", "w", None]
-    with pytest.raises(placement.ClusterError, match="largest worker has 1 GB"):
-        places.place("d", 2e9)
-    monkeypatch.setattr(placement, "STALL_SECONDS", 0)
-    assert places.update({"w": report | {"status": "paused"}}) == ["w"]
-    with pytest.raises(placement.ClusterError, match="stalled"):
-        places.place("a", 260e6)
-    places.update({"w": report})
-    assert [places.place(token, 0) for token in "ab"] == ["w", None]
 
 
 @pytest.mark.parametrize(
