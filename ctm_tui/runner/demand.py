@@ -5,11 +5,13 @@ are sent only to a worker with room for them, so tasks that can never run stand 
 """
 
 import itertools
+import math
 import secrets
 import string
 from typing import Any
 
 _MOST_STAND_INS = 1000  # a cluster that has grown by so many threads is asked for more
+_NOTABLE_CHANGE = 0.2
 _NO_WORKER_HAS = {"ctm-tui-stand-in": 1}
 
 
@@ -20,6 +22,7 @@ class Demand:
         self._prefix = "waiting-" + "".join(secrets.choice(string.ascii_letters) for _ in range(10))
         self._serials = itertools.count()
         self._stand_ins: list[Any] = []
+        self._duration = 0.0
 
     async def show(self, tasks: int, seconds: float) -> None:
         """So many tasks wait, and take so long together."""
@@ -28,7 +31,9 @@ class Demand:
             self._stand_ins.pop().release()
         if not wanted:
             return
-        await self._client.run_on_scheduler(_set_duration, self._prefix, seconds / wanted)
+        if not math.isclose(seconds / wanted, self._duration, rel_tol=_NOTABLE_CHANGE):
+            self._duration = seconds / wanted
+            await self._client.run_on_scheduler(_set_duration, self._prefix, self._duration)
         if serials := list(itertools.islice(self._serials, wanted - len(self._stand_ins))):
             keys = [f"{self._prefix}-{serial}" for serial in serials]
             self._stand_ins += self._client.map(int, serials, key=keys, resources=_NO_WORKER_HAS)
