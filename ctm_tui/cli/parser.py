@@ -12,15 +12,20 @@ from ctm_tui.version import __version__
 COMMANDS = {
     "run": "start an analysis, or a recipe",
     "resume": "carry a session on, or make it larger, longer or wider",
-    "list": "list the sessions",
+    "list": "list the sessions, or those that pass a filter",
     "show": "print a session's results and charts",
     "pause": "stop a session, wherever it is running",
-    "rm": "delete a session",
+    "rename": "give a session another name",
+    "note": "write a note on a session, or print it",
+    "rm": "delete sessions, by moving them to the trash",
+    "restore": "undo the last deletion, or bring named sessions back from the trash",
+    "trash": "list the deleted sessions, or free their space",
     "export": "write results, a figure or a recipe to a file",
     "plugins": "list analyses and models; 'plugins new' and 'plugins check' help to write one",
     "paper": "reproduce the figures of the paper, with a scorecard",
 }
-_TAKE_A_VALUE = ("--sessions", "--plugins", "--workers", "--scheduler", "--slurm-jobs")
+_TAKE_A_VALUE = ("--sessions", "--plugins", "--workers", "--scheduler", "--slurm-jobs", "--sort")
+_HOUSEKEEPING = ("list", "rename", "note", "rm", "restore", "trash")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -118,7 +123,9 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
         add(
             "-o", "--output", default="paper", metavar="DIR", help="where to write (default: paper)"
         )
-    elif command != "list":
+    elif command in _HOUSEKEEPING:
+        _add_housekeeping(command, parser)
+    else:
         add("name", metavar="NAME")
     if command == "resume":
         add("values", nargs="*", default=[], metavar="realizations=TOTAL|periods=TOTAL")
@@ -168,3 +175,34 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
     add("--plugins", metavar="DIR", help="the folder of single-file plugins")
     add("--ascii", action="store_true", help="use only ASCII characters")
     return parser
+
+
+def _add_housekeeping(command: str, parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    if command == "list":
+        add(
+            "filter",
+            nargs="*",
+            default=[],
+            metavar="FILTER",
+            help="a word of the name, analysis, status or note, or a test: 'k>1', model=harper",
+        )
+        add(
+            "--sort",
+            default="newest",
+            metavar="ORDER",
+            help="newest (the default), oldest, name, analysis, status, or a parameter such as k",
+        )
+    elif command == "rename":
+        add("name", metavar="NAME")
+        add("new_name", metavar="NEW_NAME")
+    elif command == "note":
+        add("name", metavar="NAME")
+        add("words", nargs="*", default=[], metavar="TEXT", help="the new note; '' removes it")
+    elif command == "rm":
+        add("names", nargs="+", metavar="NAME")
+        add("--forever", action="store_true", help="free the space at once, with no way back")
+    elif command == "restore":
+        add("names", nargs="*", default=[], metavar="NAME")
+    else:
+        add("--empty", action="store_true", help="delete what is in the trash for good")

@@ -2,9 +2,10 @@
 
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, get_origin
+from typing import Any, TypeGuard, get_origin
 
 import numpy as np
 
@@ -14,10 +15,19 @@ from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
 from ctm_tui.inputs.rounding import as_meant
 from ctm_tui.inputs.units import joined_to_units, read_quantity, units_of
-from ctm_tui.inputs.values import as_python, find_key, is_numeric, kind_of, read_value, split_list
+from ctm_tui.inputs.values import (
+    as_python,
+    find_key,
+    is_numeric,
+    kind_of,
+    read_value,
+    split_list,
+    write_value,
+)
 
 MAX_POINTS = 10_000
 
+_READABLE_DIGITS = 6
 _ITEM = re.compile(r'(?:"[^"]*"|\[(?:[^][]|\[[^][]*\])*\]|[^,;])+')
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 
@@ -50,6 +60,41 @@ def read_axis(model: type[Params], key: str, given: object, folder: Path = Path(
     if computed and all(type(value) is float for value in values):
         values = as_meant(values)
     return list({repr(value): value for value in values}.values())
+
+
+def write_range(axis: Sequence[Any]) -> str | None:
+    """The `lo:hi:n` or `lo:hi:n:log` that gives these values to the last bit, if it is shorter."""
+    if len(axis) < 3 or not all(is_number(value) for value in axis):
+        return None
+    first = axis[0]
+    for spacing in ("", ":log"):
+        written = f"{write_value(first)}:{write_value(axis[-1])}:{len(axis)}{spacing}"
+        with suppress(InputError):
+            if isinstance(first, text.Quantity):
+                exact = _quantities(written, first.unit) == list(axis)
+            else:
+                exact = _range(written, whole=isinstance(first, int)) == list(axis)
+            if exact and len(written) < len(write_value(axis)):
+                return written
+    return None
+
+
+def write_rounded(axis: Sequence[Any]) -> str:
+    """The list with few digits, for the eye. It keeps all if fewer would make two values alike."""
+    rounded = [_rounded(value) for value in axis]
+    distinct = len(set(map(repr, rounded))) == len(axis)
+    return write_value(rounded if distinct else axis)
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _rounded(value: Any) -> Any:
+    if not isinstance(value, float):
+        return value
+    short = float(f"{value:.{_READABLE_DIGITS}g}")
+    return text.Quantity(short, value.unit) if isinstance(value, text.Quantity) else short
 
 
 def _is_from_numpy(given: object) -> bool:

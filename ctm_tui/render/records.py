@@ -26,6 +26,11 @@ def entry_record(entry: Entry) -> Record:
     }
 
 
+def listed_record(entry: Entry) -> Record:
+    created = entry.description.created if entry.description else None
+    return entry_record(entry) | {"note": entry.note, "created": created}
+
+
 def outcome_record(outcome: Outcome, *, charts: bool = False) -> Record:
     record = entry_record(Entry(outcome.name, outcome.description, outcome.status))
     record["warnings"] = outcome.warnings

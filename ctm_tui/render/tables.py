@@ -11,6 +11,7 @@ from rich.text import Text
 from ctm_tui import text
 from ctm_tui.analysis.provided import TYPICAL
 from ctm_tui.analysis.report import Report, Table, Value
+from ctm_tui.inputs.request import Request
 from ctm_tui.render.look import Look
 from ctm_tui.store.description import Description
 from ctm_tui.store.outcome import Outcome
@@ -104,7 +105,7 @@ def heading(name: str, description: Description | None, point: int | None = None
     """The map's own parameters are always named, and the others if they were given."""
     if not description:
         return text.printable(name)
-    request = description.request
+    request = _as_grown(description, point)
     params = description.point(point - 1) if point else description.params
     if point:
         swept = {key: params[key] for key in request.sweep}
@@ -124,6 +125,23 @@ def heading(name: str, description: Description | None, point: int | None = None
     return " · ".join(
         filter(None, dict.fromkeys((text.printable(name), request.analysis, outline)))
     )
+
+
+def outline(description: Description) -> str:
+    return _as_grown(description).outline()
+
+
+def _as_grown(description: Description, point: int | None = None) -> Request:
+    """The request with the realizations that there are now, since a goal adds to them."""
+    request = description.request
+    if "realizations" not in request.values:
+        return request
+    points = [description.points[point - 1]] if point else description.points
+    shared = description.params.get("realizations")
+    counts = [own.get("realizations", shared) for own in points]
+    least, most = min(counts), max(counts)
+    now = least if least == most else f"{least}..{most}"
+    return replace(request, values=request.values | {"realizations": now})
 
 
 def _own_table(table: Table, look: Look) -> Grid:

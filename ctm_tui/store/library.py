@@ -3,19 +3,24 @@
 import itertools
 import os
 import shutil
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from platformdirs import user_data_path
 
 from ctm_tui import text
+from ctm_tui.analysis.provided import TYPICAL
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.paths import user_path
 from ctm_tui.store.description import Description
 from ctm_tui.store.files import sync_folder, temporary_name, writing
 from ctm_tui.store.lock import BusyError
 from ctm_tui.store.session import CHECKPOINTS, Session, Status
+from ctm_tui.store.trash import Trash, erase
 
 _MAX_NAME = 60
 
@@ -31,10 +36,36 @@ class Entry:
     name: str
     description: Description | None
     status: Status
+    note: str = ""
 
     @property
     def analysis(self) -> str:
         return self.description.analysis if self.description else "unknown"
+
+    @cached_property
+    def words(self) -> str:
+        """Where a filter looks for a word."""
+        return f"{self.name} {self.analysis} {self.status.state} {self.note}".casefold()
+
+    @cached_property
+    def settings(self) -> list[dict[str, Any]]:
+        """What a filter can test, at each point. A session that names no model is typical."""
+        own = {"analysis": self.analysis, "status": self.status.state}
+        if not self.description:
+            return [own]
+        shared = own | {"model": TYPICAL} | self.description.params
+        return [shared | point for point in self.description.points]
+
+    @cached_property
+    def keys(self) -> set[str]:
+        return set().union(*self.settings)
+
+    def unit_of(self, key: str) -> str | None:
+        return self.description.request.units.get(key) if self.description else None
+
+    def shown(self, key: str, value: Any) -> str:
+        unit = self.unit_of(key)
+        return text.setting(text.Quantity(value, unit) if unit else value)
 
 
 def observed_status(session: Session, saved: Status) -> Status:
@@ -51,6 +82,7 @@ class Library:
         local = Path("sessions")
         default = local if local.is_dir() else user_data_path("ctm-tui") / "sessions"
         self.folder = user_path(chosen or os.environ.get("CTM_SESSIONS") or default)
+        self.trash = Trash(self.folder)
         self._seen: dict[str, tuple[int, Entry]] = {}
 
     def entries(self, most: int | None = None) -> list[Entry]:
@@ -125,13 +157,47 @@ class Library:
         with writing(self.folder):
             return self._move(session, name)
 
-    def delete(self, session: Session) -> None:
-        _require_idle(session)
+    def delete(self, sessions: Sequence[Session], *, forever: bool = False) -> None:
+        """None goes if one of them is running."""
+        for session in sessions:
+            _require_idle(session)
+        if not forever:
+            self.trash.put(sessions)
+            return
         with writing(self.folder):
-            if session.folder.is_symlink():
-                session.folder.unlink()
-                return
-            shutil.rmtree(session.folder.rename(self.folder / temporary_name()), ignore_errors=True)
+            for session in sessions:
+                erase(session.folder)
+
+    def deleted(self, names: Sequence[str] = ()) -> list[Session]:
+        """From the trash: the latest session of each name, or else all of the last deletion."""
+        deletions = self.trash.deletions()
+        if not deletions:
+            raise InputError("The trash is empty, so there is nothing to restore.")
+        if not names:
+            return deletions[0].sessions()
+        latest = {each.name: each for old in reversed(deletions) for each in old.sessions()}
+        wanted = dict.fromkeys(name.strip().rstrip("/") for name in names)
+        for name in wanted:
+            if name not in latest:
+                hint = text.suggestion(name, latest, "See 'ctm-tui trash'.")
+                raise InputError(f"There is no session {text.quoted(name)} in the trash. {hint}")
+        return [latest[name] for name in wanted]
+
+    def restore(self, deleted: Sequence[Session]) -> list[tuple[str, str]]:
+        """Gives the former and the present name of each. They differ if the former is taken."""
+        names = []
+        # Those whose names are free go first, so that no other is given one of them.
+        for session in sorted(deleted, key=lambda each: os.path.lexists(self.folder / each.name)):
+            name = session.name
+            if not os.path.lexists(session.folder):
+                raise CtmError(f"{text.quoted(name)} is no longer in the trash.")
+            if os.path.lexists(self.folder / name):
+                name = self.free_name(name)
+            with writing(self.folder):
+                names.append((session.name, self._move(session, name).name))
+            with suppress(OSError):
+                session.folder.parent.rmdir()  # if that was the last of its deletion
+        return names
 
     def _folders(self) -> list[tuple[int, str]]:
         """With the time of their last change, latest first."""
@@ -161,8 +227,9 @@ def _entry(session: Session) -> Entry:
     try:
         description = session.read_description({})
     except CtmError as error:
-        return Entry(session.name, None, Status("failed", message=str(error)))
-    return Entry(session.name, description, observed_status(session, session.read_status({})))
+        return Entry(session.name, None, Status("failed", message=str(error)), session.read_note())
+    status = observed_status(session, session.read_status({}))
+    return Entry(session.name, description, status, session.read_note())
 
 
 def _require_idle(session: Session) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from ctm_tui import text
-from ctm_tui.errors import CtmError
+from ctm_tui.errors import CtmError, InputError
 from ctm_tui.store.description import Description
 from ctm_tui.store.files import (
     DamagedError,
@@ -16,6 +16,7 @@ from ctm_tui.store.files import (
     read_json,
     remove,
     unsealed,
+    write_atomically,
     write_json,
     writing,
 )
@@ -25,6 +26,7 @@ DESCRIPTIONS = ("session.json", "session.backup.json")
 STATUS = "status.json"
 CHECKPOINTS = "checkpoints"
 UNREADABLE = "unreadable"
+_NOTE, _MAX_NOTE = "note.txt", 500
 _PAUSE_REQUEST = "pause-request"
 
 State = Literal["running", "paused", "done", "failed"]
@@ -105,6 +107,28 @@ class Session:
 
     def write_status(self, status: Status) -> None:
         write_json(self.folder / STATUS, asdict(status))
+
+    def read_note(self) -> str:
+        """As one line. The file is plain text, which the user may have edited."""
+        try:
+            with (self.folder / _NOTE).open(encoding="utf-8-sig", errors="replace") as file:
+                written = file.read(_MAX_NOTE * 20)
+        except OSError:
+            return ""
+        return text.printable(written.strip())
+
+    def write_note(self, note: str) -> None:
+        """An empty one removes it. The note is no part of the work, so anyone may write it."""
+        note = text.printable(" ".join(note.splitlines()).strip())
+        if len(note) > _MAX_NOTE:
+            raise InputError(
+                f"A note holds up to {_MAX_NOTE} characters, and this has {len(note)}. Shorten it."
+            )
+        with writing(self.folder):
+            if note:
+                write_atomically(self.folder / _NOTE, f"{note}\n".encode())
+            else:
+                remove(self.folder / _NOTE)
 
     def set_aside(self, name: str) -> None:
         """Keep a damaged file for inspection, out of the way."""

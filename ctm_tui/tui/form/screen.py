@@ -18,14 +18,15 @@ from ctm_tui.analysis.params import Params
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.fields import keys_of_fields, pasted_field, preset_fields, write_fields
 from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.sweeps import write_range, write_rounded
 from ctm_tui.inputs.units import keys_fixed_by, units_of
 from ctm_tui.inputs.values import default_text, is_numeric, meaning
 from ctm_tui.render.look import Look
-from ctm_tui.render.tables import aligned
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.form.draft import Draft, Preview
 from ctm_tui.tui.form.order import sections
-from ctm_tui.tui.widgets.dialogs import Line, Pick, close_with
+from ctm_tui.tui.form.presets import Presets
+from ctm_tui.tui.widgets.dialogs import Line, close_with
 from ctm_tui.tui.widgets.label import Header, Label
 from ctm_tui.tui.widgets.threads import Latest, in_background
 
@@ -83,6 +84,8 @@ class Form(Screen[str]):
         self._verdict = Label(id="problem")
         self._previews = Latest(self, self._accept, self._refuse)
         self._starting, self._stem = False, stem
+        # By key and text: all the digits of a cloned axis, which hold until the text is edited.
+        self._exact: dict[tuple[str, str], str] = {}
         if plugin.takes_model:
             self._lines["model"].suggester = SuggestFromList(plugin.models.loaded)
         self._show_keys(self._keys)
@@ -106,8 +109,13 @@ class Form(Screen[str]):
         yield Footer(compact=True, show_command_palette=False)
 
     def on_mount(self) -> None:
-        written = write_fields(self._start)
-        if self._plugin.takes_model and len(models := self._start.sweep.get("model", ())) > 1:
+        written, sweep = write_fields(self._start), self._start.sweep
+        for key, axis in sweep.items():
+            if as_range := write_range(axis):
+                written[key] = as_range
+            elif (rounded := write_rounded(axis)) != written[key]:
+                self._exact[key, rounded], written[key] = written[key], rounded
+        if self._plugin.takes_model and len(models := sweep.get("model", ())) > 1:
             written["model"] = ",".join(models)  # as it is typed, without brackets and quotes
         self._fill(written, self._start.where)
         own = (key for key in self._lines if key in self._plugin.analysis.params.model_fields)
@@ -140,8 +148,8 @@ class Form(Screen[str]):
         self._previews.submit(self._draft().preview)
 
     def action_presets(self) -> None:
-        presets = self._plugin.presets
-        names = [None, *presets]
+        menu = Presets(self._plugin, self._look)
+        names = menu.names
 
         def chosen(number: int | None) -> None:
             if number is not None:
@@ -150,9 +158,7 @@ class Form(Screen[str]):
                 self._stem = names[number] or self._plugin.name
                 self._session.placeholder = self._bench.library.free_name(self._stem)
 
-        rows = [("none", "the defaults"), *((name, p.description) for name, p in presets.items())]
-        lines = [self._look.label(line).rstrip() for line in aligned(rows)]
-        self.app.push_screen(Pick("Presets", lines), chosen)
+        self.app.push_screen(menu, chosen)
 
     def action_start(self) -> None:
         if not self._starting:
@@ -204,7 +210,8 @@ class Form(Screen[str]):
 
     def _draft(self) -> Draft:
         shown = self._keys.model_fields
-        fields = {key: line.value for key, line in self._lines.items() if key in shown}
+        typed = {key: line.value for key, line in self._lines.items() if key in shown}
+        fields = {key: self._exact.get((key, value), value) for key, value in typed.items()}
         name = self._session.value.strip() or None
         return Draft(self._bench, self._plugin, fields, self._where.value, name, self._stem)
 

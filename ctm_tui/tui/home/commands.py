@@ -28,7 +28,7 @@ from ctm_tui.tui.form.menu import Menu
 from ctm_tui.tui.form.screen import Form
 from ctm_tui.tui.home.listing import Listing
 from ctm_tui.tui.home.starts import Start
-from ctm_tui.tui.widgets.dialogs import Ask, Choose
+from ctm_tui.tui.widgets.dialogs import Ask, Choose, open_over
 from ctm_tui.tui.widgets.threads import in_background, post
 
 
@@ -57,7 +57,7 @@ class Commands:
                 else:
                     self.paper()
 
-            self._open(menu, chosen)
+            open_over(self._screen, menu, chosen)
 
         in_background(self._screen, lambda: self._bench.catalog, offer)
 
@@ -72,7 +72,7 @@ class Commands:
             post(self._screen, partial(self._select, chart=start.chart), name)
             return self._start(name)
 
-        in_background(self._screen, work, self._tell)
+        in_background(self._screen, work, self.tell)
 
     def paper(self) -> None:
         from ctm_tui.tui.paper import PaperScreen  # it is not needed for the first frame
@@ -90,7 +90,7 @@ class Commands:
         def work() -> str:
             return "" if self._pause(name) else self._start(name)
 
-        in_background(self._screen, work, self._tell)
+        in_background(self._screen, work, self.tell)
 
     def move(self, name: str) -> None:
         def work() -> str:
@@ -102,7 +102,7 @@ class Commands:
             self._bench.detach(run.session, like=run)
             return f"{text.quoted(name)} now runs in the background."
 
-        in_background(self._screen, work, self._tell)
+        in_background(self._screen, work, self.tell)
 
     def rename(self, name: str) -> None:
         def act(answer: str) -> str:
@@ -116,18 +116,10 @@ class Commands:
                         self._start(current, like=run)
             return current
 
-        self._open(Ask("Rename", f"A new name for {text.quoted(name)}:", name, act), self._select)
-
-    def delete(self, name: str) -> None:
-        def work() -> str:
-            self._pause(name)
-            self._bench.library.delete(self._bench.library.open(name))
-            return f"Deleted {text.quoted(name)}."
-
-        question = f"Delete {text.quoted(name)} and all its results? This cannot be undone."
-        self._open(
-            Choose("Delete", question, {"y": "delete it", "n": "keep it"}),
-            lambda key: in_background(self._screen, work, self._tell) if key == "y" else None,
+        open_over(
+            self._screen,
+            Ask("Rename", f"A new name for {text.quoted(name)}:", name, act),
+            self._select,
         )
 
     def extend(self, name: str, description: Description) -> None:
@@ -143,7 +135,9 @@ class Commands:
             " periods=TOTAL for"
             " a longer run; or k=0.3,0.4 for more points; or until RESULT=0.5% for a goal."
         )
-        self._open(Ask("Grow", question, str(2 * first["realizations"]), act), self._tell)
+        open_over(
+            self._screen, Ask("Grow", question, str(2 * first["realizations"]), act), self.tell
+        )
 
     def remedy(self, outcome: Outcome) -> None:
         bench, analysis = self._bench, outcome.description.analysis
@@ -173,9 +167,10 @@ class Commands:
                 key: f"{'clone it with' if r.clone else 'grow it to'} {r}"
                 for key, r in by_key.items()
             }
-            self._open(
+            open_over(
+                self._screen,
                 Choose("Remedy", f"The warnings of {text.quoted(outcome.name)} suggest:", keys),
-                lambda key: in_background(self._screen, lambda: apply(by_key[key]), self._tell),
+                lambda key: in_background(self._screen, lambda: apply(by_key[key]), self.tell),
             )
 
         def find() -> list[Remedy]:
@@ -203,22 +198,18 @@ class Commands:
             " Dask scheduler such as tcp://HOST:8786, or nothing for this machine's threads."
             " It holds for sessions started or resumed from now on."
         )
-        self._open(Ask("Cluster", question, self._bench.scheduler or "", act), lambda _: changed())
+        open_over(
+            self._screen,
+            Ask("Cluster", question, self._bench.scheduler or "", act),
+            lambda _: changed(),
+        )
 
     def _fill_in(self, plugin: Plugin, request: Request, stem: str) -> None:
         def created(name: str) -> None:
             self._select(name)
-            in_background(self._screen, lambda: self._start(name), self._tell)
+            in_background(self._screen, lambda: self._start(name), self.tell)
 
-        self._open(Form(self._bench, self._look, plugin, request, stem), created)
-
-    def _open(self, dialog: Screen[Any], answered: Callable[[Any], object]) -> None:
-        def closed(answer: object) -> None:
-            if answer is not None:
-                answered(answer)
-
-        if self._screen.is_active:
-            self._screen.app.push_screen(dialog, closed)
+        open_over(self._screen, Form(self._bench, self._look, plugin, request, stem), created)
 
     def _grow(self, name: str, growth: Growth) -> str:
         bench, run = self._bench, self._pause_here(name)
@@ -256,7 +247,7 @@ class Commands:
             run.wait()
         return run
 
-    def _tell(self, words: str) -> None:
+    def tell(self, words: str) -> None:
         self._listing.refresh()
         if words:
             self._screen.notify(words)

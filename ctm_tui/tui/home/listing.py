@@ -14,12 +14,14 @@ from ctm_tui.render.progress import percent
 from ctm_tui.runner.run import Run
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.library import Entry
+from ctm_tui.store.sorting import sorted_value
 from ctm_tui.tui.widgets.rows import Row
 from ctm_tui.tui.widgets.threads import post
 
 _RUNNING_SECONDS, _IDLE_SECONDS = 0.5, 2.0
 # Of very many sessions the latest are shown first, before reading the rest slows the painting.
 _FIRST_SCREENFUL, _PAINT_SECONDS = 40, 0.1
+_LONGEST_VALUE = 13
 _MARKS = {"running": ("▶", "green"), "paused": ("‖", ""), "done": ("✓", ""), "failed": ("✗", "red")}
 
 
@@ -89,20 +91,13 @@ class Listing:
         return [replace(e, status=live[e.name]) if e.name in live else e for e in entries]
 
 
-def matches(entry: Entry, words: str) -> bool:
-    """Every word must occur in the name, analysis or state, or be a parameter: k=0.2."""
-    line = f"{entry.name} {entry.analysis} {entry.status.state}".lower()
-    settings: set[str] = set()
-    if "=" in words and (description := entry.description):
-        for values in (description.params, *description.points):
-            settings.update(text.settings(values).lower().split())
-    return all(word in line or word in settings for word in words.lower().split())
-
-
-def row_of(entry: Entry, *, marked: bool) -> Row:
+def row_of(entry: Entry, order: str, *, marked: bool) -> Row:
+    """It ends with the value by which the list is sorted, or else with the progress."""
     mark, style = _MARKS[entry.status.state]
-    done = "" if entry.status.state == "done" else f" {percent(entry.status)}"
-    return Row(f"{mark}{'*' if marked else ' '}{text.printable(entry.name)}", done, style)
+    end = "" if entry.status.state == "done" else f" {percent(entry.status)}"
+    if value := sorted_value(entry, order):
+        end = f" {text.clipped(value, _LONGEST_VALUE)}"
+    return Row(f"{mark}{'*' if marked else ' '}{text.printable(entry.name)}", end, style)
 
 
 def strip(rows: Sequence[Row], cursor: int, remark: str, width: int) -> str:

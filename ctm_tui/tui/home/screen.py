@@ -9,23 +9,27 @@ from textual.widgets import Footer
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog
 from ctm_tui.analysis.report import Report
+from ctm_tui.errors import InputError
 from ctm_tui.render import tables
 from ctm_tui.render.look import Look
 from ctm_tui.render.overlay import overlaid
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.library import Entry
 from ctm_tui.store.outcome import Outcome
+from ctm_tui.store.search import matching, why_none
+from ctm_tui.store.sorting import NEWEST, in_order, orders_for
 from ctm_tui.tui.charts.presenting import ask_for_data, switch_units
 from ctm_tui.tui.charts.screen import ChartScreen
 from ctm_tui.tui.explorer.screen import Explore
 from ctm_tui.tui.home import sheets
 from ctm_tui.tui.home.commands import Commands
 from ctm_tui.tui.home.follower import Follower
+from ctm_tui.tui.home.housekeeping import Housekeeping
 from ctm_tui.tui.home.keys import HOME_KEYS
-from ctm_tui.tui.home.listing import Listing, matches, row_of, strip
+from ctm_tui.tui.home.listing import Listing, row_of, strip
 from ctm_tui.tui.home.starts import STARTS
 from ctm_tui.tui.home.viewer import Viewer
-from ctm_tui.tui.widgets.dialogs import Line, Pick
+from ctm_tui.tui.widgets.dialogs import Line, Pick, open_over
 from ctm_tui.tui.widgets.label import Header
 from ctm_tui.tui.widgets.rows import Rows
 from ctm_tui.tui.widgets.threads import in_background
@@ -45,18 +49,20 @@ class Home(Screen[None]):
         self._entries: list[Entry] = []
         self._shown: list[Entry] = []
         self._marked: set[str] = set()
+        self._order = NEWEST
         self._header, self._rows = Header(), Rows(moved=self._follow_cursor)
         self._rows.can_focus = False
-        self._filter = Line(placeholder="name, analysis, k=0.2", id="filter")
+        self._box = Vertical(id="sessions")
+        self._filter = Line(placeholder="word k>1 model=harper", id="filter")
         self._viewer = Viewer(bench, look)
         self._listing = Listing(self, bench, self._take, self._warn)
         self._commands = Commands(self, bench, look, self._listing, self._select)
+        self._housekeeping = Housekeeping(self, bench, self._commands.tell, self._select)
 
     def compose(self) -> ComposeResult:
         yield self._header
         with Horizontal():
-            with Vertical(id="sessions") as box:
-                box.border_title = "Sessions"
+            with self._box:
                 yield self._rows
                 yield self._filter
             yield self._viewer
@@ -170,6 +176,36 @@ class Home(Screen[None]):
             self._marked ^= {entry.name}
             self._take(self._entries)
 
+    def action_mark_all(self) -> None:
+        shown = {entry.name for entry in self._shown}
+        self._marked = set() if shown <= self._marked else shown
+        self._take(self._entries)
+
+    def action_note(self) -> None:
+        if entry := self._selected():
+            self._housekeeping.note(entry)
+
+    def action_delete(self) -> None:
+        if entry := self._selected():
+            marked = [each.name for each in self._entries if each.name in self._marked]
+            self._housekeeping.delete(entry.name, marked)
+
+    def action_undo(self) -> None:
+        self._housekeeping.undo()
+
+    def action_trash(self) -> None:
+        self._housekeeping.open_trash()
+
+    def action_sort(self) -> None:
+        orders = list(dict.fromkeys([*orders_for(self._shown), self._order]))
+
+        def chosen(number: int) -> None:
+            self._order = orders[number]
+            self._take(self._entries)
+
+        lines = [text.printable(order) for order in orders]
+        open_over(self, Pick("Sort by", lines, orders.index(self._order), verb="sort"), chosen)
+
     def action_overlay(self) -> None:
         if not (selected := self._selected()):
             return
@@ -245,24 +281,43 @@ class Home(Screen[None]):
         self._listing.refresh()
 
     def _take(self, entries: list[Entry]) -> None:
-        self._entries, words = entries, self._filter.value
-        self._shown = [e for e in entries if matches(e, words)] if words else entries
+        self._entries, why_empty = entries, ""
+        self._marked &= {entry.name for entry in entries}  # a later session may get the name
+        try:
+            self._shown = in_order(self._filtered(), self._order)
+        except InputError as error:
+            self._shown, why_empty = [], str(error)
         places = {entry.name: place for place, entry in enumerate(self._shown)}
         name = self._viewer.entry.name if self._viewer.entry else ""
         if self._wanted in places:
             name, self._wanted = self._wanted, None
-        rows = [row_of(entry, marked=entry.name in self._marked) for entry in self._shown]
+        rows = [row_of(e, self._order, marked=e.name in self._marked) for e in self._shown]
         self._rows.show(rows, places.get(name, self._rows.cursor))
         if self._shown:
             self._viewer.follow(self._shown[self._rows.cursor])
+        elif entries:
+            self._viewer.say(Text(f"\n{text.printable(why_empty)}\n\nEsc clears the filter."))
         else:
-            self._viewer.say(Text("\n Nothing matches. Press esc.") if entries else sheets.WELCOME)
+            self._viewer.say(sheets.WELCOME)
         self._show_header()
 
+    def _filtered(self) -> list[Entry]:
+        if not (wanted := self._filter.value):
+            return self._entries
+        if found := matching(self._entries, wanted):
+            return found
+        raise InputError(why_none(self._entries, wanted))
+
     def _show_header(self) -> None:
-        bench = self._bench
+        bench, wanted = self._bench, self._filter.value
+        states = [] if self._order == NEWEST else [f"by {self._order}"]
+        if self._marked:
+            states.append(f"{len(self._marked)} marked")
+        state = text.printable(", ".join(states))
+        self._box.border_title = Text(f"Sessions {state}".strip())
+        self._box.border_subtitle = f"{len(self._shown)} of {len(self._entries)}" if wanted else ""
         if self._shown and self.size.width < _WIDTH_FOR_THE_LIST:
-            remarks = [bench.scheduler, self._filter.value and f"/{self._filter.value}"]
+            remarks = [bench.scheduler, wanted and f"/{text.clipped(wanted, 20)}", state]
             remark = text.printable(" ".join(filter(None, remarks)))
             self._header.say(strip(self._rows.rows, self._rows.cursor, remark, self.size.width))
             return

@@ -75,7 +75,7 @@ def explanation(outcome: Outcome, catalog: Catalog, look: Look) -> Text:
     return about("\n\n".join(parts), look)
 
 
-def details(outcome: Outcome, point: int | None, look: Look) -> RenderableType:
+def details(outcome: Outcome, point: int | None, look: Look, note: str) -> RenderableType:
     description = outcome.description
     params = description.params if point is None else description.point(point - 1)
     axes = description.request.sweep if point is None else {}
@@ -96,4 +96,6 @@ def details(outcome: Outcome, point: int | None, look: Look) -> RenderableType:
         ["versions", text.settings(description.versions)],
         ["command", text.clipped(description.complete_request().command(), 2000)],
     ]
+    if note:
+        rows.insert(0, ["note", note])
     return tables.grid(["", ""], ([look.label(key), value] for key, value in rows))

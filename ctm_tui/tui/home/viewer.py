@@ -45,12 +45,13 @@ class Viewer(Vertical):
         self._words = Static(markup=False)
         self.sheet = VerticalScroll(self._words, can_focus=False)
         self._heading, self._progress = Label(id="heading"), Label(id="progress")
-        self._results = Label(id="results")
+        self._results, self._note = Label(id="results"), Label(id="note")
         self._reader: tuple[Follower, Latest[Outcome]] | None = None
         self._read_at = 0.0
 
     def compose(self) -> ComposeResult:
         yield self._heading
+        yield self._note
         yield self.pager
         yield self.sheet
         yield self._results
@@ -140,7 +141,7 @@ class Viewer(Vertical):
             self._words.update(instead)
             self._results.say("")
         elif tab == _DETAILS:
-            self._words.update(sheets.details(outcome, self.point, self._look))
+            self._words.update(sheets.details(outcome, self.point, self._look, self._noted))
         elif tab == _ABOUT:
             self._words.update(sheets.explanation(outcome, self._bench.catalog, self._look))
         elif tab == _TABLE:
@@ -152,6 +153,8 @@ class Viewer(Vertical):
 
     def _show_status(self) -> None:
         self._heading.say(self.heading)
+        self._note.say(f"Note: {self._noted}")
+        self._note.display = bool(self._noted)
         if not self.entry:
             self._progress.say("")
             return
@@ -168,6 +171,10 @@ class Viewer(Vertical):
             "esc for the whole sweep": self.point,
         }
         self._progress.say(" · ".join(remark for remark, holds in remarks.items() if holds))
+
+    @property
+    def _noted(self) -> str:
+        return self.entry.note if self.entry else ""
 
     @property
     def heading(self) -> str:

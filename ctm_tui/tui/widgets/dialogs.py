@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from rich.text import Text
 from textual import events
@@ -46,6 +47,17 @@ class Line(Input):
         super().replace(text.printable(text_), start, end)
 
 
+def open_over(screen: Screen[Any], dialog: Screen[Any], answered: Callable[[Any], object]) -> None:
+    """Unless another screen has been opened meanwhile. Cancelling is no answer."""
+
+    def closed(answer: object) -> None:
+        if answer is not None:
+            answered(answer)
+
+    if screen.is_active:
+        screen.app.push_screen(dialog, closed)
+
+
 def close_with(screen: Screen[str], result: str) -> None:
     """Dismissing pops the topmost screen, so one that has been opened meanwhile goes first."""
     app = screen.app
@@ -65,14 +77,16 @@ class Pick(ModalScreen[int]):
         Binding("pagedown", "page(1)"),
     ]
 
-    def __init__(self, title: str, lines: Sequence[str], cursor: int = 0, head: str = "") -> None:
+    def __init__(
+        self, title: str, lines: Sequence[str], cursor: int = 0, head: str = "", verb: str = "open"
+    ) -> None:
         super().__init__()
         self._head, self._rows = head, Rows([Row(line) for line in lines], cursor, self.moved)
         self._rows.styles.height = len(lines)
-        self._title = title
+        self._title, self._verb = title, verb
 
     def compose(self) -> ComposeResult:
-        with dialog_box(self._title, "↑↓ choose · enter open · esc cancel"):
+        with dialog_box(self._title, f"↑↓ choose · enter {self._verb} · esc cancel"):
             if self._head:
                 yield Label(Text(self._head, "bold", no_wrap=True))
             yield self._rows
