@@ -136,9 +136,8 @@ def _as_grown(description: Description, point: int | None = None) -> Request:
     request = description.request
     if "realizations" not in request.values:
         return request
-    points = [description.points[point - 1]] if point else description.points
-    shared = description.params.get("realizations")
-    counts = [own.get("realizations", shared) for own in points]
+    indices = [point - 1] if point else range(len(description.points))
+    counts = [description.point(index)["realizations"] for index in indices]
     least, most = min(counts), max(counts)
     now = least if least == most else f"{least}..{most}"
     return replace(request, values=request.values | {"realizations": now})

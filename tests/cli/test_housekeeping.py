@@ -142,10 +142,13 @@ def test_deleting_several_and_undoing_it(cli, home):
     assert "nothing to restore" in cli("restore").err
 
 
-def test_nothing_is_deleted_while_one_of_them_runs(cli, gate):
+def test_nothing_is_deleted_while_one_of_them_runs(cli, bench, gate):
     cli("run walk --name a")
-    cli(f"run walk gate={gate} --name b --detach")
+    plugin = bench.catalog.get("walk")
+    request = Request.of(plugin).updated(plugin, {"gate": str(gate)})
+    bench.start(create(bench.library, plugin, request, "b"))
     assert cli("rm a b").status == 1
+    assert cli("note b still going").status == 0
     assert listed(cli) == ["a", "b"]
 
 
