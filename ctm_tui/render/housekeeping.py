@@ -6,7 +6,7 @@ from ctm_tui import text
 from ctm_tui.store.trash import Deletion
 
 TRASH_COLUMNS = ("name", "deleted", "note")
-_MOST_NAMED = 5
+_MOST_NAMED, _MOST_IN_BRIEF = 5, 3
 
 
 def counted(sessions: int) -> str:
@@ -21,9 +21,14 @@ def named(names: Sequence[str]) -> str:
     return text.listed(words)
 
 
+def in_brief(names: Sequence[str]) -> str:
+    """Many are only counted."""
+    return named(names) if len(names) <= _MOST_IN_BRIEF else counted(len(names))
+
+
 def restored(names: Sequence[tuple[str, str]]) -> str:
     """From the former and the present name of each."""
-    sentences = [f"Restored {named([former for former, _ in names])}."]
+    sentences = [f"Restored {in_brief([former for former, _ in names])}."]
     for former, present in names:
         if present != former:
             sentences.append(

@@ -80,7 +80,7 @@ async def test_a_preset_fills_the_form(bench):
     async with opened(bench) as user:
         await user.press("n")
         await user.sees("New session")
-        await user.press(*["down"] * 11, "enter")
+        await user.press(*"local", "enter")
         await user.sees("F2 to choose")
         await user.press("f2", "down", "enter")
         await user.sees("ℓ0 = 98.28")

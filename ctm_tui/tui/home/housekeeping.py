@@ -53,7 +53,7 @@ class Housekeeping:
             chosen = [selected] if key == "o" else names
             self._library.delete([self._paused(name) for name in chosen], forever=key == "F")
             ending = " for good." if key == "F" else ". Press U to undo that."
-            return f"Deleted {housekeeping.named(chosen)}{ending}"
+            return f"Deleted {housekeeping.in_brief(chosen)}{ending}"
 
         def answered(key: str) -> None:
             if key != "n":
