@@ -23,7 +23,7 @@ SAMPLED = ("C", "basis", "edge")  # the arrays of a state that have an entry for
 
 
 def rounding_floor(params: OtocParams, N: Floats | int, t: Floats | int) -> Floats | float:
-    """The most that rounding adds to C: noise on all momenta, which n multiplies twice. ⟨n⁴⟩ is N⁴/80."""
+    """The most that rounding adds to C. n multiplies its noise twice, and ⟨n⁴⟩ is N⁴/80."""
     return (params.hbar * _ROUNDING[params.precision] * N**2) ** 2 * t / 80
 
 
