@@ -83,6 +83,7 @@ def main() -> None:
         cluster = SLURMCluster(job_cls=Job, processes=1, log_directory=Path(logs).expanduser())
     except Exception as error:
         say(f"Dask cannot start on SLURM: {_one_line(str(error))}. Check its jobqueue.yaml.")
+        _remove_if_empty(own_logs)
         os._exit(1)
     try:
         cluster.adapt(minimum_jobs=0, maximum_jobs=int(sys.argv[1]))
@@ -95,7 +96,14 @@ def main() -> None:
             cluster.close()
     if own_logs and not failure:
         shutil.rmtree(own_logs, ignore_errors=True)
+    _remove_if_empty(own_logs)
     os._exit(0)
+
+
+def _remove_if_empty(folder: str | None) -> None:
+    if folder:
+        with suppress(OSError):
+            Path(folder).rmdir()
 
 
 def _wait_for_end_of_input(stop: threading.Event) -> None:
@@ -107,8 +115,7 @@ def _watch(cluster: Any, stop: threading.Event) -> str:
     """Gives the reason why no workers will come, or nothing when it is told to stop."""
     pause, asked = _FIRST_PAUSE_SECONDS, time.monotonic()
     while not stop.wait(_POLL_SECONDS):
-        jobs: list[Job] = list(dict(cluster.workers).values())
-        working = {worker.name for worker in list(cluster.scheduler.workers.values())}
+        jobs, working = cluster.sync(_jobs_and_workers, cluster)
         for job in jobs:
             job.joined = job.joined or job.name in working
         failed = [job for job in jobs if job.failure]
@@ -124,6 +131,11 @@ def _watch(cluster: Any, stop: threading.Event) -> str:
                 if job.status == Status.running and cluster.workers.get(job.name) is job:
                     job.note_early_end()
     return ""
+
+
+async def _jobs_and_workers(cluster: Any) -> tuple[list[Job], set[str]]:
+    """Read on Dask's own thread, which changes them. A worker has the name of its job."""
+    return list(cluster.workers.values()), cluster.observed
 
 
 def _ended(jobs: list[Job]) -> list[Job]:
