@@ -3,13 +3,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --only-binary numba,llvmlite -c constraints.txt
 
-.PHONY: run test test-lowest lint bench
+.PHONY: run test test-slurm test-lowest lint bench
 
 run: .venv/.run
 	@$(BIN)/ctm-tui
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# These start a SLURM of their own on loopback, which needs root. They mostly wait.
+test-slurm: .venv/.dev
+	$(BIN)/pytest -q -rs -m slurm -n 3 -k "$(ONLY)" tests/slurm
 
 # The oldest direct dependencies that pyproject.toml allows, in an environment of their own.
 test-lowest:
