@@ -20,7 +20,7 @@ PICTURES = DOCS / "images" / "analyses"
 PROGRAM = Path(sys.executable).with_name("ctm-tui")
 MOST_BYTES = 60_000
 # Widths in pixels and numbers of colours, from the best picture to the smallest file.
-QUALITIES = [(900, 128), (900, 32), (750, 32), (600, 32), (600, 16), (500, 16)]
+QUALITIES = [(750, 128), (750, 32), (600, 32), (600, 16), (500, 16)]
 
 
 def commands_of(page):
