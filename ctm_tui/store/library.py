@@ -225,7 +225,7 @@ class Library:
 
 def _entry(session: Session) -> Entry:
     try:
-        description = session.read_description({})
+        description = session.read_description({}, check_backup=False)
     except CtmError as error:
         return Entry(session.name, None, Status("failed", message=str(error)), session.read_note())
     status = observed_status(session, session.read_status({}))

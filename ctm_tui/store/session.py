@@ -74,9 +74,11 @@ class Session:
         except OSError:
             return False
 
-    def read_description(self, faults: Faults) -> Description:
-        copies = []
+    def read_description(self, faults: Faults, *, check_backup: bool = True) -> Description:
+        copies: list[Description] = []
         for name in DESCRIPTIONS:
+            if copies and not check_backup:
+                break
             try:
                 copies.append(Description.from_json(read_json(self.folder / name)))
             except (FileNotFoundError, DamagedError) as error:
