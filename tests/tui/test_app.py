@@ -59,7 +59,7 @@ async def test_from_the_welcome_to_a_result(bench, cli):
         await user.sees("start an analysis")
         await user.press("n")
         await user.sees("New session")
-        await user.press(*["down"] * 6)
+        await user.press(*"diffusion")
         await user.sees("Method: D is the slope")
         await user.press("enter")
         await user.sees("x = 6.325")
