@@ -22,7 +22,7 @@ _LOG_SECONDS = 15
 
 
 def follow(
-    bench: Workbench, weights: Mapping[Session, float], output: Output, where: str
+    bench: Workbench, weights: Mapping[Session, float], output: Output, options: Namespace
 ) -> tuple[list[Outcome], int]:
     """The outcomes, and the exit status. `weights` are the sessions' shares of the bar."""
     bar = _Bar(output)
@@ -44,11 +44,13 @@ def follow(
             running.wait(0.2) if running else time.sleep(0.2)
     bar.clear()
     for session in weights if guard.signal else ():
-        status, words = session.read_status({}), text.shell_word(session.name) + where
+        status, name = session.read_status({}), text.shell_word(session.name)
         if session.owner():
-            output.remark(f"It is still running. Stop it with: ctm-tui pause {words}")
+            command = f"ctm-tui pause {name}{sessions_option(options)}"
+            output.remark(f"It is still running. Stop it with: {command}")
         elif status.state != "done":
-            output.remark(f"Saved at {percent(status)}. Carry on with: ctm-tui resume {words}")
+            command = f"ctm-tui resume {name}{resume_options(options)}"
+            output.remark(f"Saved at {percent(status)}. Carry on with: {command}")
     outcomes = [source.outcome() for source in sources]
     unfinished = [outcome for outcome in outcomes if outcome.status.state != "done"]
     for outcome in () if guard.signal else unfinished:
@@ -63,6 +65,20 @@ def follow(
 def sessions_option(options: Namespace) -> str:
     """For the commands that a message suggests."""
     return f" --sessions {text.shell_word(options.sessions)}" if options.sessions else ""
+
+
+def resume_options(options: Namespace) -> str:
+    """For a suggested command that computes, so that it runs where this one did."""
+    words = sessions_option(options)
+    if options.plugins:
+        words += f" --plugins {text.shell_word(options.plugins)}"
+    if getattr(options, "scheduler", None):
+        words += f" --scheduler {text.shell_word(options.scheduler)}"
+    elif getattr(options, "slurm_jobs", None):
+        words += f" --slurm-jobs {options.slurm_jobs}"
+    elif getattr(options, "slurm", False):
+        words += " --slurm"
+    return words
 
 
 def _take_up(bench: Workbench, session: Session, output: Output) -> Run | Watch:

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from ctm_tui import text
-from ctm_tui.cli.following import follow, sessions_option
+from ctm_tui.cli.following import follow
 from ctm_tui.cli.output import Output
 from ctm_tui.paper import scorecard
 from ctm_tui.paper.exhibits import choose
@@ -26,7 +26,7 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
         f" {bench.workers} workers. Run the same command again to carry on after an interruption."
     )
     output.show(f"{scorecard.REDUCED} " * options.quick + scorecard.RULE)
-    finished, status = follow(bench, seconds, output, sessions_option(options))
+    finished, status = follow(bench, seconds, output, options)
     if status:
         return status
     for warning in (warning for outcome in finished for warning in outcome.warnings):

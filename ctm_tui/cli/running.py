@@ -64,18 +64,17 @@ def resume(bench: Workbench, options: Namespace, output: Output) -> int:
 
 
 def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Output) -> int:
-    where = sessions_option(options)
     if options.detach and not bench.settled(session):
         if not session.living_owner(lambda owner: output.remark(_CLAIMED.format(owner))):
             bench.detach(session)
-        word = text.shell_word(session.name) + where
+        word = text.shell_word(session.name) + sessions_option(options)
         output.remark(
             f"Running in the background. Watch with 'ctm-tui {word}'; stop with 'ctm-tui pause"
             f" {word}'."
         )
         outcomes, status = [Watch(session, bench.catalog).outcome()] if options.json else [], 0
     else:
-        outcomes, status = follow(bench, {session: 1}, output, where)
+        outcomes, status = follow(bench, {session: 1}, output, options)
     for outcome in outcomes:
         if options.json:
             for warning in outcome.warnings:

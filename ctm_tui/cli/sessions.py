@@ -5,9 +5,8 @@ from argparse import Namespace
 from rich.segment import Segment, Segments
 from rich.text import Text
 
-from ctm_tui import text
 from ctm_tui.analysis.report import Report
-from ctm_tui.cli.following import sessions_option
+from ctm_tui.cli.following import resume_options
 from ctm_tui.cli.output import Output
 from ctm_tui.errors import InputError
 from ctm_tui.paths import user_path
@@ -55,8 +54,7 @@ def offer_remedies(bench: Workbench, outcome: Outcome, options: Namespace, outpu
         if remedy.obstacle:
             output.remark(remedy.refusal)
             continue
-        command = remedy.command(outcome.name) + sessions_option(options)
-        command += f" --plugins {text.shell_word(options.plugins)}" if options.plugins else ""
+        command = remedy.command(outcome.name) + resume_options(options)
         output.remark(f"To try {remedy}: {command}")
 
 

@@ -5,6 +5,7 @@ import importlib.util
 import dask.config
 import pytest
 
+from ctm_tui.cli.following import resume_options
 from ctm_tui.cli.parser import parse, scheduler_of
 from ctm_tui.runner import resources, slurm
 
@@ -32,6 +33,14 @@ def site(home, monkeypatch):
 def test_the_options_swallow_no_word(site, words, command, scheduler):
     found, options = parse(words.split())
     assert (found, slurm.check_scheduler(scheduler_of(options))) == (command, scheduler)
+
+
+@pytest.mark.parametrize(
+    "words", ["", " --slurm", " --slurm-jobs 3", " --sessions s --plugins p --scheduler head:8786"]
+)
+def test_a_suggested_command_runs_where_this_one_did(words):
+    _, options = parse(f"run walk{words}".split())
+    assert resume_options(options) == words
 
 
 def test_what_is_missing_is_named_before_a_session_is_made(cli, site, home, monkeypatch):
