@@ -64,6 +64,6 @@ def chart(params: LocalizationParams, variance: Floats, two_scale: fits.TwoScale
         Series(t, D0 * t, "$D_0 t$", "dashed", color=-1),
         Series(t, D0 * t * A / B, "$D_0 t A/B$", "dashed", color=2),
     ]
-    return Chart(
-        TITLE, Axis("$t$", log=True), Axis(r"$\langle\delta p^2\rangle$", log=True), series
-    )
+    recoil = params.recoil(r"$\langle (p - p_0)^2\rangle/2m$ ($E_r$)", params.recoils_per_p**2)
+    spread = Axis(r"$\langle\delta p^2\rangle$", log=True, recoil=recoil)
+    return Chart(TITLE, Axis("$t$", log=True), spread, series)
