@@ -1,0 +1,98 @@
+"""Takes the manual's pictures of the app, in a real terminal: `make docs-images`."""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+from matplotlib import get_data_path
+from PIL import Image, ImageDraw, ImageFont
+
+from support import COMMAND, ROOT
+from support.terminal import Terminal
+
+IMAGES = ROOT / "docs" / "images"
+FONTS = Path(get_data_path()) / "fonts" / "ttf"
+CELL_WIDTH, CELL_HEIGHT, FONT_SIZE = 9, 18, 15
+INK, PAPER = "#d8dee9", "#14171c"
+COLOURS = {
+    "black": "#14171c",
+    "red": "#e06c75",
+    "green": "#98c379",
+    "brown": "#e5c07b",
+    "blue": "#61afef",
+    "magenta": "#c678dd",
+    "cyan": "#56b6c2",
+    "white": "#d8dee9",
+    "brightblack": "#6b7380",
+}
+
+
+def colour(name, default):
+    """pyte gives a name for the first 16 colours, and hex digits for the others."""
+    if name == "default":
+        return default
+    return COLOURS.get(name) or COLOURS.get(name.removeprefix("bright"), f"#{name}")
+
+
+def photograph(terminal, name):
+    terminal.record(1.5)
+    while terminal.read(0):
+        pass
+    screen = terminal.screen
+    regular, bold, braille = (
+        ImageFont.truetype(FONTS / f"{font}.ttf", FONT_SIZE)
+        for font in ("DejaVuSansMono", "DejaVuSansMono-Bold", "DejaVuSans")
+    )
+    picture = Image.new("RGB", (screen.columns * CELL_WIDTH, screen.lines * CELL_HEIGHT))
+    for row in range(screen.lines):
+        for column in range(screen.columns):
+            cell = screen.buffer[row][column]
+            ink, paper = colour(cell.fg, INK), colour(cell.bg, PAPER)
+            if cell.reverse:
+                ink, paper = paper, ink
+            font = bold if cell.bold else regular
+            if "⠀" <= cell.data <= "⣿" or cell.data in "⟨⟩ℓ":
+                font = braille
+            tile = Image.new("RGB", (CELL_WIDTH, CELL_HEIGHT), paper)
+            ImageDraw.Draw(tile).text((CELL_WIDTH / 2, 14), cell.data, ink, font, anchor="ms")
+            picture.paste(tile, (column * CELL_WIDTH, row * CELL_HEIGHT))
+    picture.quantize(64, Image.Quantize.FASTOCTREE).save(IMAGES / name, optimize=True)
+
+
+def type_slowly(terminal, *keys):
+    for key in keys:
+        terminal.send(key)
+        terminal.record(1)
+
+
+def the_tutorial():
+    """Presses the keys that the tutorial names."""
+    with Terminal(COMMAND, (80, 24)) as terminal:
+        terminal.expect("Welcome")
+        type_slowly(terminal, "n", "spreading", "\r")
+        photograph(terminal, "tutorial-form.png")
+        print(terminal.text)
+
+
+def the_front_page():
+    for words in (
+        "poincare model=rotor k=0.97 --name section",
+        "diffusion model=rotor realizations=400 --sweep k=5:20:16 --name scan",
+        "spreading model=rotor k=10 hbar=1 beta=random periods=300 realizations=100 --name rotor",
+    ):
+        subprocess.run([*COMMAND, "run", *words.split()], check=True, capture_output=True)
+    with Terminal([*COMMAND, "rotor"], (120, 34)) as terminal:
+        terminal.expect("classical")
+        photograph(terminal, "app.png")
+
+
+if __name__ == "__main__":
+    for scene in (the_tutorial, the_front_page):
+        with tempfile.TemporaryDirectory() as home:
+            os.chdir(home)
+            os.environ.pop("NO_COLOR", None)
+            os.environ.update(
+                CTM_SESSIONS="sessions", CTM_PLUGINS="plugins", XDG_CONFIG_HOME=home, LANG="C.UTF-8"
+            )
+            scene()
