@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --only-binary numba,llvmlite -c constraints.txt
 
-.PHONY: run test test-slurm test-lowest lint bench
+.PHONY: run test test-slurm test-lowest lint bench docs docs-images
 
 run: .venv/.run
 	@$(BIN)/ctm-tui
@@ -32,6 +32,14 @@ lint: .venv/.dev
 bench: .venv/bench/.ready
 	PYTHONPATH=tests .venv/bench/bin/python -m benchmarks $(ONLY)
 
+# The manual as a site in site/, built in an environment of its own.
+docs: .venv/docs/.ready
+	PATH="$(CURDIR)/.venv/docs/bin:$$PATH" NO_MKDOCS_2_WARNING=1 mkdocs build --strict
+
+docs-images: .venv/.dev
+	$(BIN)/python tests/support/pictures.py
+	PYTHONPATH=tests $(BIN)/python -m support.tutorial_pictures
+
 .venv/.run: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ctm-tui needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
 	@echo "Setting up .venv, which takes a minute..."
@@ -46,4 +54,9 @@ bench: .venv/bench/.ready
 .venv/bench/.ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv/bench
 	.venv/bench/bin/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[bench]'
+	@touch $@
+
+.venv/docs/.ready: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv/docs
+	.venv/docs/bin/python -m pip install --quiet --disable-pip-version-check --only-binary numba,llvmlite -c constraints.txt -e '.[docs]'
 	@touch $@

@@ -63,6 +63,22 @@ nav:
       - clusters.md
   - The physics:
       - analyses.md
+      - Each analysis:
+          - analyses/poincare.md
+          - analyses/chaos-map.md
+          - analyses/chaos-border.md
+          - analyses/lyapunov.md
+          - analyses/periodic-orbits.md
+          - analyses/attractor.md
+          - analyses/diffusion.md
+          - analyses/recurrences.md
+          - analyses/spreading.md
+          - analyses/localization.md
+          - analyses/echo.md
+          - analyses/husimi.md
+          - analyses/floquet.md
+          - analyses/otoc.md
+          - analyses/anderson.md
       - laws.md
       - paper.md
   - Your own work:

@@ -9,6 +9,10 @@ from ctm_tui.errors import InputError
 from ctm_tui.runner.slurm import DEFAULT_JOBS
 from ctm_tui.version import __version__
 
+_DESCRIPTION = """\
+A workbench for kicked systems, classical and quantum: the kicked rotor, the
+Chirikov typical map, or a model of your own.
+Without a command, it opens the app."""
 COMMANDS = {
     "run": "start an analysis, or a recipe",
     "resume": "carry a session on, or make it larger, longer or wider",
@@ -73,11 +77,7 @@ def scheduler_of(options: argparse.Namespace) -> str | None:
 def parser_of(command: str | None) -> argparse.ArgumentParser:
     parser = _Parser(
         prog=f"ctm-tui {command or ''}".strip(),
-        description=(
-            COMMANDS[command]
-            if command
-            else "A workbench for the Chirikov typical map. Without a command, it opens the app."
-        ),
+        description=(COMMANDS[command] if command else _DESCRIPTION),
         epilog=(
             None
             if command

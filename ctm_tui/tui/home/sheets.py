@@ -17,10 +17,10 @@ from ctm_tui.tui.home.starts import STARTS
 _MOST_POINTS = 200
 
 WELCOME = Text.assemble(
-    ("\n Welcome to the Chirikov typical map.\n\n", "bold"),
+    ("\n Welcome to ctm-tui, a workbench for kicked systems, classical and quantum.\n\n", "bold"),
     "   p → p + k sin(θ + α_t),   θ → θ + p\n\n",
-    " A rotor is kicked with T random phases α_t, which then repeat.\n",
-    " Equal phases make it the standard map, or the kicked rotor.\n\n",
+    " With equal phases α_t this is the kicked rotor, and with T random ones the\n",
+    " Chirikov typical map. You can add your own model, or your lab's numbers.\n\n",
     *(
         piece
         for key, meaning in [

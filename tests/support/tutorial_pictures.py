@@ -1,6 +1,7 @@
-"""Takes the manual's pictures of the app, in a real terminal: `make docs-images`."""
+"""Follows the tutorial to draw its pictures and the README's, with the app in a real terminal."""
 
 import os
+import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -9,11 +10,14 @@ from matplotlib import get_data_path
 from PIL import Image, ImageDraw, ImageFont
 
 from support import COMMAND, ROOT
+from support.pictures import commands_of, small_png
 from support.terminal import Terminal
 
+TUTORIAL = ROOT / "docs" / "tutorial.md"
 IMAGES = ROOT / "docs" / "images"
 FONTS = Path(get_data_path()) / "fonts" / "ttf"
 CELL_WIDTH, CELL_HEIGHT, FONT_SIZE = 9, 18, 15
+DOWN, FIELDS_FROM_K_TO_HBAR = "\x1b[B", 4
 INK, PAPER = "#d8dee9", "#14171c"
 COLOURS = {
     "black": "#14171c",
@@ -66,33 +70,39 @@ def type_slowly(terminal, *keys):
         terminal.record(1)
 
 
-def the_tutorial():
-    """Presses the keys that the tutorial names."""
-    with Terminal(COMMAND, (80, 24)) as terminal:
-        terminal.expect("Welcome")
-        type_slowly(terminal, "n", "spreading", "\r")
-        photograph(terminal, "tutorial-form.png")
-        print(terminal.text)
+def run_the_commands():
+    model = re.search(r"```python\n# (\w+\.py)\n(.*?)```", TUTORIAL.read_text(), re.S)
+    for arguments in commands_of(TUTORIAL):
+        subprocess.run([*COMMAND, *arguments], check=True, capture_output=True)
+        if arguments[:2] == ["plugins", "new"]:
+            Path("plugins", model[1]).write_text(model[2])
+    for exported in Path().glob("*.png"):
+        (IMAGES / "tutorial" / exported.name).write_bytes(small_png(exported))
 
 
-def the_front_page():
-    for words in (
-        "poincare model=rotor k=0.97 --name section",
-        "diffusion model=rotor realizations=400 --sweep k=5:20:16 --name scan",
-        "spreading model=rotor k=10 hbar=1 beta=random periods=300 realizations=100 --name rotor",
-    ):
-        subprocess.run([*COMMAND, "run", *words.split()], check=True, capture_output=True)
+def use_the_app():
     with Terminal([*COMMAND, "rotor"], (120, 34)) as terminal:
-        terminal.expect("classical")
+        terminal.expect("break time")
         photograph(terminal, "app.png")
+    # The reader has not made these yet when the tutorial opens the app.
+    for later in ("scan", "bounded"):
+        subprocess.run([*COMMAND, "rm", later], check=True, capture_output=True)
+    with Terminal([*COMMAND, "rotor"], (80, 24)) as terminal:
+        terminal.expect("break time")
+        photograph(terminal, "tutorial/app.png")
+        terminal.send("c")
+        terminal.expect("kick strength")
+        type_slowly(terminal, DOWN * FIELDS_FROM_K_TO_HBAR, "2")
+        terminal.expect("ħ = 2 ")
+        photograph(terminal, "tutorial/form.png")
 
 
 if __name__ == "__main__":
-    for scene in (the_tutorial, the_front_page):
-        with tempfile.TemporaryDirectory() as home:
-            os.chdir(home)
-            os.environ.pop("NO_COLOR", None)
-            os.environ.update(
-                CTM_SESSIONS="sessions", CTM_PLUGINS="plugins", XDG_CONFIG_HOME=home, LANG="C.UTF-8"
-            )
-            scene()
+    with tempfile.TemporaryDirectory() as home:
+        os.chdir(home)
+        os.environ.pop("NO_COLOR", None)
+        os.environ.update(
+            CTM_SESSIONS="sessions", CTM_PLUGINS="plugins", XDG_CONFIG_HOME=home, LANG="C.UTF-8"
+        )
+        run_the_commands()
+        use_the_app()
