@@ -171,7 +171,7 @@ def run(
         sessions: The sessions folder.
         plugins: The folder of plugin files.
         workers: The number of threads. The default is the number of cores available.
-        scheduler: The address of a Dask scheduler.
+        scheduler: The address of a Dask scheduler, or "slurm".
         **more_values: Parameters, such as `k=0.2`. `model` is a name or a subclass of `Model`.
     """
     with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:

@@ -250,6 +250,7 @@ class Report:
         tables: Further numbers.
         warnings: Why a result should not be trusted.
         notes: How to read the results.
+        samples: Arrays that are saved but not shown, for the `summary` of a sweep.
     """
 
     values: Mapping[str, Value] = field(default_factory=dict)
