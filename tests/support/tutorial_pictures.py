@@ -8,6 +8,7 @@ from pathlib import Path
 
 from matplotlib import get_data_path
 from PIL import Image, ImageDraw, ImageFont
+from platformdirs import user_cache_dir
 
 from support import COMMAND, ROOT
 from support.pictures import commands_of, small_png
@@ -81,7 +82,9 @@ def run_the_commands():
 
 
 def use_the_app():
-    with Terminal([*COMMAND, "rotor"], (120, 34)) as terminal:
+    # The heading then says ~/sessions, and the compiled code is still found.
+    folders = {"HOME": Path.cwd(), "XDG_CACHE_HOME": user_cache_dir()}
+    with Terminal([*COMMAND, "rotor"], (120, 34), **folders) as terminal:
         terminal.expect("break time")
         photograph(terminal, "app.png")
     # The reader has not made these yet when the tutorial opens the app.
