@@ -83,6 +83,8 @@ class Cluster:
             self._fail(error)
 
     async def _serve(self) -> None:
+        # A closing client leaves timers behind, which asyncio would print as errors.
+        asyncio.get_running_loop().set_exception_handler(lambda *_: None)
         duties = [asyncio.create_task(duty) for duty in (self._survey(), self._dispatch())]
         while not self._stopping.is_set():
             if broken := next((duty.exception() for duty in duties if duty.done()), None):

@@ -130,6 +130,7 @@ def collect(run: str, dask_worker: Any) -> bytes:
 
 
 def _work_at(desk: _Desk, cancelled: Callable[[], bool]) -> None:
+    plugins: dict[Order, Plugin] = {}
     points: dict[Order, Params] = {}
     while not cancelled():
         with _lock:
@@ -137,7 +138,7 @@ def _work_at(desk: _Desk, cancelled: Callable[[], bool]) -> None:
                 return
             number, order, saved = desk.waiting.popleft()
         try:
-            plugin = _plugin_for(order)
+            plugin = plugins[order] = plugins.get(order) or _plugin_for(order)
         except _MismatchError as error:
             with _lock:
                 desk.news.mismatch = str(error)

@@ -1,6 +1,7 @@
 """A real Dask scheduler on loopback, and tasks that sleep for the durations of Fig. 8's."""
 
 import math
+import os
 import shutil
 import tempfile
 import time
@@ -15,7 +16,8 @@ from benchmarks.timing import points, row
 from ctm_tui.runner.workbench import Workbench
 from support.dask_processes import Dask
 
-THREADS, THREADS_PER_WORKER, PROCESSES = 1000, 25, 4
+THREADS = int(os.environ.get("THREADS", "200"))  # in hundreds
+THREADS_PER_WORKER, PROCESSES = 25, 4
 
 
 def main(threads=THREADS):

@@ -40,12 +40,19 @@ def ctm_analyses():
 
 
 async def serve(address, workers, threads):
+    import dask.config
     from distributed import Worker
 
+    # Dask's profiler samples every thread 100 times a second, which would fill a small machine.
+    dask.config.set({"distributed.worker.profile.enabled": False})
+    dask.config.set({"distributed.admin.system-monitor.gil.enabled": False})
+    dask.config.set({"distributed.admin.system-monitor.interval": "5s"})
+    dask.config.set({"distributed.admin.tick.interval": "500ms"})
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "memory_limit": 0}
     started = [await Worker(address, nthreads=threads, **options) for _ in range(workers)]
     await started[0].finished()
 
 
 if __name__ == "__main__":
+    sys.setswitchinterval(0.5)  # or hundreds of threads keep waking to ask for the interpreter
     asyncio.run(serve(sys.argv[1], int(sys.argv[2]), int(sys.argv[3])))
