@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --only-binary numba,llvmlite -c constraints.txt
 
-.PHONY: run test test-slurm test-lowest lint bench docs docs-images
+.PHONY: run test test-figures test-slurm test-lowest lint bench docs docs-images
 
 run: .venv/.run
 	@$(BIN)/ctm-tui
@@ -14,6 +14,10 @@ test: .venv/.dev
 # These start a SLURM of their own on loopback, which needs root. They mostly wait.
 test-slurm: .venv/.dev
 	$(BIN)/pytest -q -rs -m slurm -n 3 -k "$(ONLY)" tests/slurm
+
+# Every chart of every analysis, alone, swept and overlaid, at both widths.
+test-figures: .venv/.dev
+	PYTHONPATH=tests $(BIN)/python -m support.figure_checks $(ONLY)
 
 # The oldest direct dependencies that pyproject.toml allows, in an environment of their own.
 test-lowest:

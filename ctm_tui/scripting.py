@@ -87,23 +87,29 @@ class Result:
         chart: str | None = None,
         point: int | None = None,
         *,
+        width: str | None = None,
         data: object = None,
         columns: str | Sequence[str | int] | None = None,
         units: str | None = None,
+        labels: str | Sequence[str] | None = None,
     ) -> "Figure":
         """The chart with this title, or the first, as a matplotlib figure.
 
-        `data` are measured points, in the `units` of the axes: "scaled" or "recoil".
+        `data` are measured points, in the `units` of the axes: "scaled" or "recoil". `labels` name
+        them in the legend, or first the run and then them. `width` is as in `export`.
         """
+        from ctm_tui.render.export import inches
         from ctm_tui.render.figures import figure
         from ctm_tui.render.pages import find_page
         from ctm_tui.render.presentation import presentation_of
+        from ctm_tui.render.session_labels import read_labels
 
         report = self.report if point is None else self.points[self._checked(point)].report
         page = find_page(report, chart)
         presentation = presentation_of([page], self._outcome, units, data, columns)
         self._tell_of_data(presentation)
-        return figure(presentation.page(page))
+        presentation = presentation.labelled(*read_labels(labels, 1, data=data is not None))
+        return figure(presentation.page(page), inches(width) if width else None)
 
     def export(
         self,
@@ -115,16 +121,25 @@ class Result:
         data: object = None,
         columns: str | Sequence[str | int] | None = None,
         units: str | None = None,
+        labels: str | Sequence[str] | None = None,
     ) -> None:
         """Write what `ctm-tui export` would."""
         from ctm_tui.render.export import export, presentation_for
 
         path, number = Path(path), None if point is None else self._checked(point) + 1
         presentation = presentation_for(
-            self._outcome, path, chart, number, units=units, data=data, columns=columns
+            self._outcome,
+            path,
+            chart,
+            number,
+            units=units,
+            data=data,
+            columns=columns,
+            labels=labels,
         )
         self._tell_of_data(presentation)
-        export(self._outcome, path, chart, number, width, presentation)
+        for remark in export(self._outcome, path, chart, number, width, presentation):
+            warnings.warn(remark, stacklevel=2)
 
     def _tell_of_data(self, presentation: "Presentation") -> None:
         if presentation.account and presentation.account not in self.notes:

@@ -46,6 +46,8 @@ class Value:
         theory: What theory expects.
         note: A few words on what it is.
         formula: True if it was not measured. It is then never shown as if it had been.
+        law: The name of the law that gave the theory. `Law.beside` fills it in.
+        law_kind: The kind of that law. In a sweep, each kind has a line of its own.
     """
 
     value: float
@@ -53,6 +55,8 @@ class Value:
     theory: float | None
     note: str
     formula: bool
+    law: str = field(default="", compare=False)
+    law_kind: str = field(default="", compare=False)
 
     def __init__(
         self,
@@ -62,6 +66,8 @@ class Value:
         *,
         note: str = "",
         formula: bool = False,
+        law: str = "",
+        law_kind: str = "",
     ) -> None:
         if any(np.ndim(v) or np.iscomplexobj(v) for v in map(np.asarray, (value, error, theory))):
             raise TypeError("a Value holds single real numbers; arrays belong in a Series")
@@ -69,7 +75,8 @@ class Value:
         self.error, self.theory = (
             None if v is None or math.isnan(v) else float(v) for v in (error, theory)
         )
-        _text(note)
+        self.law, self.law_kind = law, law_kind
+        _text(note, law, law_kind)
 
 
 @dataclass(init=False, eq=False)
@@ -84,6 +91,7 @@ class Series:
             `bars`.
         error: The standard error of each y.
         color: Series with the same number share a colour, and -1 is that of the text.
+        dashes: In a figure, dashed lines with different numbers have different patterns.
     """
 
     x: Floats
@@ -92,6 +100,7 @@ class Series:
     style: Style
     error: Floats | None
     color: int | None
+    dashes: int = 0
 
     def __init__(
         self,
@@ -102,10 +111,12 @@ class Series:
         *,
         error: ArrayLike | None = None,
         color: int | None = None,
+        dashes: int = 0,
     ) -> None:
         self.x, self.y = (real(values).ravel() for values in (x, y))
         self.error = None if error is None else real(error).ravel()
         self.label, self.style, self.color = label, style, None if color is None else int(color)
+        self.dashes = int(dashes)
         _text(label)
         sizes = [values.size for values in (self.x, self.y, self.error) if values is not None]
         if len(set(sizes)) > 1:
@@ -193,6 +204,9 @@ class Chart:
         frame: The name of its frame. In a tab, a key steps from one frame to the next.
         caption: Charts of one frame stand side by side, each under its caption.
         opens: Whether the tab opens on this frame. Otherwise it opens on the last.
+        tab: What its tab reads, if not the title.
+        leads: Whether its tab comes before all others.
+        conditions: The parameters that were held fixed, which a figure states at its top.
     """
 
     title: str
@@ -206,16 +220,25 @@ class Chart:
     frame: str = ""
     caption: str = ""
     opens: bool = False
+    tab: str = ""
+    leads: bool = False
+    conditions: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         self.series = _all(Series, self.series)
         _all(Axis, (self.x, self.y))
         _all(Image, [] if self.image is None else [self.image])
         _all(Chart, [] if self.inset is None else [self.inset])
-        self.opens = bool(self.opens)
+        self.opens, self.leads = bool(self.opens), bool(self.leads)
+        self.conditions = tuple(_all(str, self.conditions))
         if self.shade:
             self.shade = (*_range(self.shade[:2]), str(self.shade[2]))
-        _text(self.title, self.frame, self.caption)
+        _text(self.title, self.frame, self.caption, self.tab)
+
+    @property
+    def is_picture(self) -> bool:
+        """An image or a cloud of dots, over which no other session can be drawn."""
+        return bool(self.image) or any(series.style == "dots" for series in self.series)
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -28,10 +29,27 @@ def result_charts(
     results: dict[str, list[tuple[Settings, Value]]] = defaultdict(list)
     for params, report in points:
         for name, value in report.values.items():
+            found = results[name]  # even if it is unknown here, a result keeps its rank
             if np.isfinite(value.value) and not value.formula:
-                results[name].append((params, value))
+                found.append((params, value))
+    results = {name: found for name, found in results.items() if found}
     curves = [_curves(name, sweep, found, labels, theory) for name, found in results.items()]
     return [*curves[:1], *_heat_maps(sweep, results, labels), *curves[1:]]
+
+
+def with_own_charts(own: Sequence[Chart], standard: Sequence[Chart], sweep: Sweep) -> list[Chart]:
+    """An analysis's own charts stand first, but a sweep of one key opens on its main result.
+
+    Pictures, and a chart that has the swept key along x already, are the better opening.
+    """
+    titles = {chart.title for chart in own}
+    others = [chart for chart in standard if chart.title not in titles]
+    one_key = sum(len(axis) > 1 for axis in sweep.values()) == 1
+    if own and others and one_key and standard[0].title not in titles:
+        main = others[0]
+        if not own[0].is_picture and own[0].x.label != main.x.label:
+            others[0] = replace(main, leads=True)
+    return [*own, *others]
 
 
 def heat_map_axes(sweep: Sweep) -> dict[str, list[Any]]:
@@ -86,13 +104,13 @@ def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theo
         sweep, key=lambda key: (is_numbers(sweep[key]) and len(sweep[key]) > 1, len(sweep[key]))
     )
     axis, numbers = sweep[along], is_numbers(sweep[along])
-    curves: dict[str, list[list[Any]]] = defaultdict(list)
+    curves: dict[str, list[tuple[float, Value]]] = defaultdict(list)
     others: dict[str, Settings] = {}
     for params, v in results:
         fixed = {key: _as_swept(params[key], sweep[key]) for key in sweep if key != along}
         label = setting_label({k: fixed[k] for k in fixed if len(sweep[k]) > 1}, labels)
         x = params[along] if numbers else _place(axis, params[along])
-        curves[label].append([x, v.value, v.error, v.theory])
+        curves[label].append((x, v))
         others[label] = fixed
 
     def law_at(label: str, x: float) -> float:
@@ -101,22 +119,27 @@ def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theo
             return np.nan
         return law({**others[label], along: round(x) if whole else float(x)}).get(name, np.nan)
 
+    laws = _laws(results)
     series: list[Series] = []
     lone_theories: list[Series] = []  # last, so that the data keep their markers in every chart
-    for color, (label, rows) in enumerate(curves.items()):
-        x, y, error, theory = np.array(sorted(rows, key=lambda row: row[0]), dtype=np.float64).T
+    for color, (label, points) in enumerate(curves.items()):
+        points.sort(key=lambda point: point[0])
+        rows = [(x, v.value, v.error, v.theory) for x, v in points]
+        x, y, error, theory = np.array(rows, dtype=np.float64).T
         series.append(Series(x, y, label or "measured", "points", error=error, color=color))
-        known, shade = np.isfinite(theory), color if label else 1
-        if numbers and along != "seed" and (known[1:] & known[:-1]).any():
-            named = _theory_label(others[label], labels)
-            if any(each.label == named for each in series):
-                named = ""
-            curve = smooth(x, theory, partial(law_at, label))
-            series.append(Series(*curve, named, "dashed", color=shade))
-        elif known.any():
-            # Without a label of its own, a marker would pass for a measurement.
-            named = f"theory, {label}" if label else "theory"
-            lone_theories.append(Series(x, theory, named, "points", color=shade))
+        for rank, (kind, called) in enumerate(laws.items()):
+            known = np.isfinite(theory) & [_kind_of_law(v) == kind for _, v in points]
+            own, shade = np.where(known, theory, np.nan), color if label else 1 + rank
+            if numbers and along != "seed" and (known[1:] & known[:-1]).any():
+                named = _theory_label(called, others[label], labels)
+                if any(each.label == named for each in series):
+                    named = ""
+                curve = smooth(x, own, partial(law_at, label))
+                series.append(Series(*curve, named, "dashed", color=shade, dashes=rank))
+            elif known.any():
+                # Without a label of its own, a marker would pass for a measurement.
+                named = f"{called}, {label}" if label else called
+                lone_theories.append(Series(x, own, named, "points", color=shade))
     series += lone_theories
     log = numbers and is_logarithmic(axis)
     x_label = symbol(along, labels)
@@ -125,18 +148,35 @@ def _curves(name: str, sweep: Sweep, results: Results, labels: Labels, law: Theo
         for each in series:
             each.x = np.array([text.shifted(x, -largest.power) for x in each.x])
     y_axis = Axis(symbol(name, labels), log=spans_decades([v.value for _, v in results]))
-    return Chart(name, Axis(x_label, log=log) if numbers else _named(x_label, axis), y_axis, series)
+    x_axis = Axis(x_label, log=log) if numbers else _named(x_label, axis)
+    return Chart(name, x_axis, y_axis, series, tab=y_axis.label)
 
 
-def _theory_label(fixed: Settings, labels: Labels) -> str:
+def _kind_of_law(value: Value) -> str:
+    return value.law_kind or value.law
+
+
+def _laws(results: Results) -> dict[str, str]:
+    """What the legend calls each kind of law. Where there is only one, it needs no name."""
+    names = {_kind_of_law(v): v.law or v.law_kind for _, v in results if v.theory is not None}
+    if len(names) == 1:
+        return dict.fromkeys(names, "theory")
+    return {kind: f"theory: {name}" if name else "theory" for kind, name in names.items()}
+
+
+def _theory_label(called: str, fixed: Settings, labels: Labels) -> str:
     """In a sweep over models, a law says whose it is."""
     if "model" in fixed:
-        return f"theory, {setting_label({'model': fixed['model']}, labels)}"
-    return "theory"
+        return f"{called}, {setting_label({'model': fixed['model']}, labels)}"
+    return called
 
 
 def setting_label(values: Settings, labels: Labels) -> str:
-    return ", ".join(
+    return ", ".join(setting_labels(values, labels))
+
+
+def setting_labels(values: Settings, labels: Labels) -> list[str]:
+    return [
         f"{symbol(key, labels)} = {text.setting(value).replace('$', '＄')}"
         for key, value in values.items()
-    )
+    ]

@@ -145,12 +145,13 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
     if command == "export":
         add("more", nargs="*", default=[], metavar="NAME", help="more sessions, for an overlay")
         add("--width", metavar="W", help="of a figure: single, double, or a length such as 8.6cm")
+        add("--labels", metavar="A,B", help="for the legend: of each session, then of --data")
         add(
             "-o",
             "--output",
             required=True,
             metavar="FILE",
-            help="ending in .csv, .json, .npz, .png, .svg, .pdf, .py or .toml",
+            help="ending in .csv, .json, .npz, .png, .svg, .pdf, .gif, .py or .toml",
         )
     if command in ("show", "export"):
         add("--chart", metavar="TITLE", help="one chart, by its title")

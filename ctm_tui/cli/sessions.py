@@ -11,13 +11,21 @@ from ctm_tui.cli.output import Output
 from ctm_tui.errors import InputError
 from ctm_tui.paths import user_path
 from ctm_tui.render import tables
-from ctm_tui.render.export import FIGURE_FORMATS, export, export_page, origin_of, presentation_for
+from ctm_tui.render.export import (
+    FIGURE_FORMATS,
+    export,
+    export_page,
+    is_film,
+    origin_of,
+    presentation_for,
+)
 from ctm_tui.render.fetching import scp_line
 from ctm_tui.render.overlay import overlaid
 from ctm_tui.render.pages import Page, find_page, pages
 from ctm_tui.render.presentation import Presentation, presentation_of, wants_recoil
 from ctm_tui.render.progress import percent, progress_line
 from ctm_tui.render.records import outcome_record, strict_json
+from ctm_tui.render.session_labels import read_labels
 from ctm_tui.render.terminal import draw
 from ctm_tui.runner.remedies import remedies
 from ctm_tui.runner.watch import Watch
@@ -85,16 +93,28 @@ def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
     units, data, columns = options.units, options.data, options.columns
     if len(outcomes) == 1:
         presentation = presentation_for(
-            first, path, chart, point, units=units, data=data, columns=columns
+            first,
+            path,
+            chart,
+            point,
+            units=units,
+            data=data,
+            columns=columns,
+            labels=options.labels,
         )
-        export(first, path, chart, point, options.width, presentation)
+        remarks = export(first, path, chart, point, options.width, presentation)
         report = first.report_of(point)
     else:
-        report = overlaid(outcomes, point, recoil=wants_recoil(units))
+        labels, of_data = read_labels(options.labels, len(outcomes), data=data is not None)
+        report = overlaid(outcomes, point, recoil=wants_recoil(units), labels=labels)
         page = find_page(report, chart)
-        presentation = presentation_of([page], first, units, data, columns)
-        export_page(presentation.page(page), path, origin_of(outcomes), options.width)
+        presentation = presentation_of([page], first, units, data, columns).labelled([], of_data)
+        origin = origin_of(outcomes) + presentation.origin(page)
+        remarks = export_page(presentation.page(page), path, origin, options.width)
+        remarks += [f"{note} Set your own with --labels." for note in report.notes]
     _tell_of_data(presentation, output)
+    for remark in remarks:
+        output.remark(remark)
     for outcome in outcomes:
         unfinished = [f"The session is only {percent(outcome.status)} done."] * (
             outcome.status.state != "done"
@@ -104,7 +124,7 @@ def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
             output.remark(f"warning: {whose}{warning}")
     others = (
         list(pages(report, insets_apart=True))[1:]
-        if not options.chart and path.suffix.lower()[1:] in FIGURE_FORMATS
+        if not options.chart and path.suffix.lower()[1:] in FIGURE_FORMATS and not is_film(path)
         else []
     )
     scp = scp_line(path)

@@ -18,7 +18,8 @@ from ctm_tui.analysis.provided import ModelPlugin
 from ctm_tui.analysis.summary import is_numbers
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.goal import Goal
-from ctm_tui.inputs.sweeps import MAX_POINTS, read_axis, read_filter
+from ctm_tui.inputs.ranges import MAX_POINTS
+from ctm_tui.inputs.sweeps import read_axis, read_filter
 from ctm_tui.inputs.table import Numbers
 from ctm_tui.inputs.units import ISOTOPE, keys_fixed_by, units_of
 from ctm_tui.inputs.values import find_key, read_value, write_value

@@ -7,12 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeGuard, get_origin
 
-import numpy as np
-
 from ctm_tui import text
 from ctm_tui.analysis.params import Params
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
+from ctm_tui.inputs.ranges import MAX_POINTS, no_range, read_range
 from ctm_tui.inputs.rounding import as_meant
 from ctm_tui.inputs.units import joined_to_units, read_quantity, units_of
 from ctm_tui.inputs.values import (
@@ -25,7 +24,6 @@ from ctm_tui.inputs.values import (
     write_value,
 )
 
-MAX_POINTS = 10_000
 
 _READABLE_DIGITS = 6
 _ITEM = re.compile(r'(?:"[^"]*"|\[(?:[^][]|\[[^][]*\])*\]|[^,;])+')
@@ -45,7 +43,7 @@ def read_axis(model: type[Params], key: str, given: object, folder: Path = Path(
             given = _quantities(given, unit)
         elif isinstance(given, str):
             given = (
-                _range(given, whole=kind_of(model, key) is int)
+                read_range(given, whole=kind_of(model, key) is int)
                 if ":" in given
                 else split_list(given)
             )
@@ -73,7 +71,7 @@ def write_range(axis: Sequence[Any]) -> str | None:
             if isinstance(first, text.Quantity):
                 exact = _quantities(written, first.unit) == list(axis)
             else:
-                exact = _range(written, whole=isinstance(first, int)) == list(axis)
+                exact = read_range(written, whole=isinstance(first, int)) == list(axis)
             if exact and len(written) < len(write_value(axis)):
                 return written
     return None
@@ -140,50 +138,14 @@ def _quantities(written: str, unit: str) -> list[str] | list[text.Quantity]:
         return split_list(joined_to_units(written))
     parts = written.split(":")
     if len(parts) not in (3, 4):
-        raise _no_range(written)
+        raise no_range(written)
     if re.search("[a-z]$", parts[2].strip().lower()):
         raise InputError("in lo:hi:n, n counts the points, so it has no unit.")
     ends = [read_quantity(part, unit) for part in parts[:2]]
     power = min(end.power for end in ends)
     plain = ":".join([*(f"{text.shifted(end, -power):.15g}" for end in ends), *parts[2:]])
-    values = _range(plain, whole=False, hints=False)
+    values = read_range(plain, whole=False, hints=False)
     return [text.Quantity(text.shifted(value, power), unit) for value in values]
-
-
-def _no_range(written: str) -> InputError:
-    return InputError(f"{text.quoted(written)} is not a range; write lo:hi:n or lo:hi:n:log.")
-
-
-def _range(written: str, *, whole: bool, hints: bool = True) -> list[float]:
-    parts = [part.strip().lower() for part in written.split(":")]
-    spacing = parts.pop() if len(parts) == 4 else "lin"
-    if len(parts) != 3 or spacing not in ("lin", "linear", "log"):
-        raise _no_range(written)
-    low, high, count = (float(parse_number(part)) for part in parts)
-    hint = _as_matlab(low, high, count) if hints and len(written.split(":")) == 3 else ""
-    if not count.is_integer() or not 2 <= count <= MAX_POINTS:
-        raise InputError(
-            f"in lo:hi:n, n counts the points: give 2 to {MAX_POINTS}, not {parts[2]}.{hint}"
-        )
-    if spacing == "log" and min(low, high) <= 0:
-        raise InputError("a log range needs both ends above zero.")
-    if max(abs(low), abs(high)) > 1e300:
-        raise InputError(f"{text.quoted(written)} is too large.")
-    values = (np.geomspace if spacing == "log" else np.linspace)(low, high, int(count)).tolist()
-    axis = [round(value) for value in values] if whole else as_meant(values)
-    if low == high or (hint and high < low and len(set(axis)) < count):
-        raise InputError(
-            f"{text.quoted(written)} is read as lo:hi:n, and there are not {count:g} values from"
-            f" {low:g} to {high:g}.{hint}"
-        )
-    return axis
-
-
-def _as_matlab(low: float, step: float, high: float) -> str:
-    if not (step > 0 and 1 <= (steps := (high - low) / step) < MAX_POINTS):
-        return ""
-    count = int(steps + 1e-9)
-    return f" For steps of {step:g}, write {low:g}:{low + count * step:g}:{count + 1}."
 
 
 def _tidy(value: float) -> float:

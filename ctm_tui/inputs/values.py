@@ -19,6 +19,7 @@ from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number, split_at_spaces
 from ctm_tui.inputs.phase_file import accounted, parse_phases, read_phases
 from ctm_tui.inputs.printouts import plain_expressions
+from ctm_tui.inputs.ranges import read_range
 from ctm_tui.inputs.state_file import read_state
 from ctm_tui.inputs.units import ISOTOPE, is_unit, read_quantity, units_of, write_quantity
 
@@ -176,6 +177,16 @@ def _split_texts(written: str) -> list[str]:
     return next(csv.reader([text.printable(inner)], skipinitialspace=True))
 
 
+def _items(written: str, kind: Any) -> list[str] | list[float]:
+    """Those of a list, which for numbers may be a range."""
+    if kind is str:
+        return _split_texts(written)
+    if kind in (int, float) and ":" in written:
+        inner = written.strip().removeprefix("[").removesuffix("]")
+        return list(dict.fromkeys(read_range(inner, whole=kind is int)))
+    return split_list(written)
+
+
 def _bare(kind: Any) -> Any:
     if get_origin(kind) is Annotated:
         return _bare(get_args(kind)[0])
@@ -206,10 +217,7 @@ def _convert(kind: Any, given: object) -> Any:
     if kind in (int, float):
         return _number(kind, given)
     if get_origin(kind) in (tuple, list):
-        items = given
-        if isinstance(given, str):
-            texts = _bare(get_args(kind)[0]) is str
-            items = _split_texts(given) if texts else split_list(given)
+        items = _items(given, _bare(get_args(kind)[0])) if isinstance(given, str) else given
         if not isinstance(items, list | tuple | range):
             items = [items]
         return [_convert(_bare(get_args(kind)[0]), as_python(item)) for item in items]

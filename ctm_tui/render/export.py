@@ -20,13 +20,14 @@ from ctm_tui.inputs.recipe import write_recipe
 from ctm_tui.inputs.values import write_value
 from ctm_tui.render.columns import as_text, column_names, free_name
 from ctm_tui.render.labels import plain
-from ctm_tui.render.pages import Page, find_page
+from ctm_tui.render.pages import Page, find_page, pages
 from ctm_tui.render.presentation import Presentation, presentation_of, wants_recoil
 from ctm_tui.render.records import outcome_record, provenance, strict_json
+from ctm_tui.render.session_labels import GivenLabels, read_labels
 from ctm_tui.store.files import write_atomically, writing
 from ctm_tui.store.outcome import Outcome
 
-FIGURE_FORMATS = ("png", "svg", "pdf", "py")
+FIGURE_FORMATS = ("png", "svg", "pdf", "py", "gif")
 FORMATS = (*FIGURE_FORMATS, "csv", "json", "npz", "toml")
 _COLUMNS = {"single": "8.6cm", "double": "17.8cm"}  # those of the Physical Review
 _INCHES = {"in": 1, "cm": 1 / 2.54, "mm": 1 / 25.4, "pt": 1 / 72.27}
@@ -39,18 +40,20 @@ def export(
     point: int | None = None,
     width: str | None = None,
     presentation: Presentation | None = None,
-) -> None:
-    """`chart` and `point` (from 1) choose what a figure shows, or whose numbers a CSV holds."""
+) -> list[str]:
+    """`chart` and `point` (from 1) choose what a figure shows, or whose numbers a CSV holds.
+
+    Gives remarks for the user.
+    """
     kind = _kind(path, FORMATS)
     if not outcome.readable and kind != "toml":
         raise CtmError(outcome.warnings[0])
     report, origin = outcome.report_of(point), provenance(outcome.description)
     if holds_a_chart(path, chart):
-        page = find_page(report, chart)
-        export_page(
-            presentation.page(page) if presentation else page, path, origin_of([outcome]), width
-        )
-    elif kind == "toml":
+        page, presentation = page_for(report, path, chart), presentation or Presentation()
+        source = origin_of([outcome]) + presentation.origin(page)
+        return export_page(presentation.page(page), path, source, width)
+    if kind == "toml":
         _write(path, write_recipe(outcome.description.complete_request()).encode())
     elif kind == "json":
         record = outcome_record(outcome, charts=True)
@@ -59,6 +62,20 @@ def export(
         _write(path, _npz(outcome, strict_json(outcome_record(outcome) | {"provenance": origin})))
     else:
         _write(path, _csv(_result_rows(outcome), origin_of([outcome])))
+    return []
+
+
+def page_for(report: Report, path: Path, chart: str | None) -> Page:
+    """Unless a chart is named, a film is of the first one that has frames."""
+    if chart is None and is_film(path):
+        for page in pages(report, insets_apart=True).values():
+            if len(page) > 1:
+                return page
+    return find_page(report, chart)
+
+
+def is_film(path: Path) -> bool:
+    return path.suffix.lower() == ".gif"
 
 
 def holds_a_chart(path: Path, chart: str | None) -> bool:
@@ -75,26 +92,41 @@ def presentation_for(
     units: str | None,
     data: object,
     columns: Columns,
+    labels: GivenLabels = None,
 ) -> Presentation:
     """Options that the file could not hold are refused, and never passed over."""
+    names = read_labels(labels, 1, data=data is not None)
     if data is None and not columns and not wants_recoil(units):
         return Presentation()
     if not holds_a_chart(path, chart):
         raise InputError(
             "Data and recoil units belong to a chart. Export a figure, or name the chart for a CSV."
         )
-    page = find_page(outcome.report_of(point), chart)
-    return presentation_of([page], outcome, units, data, columns)
+    page = page_for(outcome.report_of(point), path, chart)
+    return presentation_of([page], outcome, units, data, columns).labelled(*names)
 
 
-def export_page(page: Page, path: Path, origin: str, width: str | None = None) -> None:
-    """Charts as they are, such as an overlay or a zoomed view."""
+def export_page(page: Page, path: Path, origin: str, width: str | None = None) -> list[str]:
+    """Charts as they are, such as an overlay or a zoomed view. Gives remarks for the user."""
     if (kind := _kind(path, (*FIGURE_FORMATS, "csv"))) == "csv":
         _write(path, _csv(_chart_rows(page), origin))
-    else:
-        from ctm_tui.render.figures import rendered
+        return []
+    if is_film(path) and len(page) == 1:
+        raise InputError(
+            f"A GIF is a film, and the chart {text.quoted(plain(page[0][0].title))} has only one"
+            " frame. Write a .png, or choose a chart with frames, such as that of husimi."
+        )
+    from ctm_tui.render.figures import frames_that_fit, rendered
 
-        _write(path, rendered(page, kind, text.printable(origin), inches(width) if width else None))
+    size = inches(width) if width else None
+    _write(path, rendered(page, kind, text.printable(origin), size))
+    if is_film(path) or len(page) == 1 or (shown := frames_that_fit(page, size)) == len(page):
+        return []
+    one = text.quoted(plain(f"{page[-1][0].title}: {page[-1][0].frame}"))
+    return [
+        f"A page has room for {shown} of the {len(page)} frames. To choose one, name it as in"
+        f" {one}. A .gif holds them all."
+    ]
 
 
 def origin_of(outcomes: Sequence[Outcome]) -> str:

@@ -31,10 +31,12 @@ _SYMBOLS = _GREEK | {
     "mathrm": "",
 }
 _RAISED = dict(zip("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", strict=True))
+RAISED = "".join(_RAISED.values())
 _IN_WORDS = str.maketrans(
     {symbol: name for name, symbol in _GREEK.items()}
     | {
         "ℓ": "l",
+        "µ": "u",  # the micro sign, as in 20 us, and not the Greek letter
         "ħ": "hbar",
         "√": "sqrt ",
         "±": "+-",
@@ -47,8 +49,8 @@ _IN_WORDS = str.maketrans(
 )
 _LOOKALIKES = dict(
     zip(
-        "⟨⟩×−–—·•●■▲◆▶‖✓✗▸▼▾↑↓←→⏎░▒▓█━▔▁╸╺‘’“”θπλψφδκτγħℓ√±…⭘🔎",
-        "<>x----*o#^%>=vx>vv^v<><.:*##-_##''\"\"OplYfdktghlv~.o?",
+        "⟨⟩×−–—µ·•●■▲◆▶‖✓✗▸▼▾↑↓←→⏎░▒▓█━▔▁╸╺‘’“”θπλψφδκτγħℓ√±…⭘🔎",
+        "<>x---u-*o#^%>=vx>vv^v<><.:*##-_##''\"\"OplYfdktghlv~.o?",
         strict=True,
     )
 )
@@ -79,12 +81,13 @@ def raised(digits: str) -> str:
     return "".join(_RAISED[digit] for digit in digits)
 
 
+def lowered(power: str) -> str:
+    return power.translate({ord(high): low for low, high in _RAISED.items()})
+
+
 def spelled(line: str) -> str:
     """ASCII that reads well, and may be longer: "ħ²" becomes "hbar^2"."""
-    lowered = str.maketrans({high: low for low, high in _RAISED.items()})
-    line = re.sub(
-        f"[{''.join(_RAISED.values())}]+", lambda power: "^" + power[0].translate(lowered), line
-    )
+    line = re.sub(f"[{RAISED}]+", lambda power: "^" + lowered(power[0]), line)
     return cell_for_cell(line.translate(_IN_WORDS))
 
 

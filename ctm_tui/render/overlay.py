@@ -8,19 +8,24 @@ from dataclasses import replace
 import numpy as np
 
 from ctm_tui.analysis.report import Chart, Report, Series
-from ctm_tui.analysis.summary import setting_label
 from ctm_tui.errors import InputError
-from ctm_tui.render.pages import colored, opening, pages
+from ctm_tui.render.pages import colored, frame_label, opening, pages
 from ctm_tui.render.recoil import check_laboratory_keys, in_recoil
+from ctm_tui.render.session_labels import short_labels
 from ctm_tui.store.outcome import Outcome
 
 
 def overlaid(
-    outcomes: Sequence[Outcome], point: int | None = None, *, recoil: bool = False
+    outcomes: Sequence[Outcome],
+    point: int | None = None,
+    *,
+    recoil: bool = False,
+    labels: Sequence[str] = (),
 ) -> Report:
     """Only the charts that all of them have. Pictures stand side by side."""
     own_reports = (_in_recoil(o, point) if recoil else o.report_of(point) for o in outcomes)
-    reports = dict(zip(_labels(outcomes), own_reports, strict=True))
+    labels, notes = (labels, []) if labels else short_labels(outcomes, point)
+    reports = dict(zip(labels, own_reports, strict=True))
     paged = {label: pages(report, insets_apart=True) for label, report in reports.items()}
     charts: list[Chart] = []
     for title in next(iter(paged.values())):
@@ -28,9 +33,10 @@ def overlaid(
             continue
         shown = {label: own[title][opening(own[title])][0] for label, own in paged.items()}
         first = next(iter(shown.values()))
-        if first.image or any(series.style == "dots" for series in first.series):
+        common = [c for c in first.conditions if all(c in o.conditions for o in shown.values())]
+        if first.is_picture:
             charts += [
-                replace(chart, caption=", ".join(filter(None, (label, chart.frame))), frame="")
+                replace(chart, caption=_caption(label, chart), frame="", conditions=common)
                 for label, chart in shown.items()
             ]
         elif len({(c.x.label, c.y.label, tuple(c.x.names)) for c in shown.values()}) == 1:
@@ -44,14 +50,15 @@ def overlaid(
             if len({(c.x.recoil, c.y.recoil) for c in shown.values()}) > 1:
                 x, y = replace(x, recoil=None), replace(y, recoil=None)
             shade = first.shade if all(c.shade == first.shade for c in shown.values()) else None
-            charts.append(Chart(title, x, y, list(_merged(shown)), shade=shade))
+            series = list(_merged(shown))
+            charts.append(Chart(title, x, y, series, shade=shade, tab=first.tab, conditions=common))
     if not charts:
         raise InputError(
             "These sessions have no chart in common. Overlay sessions of one analysis that have"
             " results, and that sweep the same key or none."
         )
     warnings = [f"{label}: {w}" for label, report in reports.items() for w in report.warnings]
-    return Report(charts=charts, warnings=warnings)
+    return Report(charts=charts, warnings=warnings, notes=notes)
 
 
 def _in_recoil(outcome: Outcome, point: int | None) -> Report:
@@ -61,27 +68,8 @@ def _in_recoil(outcome: Outcome, point: int | None) -> Report:
     return replace(report, charts=list(map(in_recoil, report.charts)))
 
 
-def _labels(outcomes: Sequence[Outcome]) -> list[str]:
-    """Keys that were given come before those that follow from them. Names are the last resort."""
-    descriptions = [outcome.description for outcome in outcomes]
-    swept = {key for d in descriptions for key in d.request.sweep}
-    values = [d.point(0) for d in descriptions]
-    asked = {key for d in descriptions for key in d.request.values}
-    differing = []
-    for key in dict.fromkeys(key for own in values for key in own if key not in swept):
-        # A key that some lack, as that of another model, sets them apart only if it was given.
-        settings = [own.get(key) for own in values if key in own or key in asked]
-        if any(setting != settings[0] for setting in settings):
-            differing.append(key)
-    keys = [key for key in differing if key in asked] or differing
-    keys.sort(key=lambda key: key != "model")
-    labels = [setting_label({key: own[key] for key in keys if key in own}, {}) for own in values]
-    return [
-        label
-        if label and labels.count(label) == 1
-        else f"{outcome.name.replace('$', '＄')} {label}".strip()
-        for label, outcome in zip(labels, outcomes, strict=True)
-    ]
+def _caption(label: str, chart: Chart) -> str:
+    return ", ".join(filter(None, (label, frame_label(chart))))
 
 
 def _merged(charts: Mapping[str, Chart]) -> Iterator[Series]:
@@ -93,6 +81,7 @@ def _merged(charts: Mapping[str, Chart]) -> Iterator[Series]:
         if line.style == "dashed"
         and all(any(_same(line, other) for other in c.series) for c in charts.values())
     ]
+    patterns: dict[str, int] = defaultdict(itertools.count().__next__)
     for label, chart in charts.items():
         colors: dict[int, int] = defaultdict(fresh.__next__)
         latest = None
@@ -104,8 +93,12 @@ def _merged(charts: Mapping[str, Chart]) -> Iterator[Series]:
             if series.style != "dashed" or latest is None:
                 latest = colors[color]
             name = ", ".join(filter(None, (own, label))) if named else ""
-            yield Series(series.x, series.y, name, series.style, error=series.error, color=latest)
-    yield from (Series(line.x, line.y, line.label, "dashed", color=-1) for line in common)
+            dashes = series.dashes
+            if series.style == "dashed" and series.label:
+                dashes = patterns[series.label]
+            yield replace(series, label=name, color=latest, dashes=dashes)
+    for line in common:
+        yield replace(line, color=-1, dashes=patterns[line.label] if line.label else line.dashes)
 
 
 def _same(one: Series, other: Series) -> bool:

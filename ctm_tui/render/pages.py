@@ -5,19 +5,21 @@ from collections.abc import Iterator
 
 from ctm_tui import text
 from ctm_tui.analysis.report import Chart, Report, Series
+from ctm_tui.analysis.summary import HEAT_MAP
 from ctm_tui.errors import InputError
-from ctm_tui.render.labels import plain
+from ctm_tui.render.labels import plain, spelled
 from ctm_tui.render.raster import series_pixels
 from ctm_tui.render.scales import Scale
 
 Page = list[list[Chart]]  # frames, each with the charts that stand side by side
+SECONDS_PER_FRAME = 0.4  # of a film
 
 
 def pages(report: Report, *, insets_apart: bool = False) -> dict[str, Page]:
     """By title. A terminal has no room for an inset, so there it gets a page of its own."""
     titles = {chart.title for chart in report.charts}
     frames: dict[str, dict[str, list[Chart]]] = {}
-    for chart in report.charts:
+    for chart in sorted(report.charts, key=lambda chart: not chart.leads):
         apart = (
             [chart.inset]
             if insets_apart and chart.inset and chart.inset.title not in titles
@@ -40,9 +42,21 @@ def find_page(report: Report, title: str | None) -> Page:
         for frame in page:
             if f"{name}: {plain(frame[0].frame)}".lower() == wanted:
                 return [frame]
+    for page in found.values():
+        if wanted in (tab_label(page).lower(), spelled(tab_label(page)).lower()):
+            return page
     raise InputError(
         f"There is no chart {text.quoted(title)}. {text.suggestion(str(title), found)}"
     )
+
+
+def tab_label(page: Page) -> str:
+    return plain(page[0][0].tab or page[0][0].title)
+
+
+def frame_label(chart: Chart) -> str:
+    """The frames of a heat map are known by the keys of results, and read as their symbols."""
+    return chart.image.label if chart.title == HEAT_MAP and chart.image else chart.frame
 
 
 def colored(chart: Chart) -> Iterator[tuple[Series, int]]:

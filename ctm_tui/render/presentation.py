@@ -26,6 +26,7 @@ _MARGIN = 0.03  # of an axis, as where it fits the data
 class _Placed(NamedTuple):
     points: Series
     axes: tuple[str, str]  # the labels of those on show when the points were given
+    account: str  # of the file and its columns
 
 
 @dataclass
@@ -35,6 +36,7 @@ class Presentation:
     recoil: bool = False
     account: str = ""  # of the latest change
     warnings: list[str] = field(default_factory=list)
+    run_label: str = ""  # for the session's own points, beside the data
     _placed: dict[str, _Placed] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
@@ -59,7 +61,7 @@ class Presentation:
             raise InputError(f"The chart {title} {cause}. Choose a line chart for the data.")
         chart = in_recoil(chart) if self.recoil else chart
         points = Series(data.x, data.y, literal(data.name), "points", error=data.error, color=_INK)
-        self._placed[chart.title] = _Placed(points, _labels(chart))
+        self._placed[chart.title] = _Placed(points, _labels(chart), data.account)
         x, y = (plain(label) for label in _labels(chart))
         self.account = f"Read {data.account}. They are shown as {y} against {x}."
         self.warnings = [*data.doubts, *_off_log_axes(points, chart)]
@@ -68,14 +70,32 @@ class Presentation:
         for chart in charts:
             self._placed.pop(chart.title, None)
 
+    def has_data(self, page: Page) -> bool:
+        return page[0][0].title in self._placed
+
+    def origin(self, page: Page) -> str:
+        """What the data add to a figure's provenance."""
+        placed = self._placed.get(page[0][0].title)
+        return f"; data: {placed.account}" if placed else ""
+
+    def labelled(self, sessions: list[str], data: str) -> "Presentation":
+        """With the user's own label for the data, and for the session if there is only one."""
+        placed = {
+            title: each._replace(points=replace(each.points, label=data or each.points.label))
+            for title, each in self._placed.items()
+        }
+        return replace(self, run_label=sessions[0] if len(sessions) == 1 else "", _placed=placed)
+
     def chart(self, chart: Chart) -> Chart:
         placed = self._placed.get(chart.title)
         if placed and _takes_points(chart):
             if placed.axes == _labels(chart):
-                chart = _with_points(chart, placed.points)
+                chart = _with_points(chart, placed.points, self.run_label)
             elif placed.axes == _labels(in_recoil(chart)):
                 across, up = factors(chart)
-                chart = _with_points(chart, scaled(placed.points, 1 / across, 1 / up))
+                chart = _with_points(
+                    chart, scaled(placed.points, 1 / across, 1 / up), self.run_label
+                )
         return in_recoil(chart) if self.recoil else chart
 
     def page(self, page: Page) -> Page:
@@ -116,12 +136,14 @@ def _labels(chart: Chart) -> tuple[str, str]:
     return chart.x.label, chart.y.label
 
 
-def _with_points(chart: Chart, points: Series) -> Chart:
+def _with_points(chart: Chart, points: Series, run_label: str) -> Chart:
     error = 0 if points.error is None else np.nan_to_num(points.error)
     heights = np.concatenate([points.y, points.y - error, points.y + error])
     x, y = _holding(chart.x, points.x), _holding(chart.y, heights)
     # Beside an experiment's points, the run's own are not the measured ones.
     own = [replace(s, label=re.sub("^measured", "simulated", s.label)) for s in chart.series]
+    if run_label and own:
+        own[0] = replace(own[0], label=run_label)
     return replace(chart, x=x, y=replace(y, close_up=None), series=[*own, points])
 
 

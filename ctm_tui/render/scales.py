@@ -13,6 +13,7 @@ from ctm_tui.maps.arrays import Floats
 from ctm_tui.render.labels import raised
 
 _LARGEST = 1e100
+_DEEPEST_BAR = 3  # on a log axis, an error bar that nearly reaches zero is followed so far
 _FAR = 1e6  # axis lengths
 
 
@@ -117,6 +118,9 @@ def scales(chart: Chart) -> tuple[Scale, Scale]:
         ys.append(series.y[shown])
         if series.error is not None and not chart.y.log:
             ys.extend(error_ends(series.y[shown], series.error[shown]))
+        elif series.error is not None and series.style == "points":
+            low, high = error_ends(series.y[shown], series.error[shown])
+            ys += [np.maximum(low, series.y[shown] / _DEEPEST_BAR), high]
         if series.style == "bars":
             ys.append(np.zeros(1))
     margin = 0 if chart.image else 0.03

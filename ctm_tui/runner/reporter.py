@@ -14,9 +14,9 @@ from ctm_tui.analysis.contract import Analysis, Task
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
-from ctm_tui.analysis.provided import ModelPlugin
+from ctm_tui.analysis.provided import TYPICAL, ModelPlugin
 from ctm_tui.analysis.report import Report
-from ctm_tui.analysis.summary import Settings, result_charts
+from ctm_tui.analysis.summary import Settings, result_charts, setting_labels, with_own_charts
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import validate
 from ctm_tui.runner.ledger import Ledger
@@ -105,8 +105,11 @@ class Reporter:
             plugin.analysis.axis_labels,
             partial(self._theory, plugin),
         )
-        titles = {chart.title for chart in own.charts}
-        charts = [*own.charts, *(chart for chart in standard if chart.title not in titles)]
+        fixed = setting_labels(_held_fixed(ledger.description), plugin.analysis.axis_labels)
+        charts = [
+            replace(chart, conditions=chart.conditions or fixed)
+            for chart in with_own_charts(own.charts, standard, sweep)
+        ]
         return (
             reports,
             replace(own, charts=charts, warnings=[*own.warnings, *_warned_points(reports)]),
@@ -154,6 +157,15 @@ class Reporter:
                 words = f"These are the results for {length}; the longer run is not done."
                 return params, saved, [Caution("shorter-run", words)]
         return load.params, tasks, []
+
+
+def _held_fixed(description: Description) -> Settings:
+    """The system's own parameters, and any other that was given, if all points share them."""
+    request, shared = description.request, description.params
+    keys = [] if shared.get("model") == TYPICAL else ["model"]
+    keys += ["k", "T", *(key for key in ("hbar", "Ntilde") if key in description.defaults)]
+    keys += [*request.values, *request.sweep]
+    return request.with_units({key: shared[key] for key in keys if shared.get(key) is not None})
 
 
 def _edited_since(description: Description, models: list[ModelPlugin]) -> list[str]:

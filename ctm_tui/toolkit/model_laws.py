@@ -38,9 +38,9 @@ class Law:
     def beside(self, measured: Value, note: str = "") -> Value:
         """The measurement, with this law as its theory."""
         parts = (note or measured.note, f"theory is {self.name}" if self and self.name else "")
-        return Value(
-            measured.value, measured.error, self.value, note="; ".join(filter(None, parts))
-        )
+        note = "; ".join(filter(None, parts))
+        name, kind = (self.name, self.kind) if self else ("", "")
+        return Value(measured.value, measured.error, self.value, note=note, law=name, law_kind=kind)
 
     @property
     def notes(self) -> list[str]:

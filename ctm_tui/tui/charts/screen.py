@@ -10,14 +10,13 @@ from textual.widgets import Footer
 from ctm_tui.analysis.report import Axis, Chart, Report
 from ctm_tui.analysis.summary import HEAT_MAP
 from ctm_tui.errors import InputError
-from ctm_tui.render.export import origin_of
 from ctm_tui.render.look import Look
 from ctm_tui.render.overlay import overlaid
 from ctm_tui.render.scales import scales
 from ctm_tui.render.view import Move, reading, reframed
 from ctm_tui.store.outcome import Outcome
 from ctm_tui.tui.charts.doubts import warning_lines
-from ctm_tui.tui.charts.exporting import export_as_shown
+from ctm_tui.tui.charts.exporting import export_tab
 from ctm_tui.tui.charts.navigation import NAVIGATION, Navigable
 from ctm_tui.tui.charts.pager import FRAME_KEYS, Pager
 from ctm_tui.tui.charts.presenting import PRESENTING_KEYS, ask_for_data, switch_units
@@ -75,9 +74,7 @@ class ChartScreen(Navigable):
         self._doubts.say(Text("\n").join(lines))
 
     def action_export(self) -> None:
-        names = (source.name for source in self._sources[:3])
-        stem = " ".join([*names, self.pager.tabs.current.lower()])
-        export_as_shown(self, self.pager.charts, stem, origin_of(self._sources))
+        export_tab(self, self.pager, self._sources)
 
     def action_data(self) -> None:
         ask_for_data(self, self.pager)
@@ -138,6 +135,9 @@ class ChartScreen(Navigable):
 
     def action_frame(self, direction: int) -> None:
         self.pager.step_frame(direction)
+
+    def action_film(self) -> None:
+        self.pager.toggle_film()
 
     def _reframe(self, axes: list[tuple[Axis, Axis]]) -> None:
         self._axes[self.pager.tabs.current] = axes

@@ -12,9 +12,7 @@ from ctm_tui.analysis.discovery import Catalog, Plugin
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import assignments
-from ctm_tui.render.export import export
 from ctm_tui.render.look import Look
-from ctm_tui.render.presentation import Presentation
 from ctm_tui.runner.growth import Growth, grow, growing_keys
 from ctm_tui.runner.remedies import Remedy, remedies
 from ctm_tui.runner.run import Run
@@ -23,7 +21,6 @@ from ctm_tui.runner.slurm import DEFAULT_JOBS, check_scheduler
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.description import Description
 from ctm_tui.store.outcome import Outcome
-from ctm_tui.tui.charts.exporting import ask_for_file
 from ctm_tui.tui.form.menu import Menu
 from ctm_tui.tui.form.screen import Form
 from ctm_tui.tui.home.listing import Listing
@@ -177,16 +174,6 @@ class Commands:
             return remedies(outcome, bench.catalog.find(analysis), remote=remote)
 
         in_background(self._screen, find, offer)
-
-    def export(
-        self, outcome: Outcome, chart: str | None, point: int | None, presentation: Presentation
-    ) -> None:
-        ask_for_file(
-            self._screen,
-            f"{outcome.name} {chart.lower()}.png" if chart else f"{outcome.name}.csv",
-            lambda path, width: export(outcome, path, chart, point, width, presentation),
-            " A .json or .npz holds everything, and a .toml the recipe.",
-        )
 
     def set_scheduler(self, changed: Callable[[], object]) -> None:
         def act(answer: str) -> str:

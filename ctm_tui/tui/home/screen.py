@@ -18,6 +18,7 @@ from ctm_tui.store.library import Entry
 from ctm_tui.store.outcome import Outcome
 from ctm_tui.store.search import matching, why_none
 from ctm_tui.store.sorting import NEWEST, in_order, orders_for
+from ctm_tui.tui.charts.exporting import export_tab
 from ctm_tui.tui.charts.presenting import ask_for_data, switch_units
 from ctm_tui.tui.charts.screen import ChartScreen
 from ctm_tui.tui.explorer.screen import Explore
@@ -113,8 +114,7 @@ class Home(Screen[None]):
     def action_export(self) -> None:
         viewer = self._viewer
         if self._selected() and viewer.outcome:
-            chart = viewer.pager.tabs.current if viewer.pager.charts else None
-            self._commands.export(viewer.outcome, chart, viewer.point, viewer.pager.presentation)
+            export_tab(self, viewer.pager, [viewer.outcome], viewer.point, whole_session=True)
 
     def action_data(self) -> None:
         if self._selected():
@@ -139,6 +139,9 @@ class Home(Screen[None]):
 
     def action_frame(self, direction: int) -> None:
         self._viewer.pager.step_frame(direction)
+
+    def action_film(self) -> None:
+        self._viewer.pager.toggle_film()
 
     def action_scroll_sheet(self, direction: int) -> None:
         sheet = self._viewer.sheet

@@ -1,6 +1,6 @@
 """One line of titles, of which one is chosen."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from rich.cells import cell_len
 from rich.text import Text
@@ -21,14 +21,16 @@ class TabBar(Widget):
         super().__init__()
         self._look, self._chosen = look, chosen
         self._titles: Sequence[str] = ()
+        self._labels: Mapping[str, str] = {}
 
     @property
     def current(self) -> str:
         return self._chosen if self._chosen in self._titles else next(iter(self._titles), "")
 
-    def show(self, titles: Sequence[str]) -> None:
-        if titles != self._titles:
-            self._titles = titles
+    def show(self, labels: Mapping[str, str]) -> None:
+        """What each tab reads, by its title."""
+        if (list(labels), labels) != (self._titles, self._labels):
+            self._titles, self._labels = list(labels), labels
             self.refresh()
 
     def step(self, direction: int) -> None:
@@ -41,29 +43,41 @@ class TabBar(Widget):
         labels = (
             (label, "reverse" if title == self.current else "") for title, label in visible.items()
         )
-        first = list(self._titles).index(next(iter(visible))) if visible else 0
-        after = len(self._titles) - first - len(visible)
+        before, after = self._hidden()
         return Text.assemble(
-            "←" * bool(first), *labels, (f" +{after} →" * bool(after), "dim"), no_wrap=True
+            (_before(before), "bold"), *labels, (_after(after), "bold"), no_wrap=True
         )
 
     def on_click(self, event: events.Click) -> None:
-        edge = 0
+        """A click on a count of hidden tabs turns to the nearest of them."""
+        before, after = self._hidden()
+        edge = cell_len(_before(before))
+        if event.x < edge:
+            self.choose(self._titles[before - 1])
+            return
         for title, label in self._visible().items():
             edge += cell_len(label)
             if event.x < edge:
                 self.choose(title)
                 return
+        if after:
+            self.choose(self._titles[-after])
+
+    def _hidden(self) -> tuple[int, int]:
+        """How many tabs are off the screen, on the left and on the right."""
+        visible = list(self._visible())
+        before = self._titles.index(visible[0]) if visible else 0
+        return before, len(self._titles) - before - len(visible)
 
     def _visible(self) -> dict[str, str]:
         """Titles scroll off to the left until the chosen one fits, and none is cut."""
         titles = list(self._titles)
-        labels = [f" {self._look.label(title).strip()} " for title in titles]
+        labels = [f" {self._look.label(self._labels[title]).strip()} " for title in titles]
         first, last = 0, titles.index(self.current) if titles else 0
 
         def fits(end: int) -> bool:
-            marks = bool(first) + 6 * (end < len(titles))
-            return cell_len("".join(labels[first:end])) + marks <= self.size.width
+            line = _before(first) + "".join(labels[first:end]) + _after(len(titles) - end)
+            return cell_len(line) <= self.size.width
 
         while first < last and not fits(last + 1):
             first += 1
@@ -74,3 +88,11 @@ class TabBar(Widget):
         self._chosen = title
         self.refresh()
         self.post_message(self.Switched())
+
+
+def _before(count: int) -> str:
+    return f"← {count} more " if count else ""
+
+
+def _after(count: int) -> str:
+    return f" {count} more →" if count else ""

@@ -14,6 +14,7 @@ _LOW_X, _HIGH_X = 2, 100  # below the border, and where f(x) is within a tenth o
 
 def scaling_summary(points: Sequence[tuple[DiffusionParams, Report]]) -> Report | None:
     """Of the typical map's points that f(x) was fitted to, those below the border among them."""
+    count = len(points)
     points = [(params, report) for params, report in points if params.laws.typical]
     rows = [
         (p.regime.x, p.T, p.D0, r.values["D_over_D0"].value, r.values["D_over_D0"].error)
@@ -32,7 +33,7 @@ def scaling_summary(points: Sequence[tuple[DiffusionParams, Report]]) -> Report 
         Series(x[t == T], ratio[t == T], f"$T={t:.0f}$", "points", error=error[t == T])
         for t in np.unique(T)
     ]
-    scaled = [Series(x, ratio * D0 * T**3, style="points")]
+    scaled = [Series(x, ratio * D0 * T**3, style="points", error=error * D0 * T**3)]
     if any(p.law for p, _ in points):
         series.append(Series(grid, curve, "$f(x)$", color=-1))
         scaled.append(Series(grid, grid**2 * curve / 2, "$x^2 f(x)/2$", color=-1))
@@ -41,7 +42,7 @@ def scaling_summary(points: Sequence[tuple[DiffusionParams, Report]]) -> Report 
         series.append(Series(grid, refitted, "refit", "dashed"))
     shade = (0, theory.X_CRITICAL, "not diffusive") if x.min() < theory.X_CRITICAL else None
     inset = Chart("Scaled", _X, Axis("$D T^3$", log=True), scaled, shade=shade)
-    note = "refit of ln f(x) over all points"
+    note = f"refit of ln f(x) over {(ratio > 0).sum()} of {count} points"
     return Report(
         {
             "C1": Law(theory.C1 if comparable else np.nan).beside(C1, note),

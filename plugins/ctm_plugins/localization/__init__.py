@@ -89,7 +89,9 @@ class Localization(Analysis[LocalizationParams]):
         # Only a wide, purely exponential profile has all three lengths from one law.
         exponential = law.kind == "quasilinear" and law.value >= _WIDE
         log_law = Law(law.value) if exponential else Law()
-        width_law = Law(law.value / math.sqrt(2)) if exponential or law.kind == "rotor" else Law()
+        width_law = Law()
+        if exponential or law.kind == "rotor":
+            width_law = Law(law.value / math.sqrt(2), kind=law.kind)
         values = {
             "ell_psi": law.beside(of_mean.length, "fit to the mean |ψ|²"),
             "ell_lnpsi": log_law.beside(typical.length, "fit to the mean ln|ψ|²"),

@@ -13,10 +13,12 @@ from ctm_tui import Axis, Chart, Law, Report, Series, Value, fits, theory
 Points = Sequence[tuple[LocalizationParams, Report]]
 
 _SYMBOLS = {"ell_psi": r"\ell_\psi", "ell_lnpsi": r"\ell_{\ln\psi}", "ell_diff": r"\ell_{\rm diff}"}
+_STRONG_CHAOS = 30  # below this x, the refined law lies well under 2ℓ0
 _AXES = Axis(r"$\ell_0$", log=True), Axis(r"$\ell$", log=True)
 
 
 def lengths_summary(points: Points) -> Report | None:
+    count = len(points)
     points = sorted(filter(_typical, points), key=lambda point: point[0].ell0)
     if len({params.ell0 for params, _ in points}) < 2:
         return None
@@ -27,9 +29,7 @@ def lengths_summary(points: Points) -> Report | None:
     law = Series(grid, 2 * grid, r"$2\ell_0$", "dashed", color=-1)
     guides = [Series(grid, 2 * grid / shift, style="dashed", color=-1) for shift in (4, 16)]
     charts = [Chart("Lengths", *_AXES, [*lengths, law, *guides])]
-    plain = Law(1) if np.median([params.x for params, _ in points]) > 30 else Law()
-    values = _ratios("ratio", ell_psi.y / (2 * ell0), plain, "ℓψ/2ℓ0")
-    values["exponent"] = plain.beside(_exponent(ell0, ell_psi.y), "of ℓψ against ℓ0")
+    values = _against_the_law(points, count)
     t_break = np.array([report.values["t_break"].value / params.T for params, report in points])
     if (known := np.isfinite(t_break)).sum() >= 4:
         values["break_exponent"] = Law(1).beside(
@@ -42,12 +42,28 @@ def lengths_summary(points: Points) -> Report | None:
     A, B = best.values["A"], best.values["B"]
     if len({(params.k, params.T) for params, _ in points}) == 1:
         ratios = ell_psi.y / theory.refined_length(ell0, A.value, B.value)
-        values |= {"A": A, "B": B} | _ratios("ratio_refined", ratios, Law(1), "ℓψ/refined law")
+        what = f"ℓψ/refined law over {len(points)} of {count} points"
+        values |= {"A": A, "B": B} | _ratios("ratio_refined", ratios, Law(1), what)
         refined = [Series(grid, theory.refined_length(grid, A.value, B.value), "refined law")]
         inset = next(chart for chart in best.charts if chart.title == classical.TITLE)
         series = [ell_psi, *refined, law] if math.isfinite(A.value) else [ell_psi, law]
         charts.append(Chart("Refined law", *_AXES, series, inset=inset))
     return Report(values, charts)
+
+
+def _against_the_law(points: Points, count: int) -> dict[str, Value]:
+    """Over those of the sweep's `count` points that have a theory."""
+    points = [(p, report) for p, report in points if report.values["ell_psi"].theory is not None]
+    if not points:
+        unknown = Value(math.nan, note=f"none of the {count} points has a theory")
+        return {"ratio": unknown, "exponent": unknown}
+    rows = [(p.ell0, p.x, report.values["ell_psi"].value) for p, report in points]
+    ell0, x, ell_psi = np.array(rows).T
+    law = Law(1) if np.median(x) > _STRONG_CHAOS else Law()
+    which = f"the {len(points)} of {count} points that have a theory"
+    values = _ratios("ratio", ell_psi / (2 * ell0), law, f"ℓψ/2ℓ0 over {which}")
+    values["exponent"] = law.beside(_exponent(ell0, ell_psi), f"of ℓψ against ℓ0, over {which}")
+    return values
 
 
 def _typical(point: tuple[LocalizationParams, Report]) -> bool:
@@ -70,7 +86,7 @@ def _measured(points: Points, ell0: Floats, name: str, shift: int) -> Series:
 def _ratios(name: str, ratios: Floats, law: Law, what: str) -> dict[str, Value]:
     """The mean and, since that can hide a trend, the means at the two ends."""
     logarithms, quarter = np.log(ratios), max(2, ratios.size // 4)
-    mean = fits.estimate(logarithms, np.exp, f"geometric mean of {what} over the points")
+    mean = fits.estimate(logarithms, np.exp, f"geometric mean of {what}")
     ends = {"low": ("smallest", logarithms[:quarter]), "high": ("largest", logarithms[-quarter:])}
     return {name: law.beside(mean)} | {
         f"{name}_{end}": fits.estimate(part, np.exp, f"the same over the {quarter} {word} ℓ0")

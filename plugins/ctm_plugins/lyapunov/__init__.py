@@ -112,7 +112,7 @@ class Lyapunov(Analysis[LyapunovParams]):
                 Value(mean.value / scale, error / scale), "λ/κ^(1/3); the paper prints 0.36"
             ),
             "spread": Value(sample.exponents.std(), note="standard deviation between orbits"),
-            "t_Lyap": Law(1 / law.value).beside(
+            "t_Lyap": Law(1 / law.value, f"1 over {law.name}", kind=law.kind).beside(
                 Value(1 / mean.value, error / mean.value**2), "1/λ"
             ),
             "t_Phi": Value(t_Phi, note="scale of dephasing, D0^(-1/3)", formula=True),

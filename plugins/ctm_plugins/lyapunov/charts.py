@@ -52,7 +52,8 @@ def law_summary(points: Sequence[tuple[LyapunovParams, Report]]) -> Report | Non
         Series(kappa, exponent, "measured", "points", error=error),
         *(Series(ends, c * ends ** (1 / 3), name, "dashed") for name, c in _PREFACTORS.items()),
     ]
-    prefactor = fits.mean(exponent / kappa ** (1 / 3), "mean λ/κ^(1/3) over the points")
+    note = f"mean λ/κ^(1/3) over the {len(rows)} of {len(points)} points where that law holds"
+    prefactor = fits.mean(exponent / kappa ** (1 / 3), note)
     return Report(
         {"prefactor": Law(theory.LYAPUNOV).beside(prefactor)},
         [Chart("Law", Axis(r"$\kappa$", log=True), Axis(r"$\lambda$", log=True), series)],
