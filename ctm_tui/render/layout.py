@@ -2,9 +2,8 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-
-import numpy as np
 
 from ctm_tui.analysis.report import Axis, Chart, Image
 from ctm_tui.analysis.summary import HEAT_MAP
@@ -50,12 +49,9 @@ class Layout:
 
 
 def layout_of(page: Page, width: float | None) -> Layout:
-    """All frames if they fit a page, or else as many as do, spread evenly."""
-    most = min(len(page), _MOST_COLUMNS * int(PAGE_HEIGHT / _NARROWEST_PANEL))
+    """All frames if they fit a page, or else every second, every third, and so on."""
     first, headers = page[0][0], {}
-    for count in range(most, 0, -1):
-        places = np.linspace(0, len(page) - 1, count) if count > 1 else [opening(page)]
-        frames = [page[round(place)] for place in places]
+    for frames in _selections(page):
         charts = list(itertools.chain(*frames))
         across = width or _NATURAL_WIDTHS[len(charts) > 1]
         if across not in headers:
@@ -99,6 +95,17 @@ def true_shape(chart: Chart) -> float | None:
     x, y = scales(chart)
     ratio = (y.high - y.low) / (x.high - x.low)
     return ratio if 0.6 < ratio < _TALLEST_SHAPE else None
+
+
+def _selections(page: Page) -> Iterator[Page]:
+    """Ever fewer frames. Those of a heat map are results, of which the first matter most."""
+    most = min(len(page), _MOST_COLUMNS * int(PAGE_HEIGHT / _NARROWEST_PANEL))
+    if page[0][0].title == HEAT_MAP:
+        yield from (page[:count] for count in range(most, 1, -1))
+    else:
+        steps = {math.ceil(len(page) / count) for count in range(2, most + 1)}
+        yield from (page[::step] for step in sorted(steps))
+    yield [page[opening(page)]]
 
 
 def _heading(chart: Chart, width: float) -> str:

@@ -42,6 +42,8 @@ def labels_of(chart: Chart) -> list[str]:
     labels = [series.label for series in chart.series if series.label and in_view(series, x, y)]
     if chart.shade and chart.shade[2]:
         labels.insert(0, chart.shade[2])
+    if labels == ["measured"]:  # it would say nothing, and its marker would pass for a point
+        return []
     return list(dict.fromkeys(labels))
 
 

@@ -127,7 +127,8 @@ def _set_ticks(axes: "Axes", name: str, scale: Scale, length: float, type_size: 
         return bool((np.diff(list(ticks)) * length >= needed).all())
 
     def labelled(most: int) -> dict[float, str]:
-        return {at: shortened(t, _LONGEST_NAME, type_size) for at, t in scale.ticks(most).items()}
+        ticks = scale.ticks(most).items()
+        return {at: shortened(_as_power_of_ten(t), _LONGEST_NAME, type_size) for at, t in ticks}
 
     most, slant = 8 if scale.names or not scale.log else 6, {}
     words = any(re.match("[A-Za-z[]", each) for each in scale.names)
@@ -144,6 +145,11 @@ def _set_ticks(axes: "Axes", name: str, scale: Scale, length: float, type_size: 
     elif not scale.log:
         # matplotlib may take steps of 2.5, which have one more digit.
         axes.locator_params("x" if name == "x" else "y", nbins=most, steps=[1, 2, 5, 10])
+
+
+def _as_power_of_ten(tick: str) -> str:
+    found = re.fullmatch(r"(-?[0-9.]+)e([-+]?[0-9]+)", tick)
+    return rf"${found[1]}{{\times}}10^{{{int(found[2])}}}$" if found else tick
 
 
 def _draw_series(axes: "Axes", series: Series, look: _Look, x: Scale, y: Scale) -> None:

@@ -1,6 +1,7 @@
 """Labels as matplotlib sets them: their TeX, their width, and where they break into lines."""
 
 import re
+from functools import lru_cache
 
 from ctm_tui.render.mpl import matplotlib as mpl
 
@@ -18,16 +19,20 @@ _FORMULA = r"(?<!\\)\$[^$]+\$"
 _BREAKS = (", ", " ")  # in the order of preference
 
 
+@lru_cache(4096)
 def typeset(label: str) -> str:
     """A label that is not valid TeX is shown as it was written."""
     line = re.sub("^_", " _", text.printable(label))  # a legend would leave it out
     try:
-        MathTextParser("path").parse(line)
+        MathTextParser("path").parse(_in_the_font(line))
     except (ValueError, RecursionError):
         line = re.sub(r"(?<!\\)\$", r"\\$", line)
-    # The font lacks most superscripts, and the wide dollar that stands for a user's own.
-    line = re.sub(f"{_FORMULA}|([{RAISED}]+)", _as_power, line)
-    return line.replace("＄", r"\$")
+    return _in_the_font(line)
+
+
+def _in_the_font(line: str) -> str:
+    """It lacks most superscripts, and the wide dollar that stands for a user's own."""
+    return re.sub(f"{_FORMULA}|([{RAISED}]+)", _as_power, line).replace("＄", r"\$")
 
 
 def _as_power(found: re.Match[str]) -> str:
@@ -42,6 +47,7 @@ def small_size() -> float:
     return float(mpl.rcParams["legend.fontsize"])
 
 
+@lru_cache(4096)
 def width_of(label: str, size: float) -> float:
     """In inches, for a type size in points."""
     line, font = typeset(label), FontProperties(size=size)

@@ -13,6 +13,8 @@ import warnings
 from pathlib import Path
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.font_manager import findfont, get_font
+from matplotlib.image import imsave
 from matplotlib.text import Text
 
 import ctm_tui
@@ -43,7 +45,7 @@ RUNS = {
         _UNLIKE,
         {"k": [0.002, 0.005, 0.01, 0.02, 6, 10]},
     ),
-    "otoc": ({"realizations": 2, "kicks": 10}, {"k": 0.45, "T": 12, "seed": 7}, _K),
+    "otoc": ({"hbar": 0.05, "realizations": 2, "kicks": 21}, {"k": 0.45, "seed": 7}, _K),
     "periodic-orbits": ({"T": 3, "k": 0.4, "realizations": 2, "arc": 3}, {"k": 0.3, "T": 4}, _K),
     "poincare": ({"periods": 200}, _UNLIKE, _K),
     "recurrences": ({"realizations": 2, "orbits": 500, "periods": 200}, _UNLIKE, _K),
@@ -123,8 +125,6 @@ def _draw(drawn):
 
 
 def _missing(words):
-    from matplotlib.font_manager import findfont, get_font
-
     font = get_font(findfont("STIXGeneral"))
     return [char for char in words if char != "\n" and not font.get_char_index(ord(char))]
 
@@ -140,7 +140,8 @@ def main(analyses):
                     if found := faults(drawn):
                         print(f"{name}, {width}: {'; '.join(found[:4])}", flush=True)
                     if keep:
-                        drawn.canvas.print_png(Path(keep) / f"{name} {width}.png".replace("/", " "))
+                        path = Path(keep) / f"{name} {width}.png".replace("/", " ")
+                        imsave(path, drawn.canvas.buffer_rgba())
                     count, faulty = count + 1, faulty + bool(found)
     print(f"{faulty} of {count} figures need repair.")
     return int(faulty > 0)
