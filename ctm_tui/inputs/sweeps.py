@@ -24,7 +24,6 @@ from ctm_tui.inputs.values import (
     write_value,
 )
 
-
 _READABLE_DIGITS = 6
 _ITEM = re.compile(r'(?:"[^"]*"|\[(?:[^][]|\[[^][]*\])*\]|[^,;])+')
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}

@@ -119,7 +119,9 @@ def _draw_page(layout: Layout, drawn: Figure) -> None:
         legend = _later_legend(layout, rank) if rank else layout.legend
         images.append(draw_panel(chart, axes, layout.panel, legend.entries))
         if legend.corner:
-            axes.legend(loc=legend.corner)
+            axes.legend(loc=cast(Any, legend.corner))
+        if layout.shape:
+            axes.set_box_aspect(layout.shape)
         if layout.shared:
             axes.label_outer()
     if layout.legend.entries and not layout.legend.corner:

@@ -20,6 +20,7 @@ _NARROWEST_PANEL = 1.0
 _GOOD_SHARE = 0.56  # of the figure, for the axes
 _CURVE_SHAPE = 0.72  # height over width
 _TALLEST_SHAPE = 1.3
+_SQUEEZE = 0.75  # panels may shrink so far to fit a page
 # What matplotlib needs beside a panel, for type of 9 or 10 points.
 _LEFT, _BELOW, _GAP, _LINE = 0.52, 0.4, 0.1, 0.17
 _BAR_BESIDE, _BAR_BELOW = 0.68, 0.56
@@ -34,6 +35,7 @@ class Layout:
     columns: int
     size: tuple[float, float]
     panel: tuple[float, float]
+    shape: float | None  # of pictures that are drawn to one scale
     shared: bool
     bar_below: bool
     heading: str
@@ -88,7 +90,12 @@ def color_range(image: Image) -> tuple[float, float]:
     return (0, 1) if not image.log and 0 <= low < 0.05 and 0.5 < high <= 1 else (low, high)
 
 
-def true_shape(chart: Chart) -> float | None:
+def _common_shape(charts: list[Chart]) -> float | None:
+    shapes = set(map(_true_shape, charts))
+    return shapes.pop() if len(shapes) == 1 else None
+
+
+def _true_shape(chart: Chart) -> float | None:
     """Height over width, for a picture whose axes are alike enough to be drawn to one scale."""
     if not chart.is_picture or chart.x.names or chart.y.names:
         return None
@@ -142,17 +149,23 @@ def _arranged(
     if bars and not bar_below:
         beside += _BAR_BESIDE * (1 if bars == 1 else columns)
     across = max(_GAP, (width - beside) / columns)
-    shape = true_shape(first) or (0.9 if first.is_picture else _CURVE_SHAPE)
+    to_scale = _common_shape(charts)
+    shape = to_scale or (0.9 if first.is_picture else _CURVE_SHAPE)
     legend = legends.inside(first, (across, across * shape)) or above
 
     title_lines = max(len(title_of(c, across).splitlines()) for c in (first, charts[-1]))
     rest = _BELOW * (1 if shared else rows) + (_GAP + title_lines * _LINE) * rows
     rest += legend.height + len(heading.splitlines()) * _LINE + (_BAR_BELOW if bar_below else 0)
     up = across * shape
-    if not true_shape(first):
+    if not to_scale:
         # The axes grow to make up for a long legend.
         widthwise = across * columns / width
         needed = rest / rows * _GOOD_SHARE / max(widthwise - _GOOD_SHARE, 1e-3)
         up = min(max(up, needed), across * _TALLEST_SHAPE)
+    tallest = (PAGE_HEIGHT - rest) / rows - 1e-9
+    if _SQUEEZE * across * shape < tallest < up:
+        across, up = tallest / shape if to_scale else across, tallest
     size = width, rows * up + rest
-    return Layout(frames, rows, columns, size, (across, up), shared, bar_below, heading, legend)
+    return Layout(
+        frames, rows, columns, size, (across, up), to_scale, shared, bar_below, heading, legend
+    )

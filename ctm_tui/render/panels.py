@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ctm_tui.analysis.report import Chart, Series
-from ctm_tui.render.layout import color_range, title_of, true_shape
+from ctm_tui.render.layout import color_range, title_of
 from ctm_tui.render.legends import crowding
 from ctm_tui.render.pages import colored, in_view
 from ctm_tui.render.scales import Scale, scales
@@ -77,8 +77,6 @@ def draw_panel(
             vmin=low,
             vmax=high,
         )
-    if shape := true_shape(chart):
-        axes.set_box_aspect(shape)
     unlisted = dict(entries)
     if chart.shade:
         low, high = x.value(np.clip(np.nan_to_num(x.place(chart.shade[:2])), 0, 1))

@@ -73,8 +73,8 @@ def test_a_sweep_opens_on_its_main_result_with_a_line_for_each_law(cli):
 
 
 def test_a_headline_ratio_covers_the_points_that_have_a_theory():
-    values = {"T": 20, "realizations": 2, "Ntilde": 8}
-    result = ctm_tui.run("localization", values, sweep={"k": [0.03, 0.3, 0.4]})
+    values = {"T": 20, "realizations": 2, "Ntilde": 8, "N": 256, "periods": 100}
+    result = ctm_tui.run("localization", values, sweep={"k": [0.02, 0.3, 0.4]})
     lengths = [point.report.values["ell_psi"] for point in result.points]
     assert [length.theory is not None for length in lengths] == [False, True, True]
     ell0 = np.array([p.params["k"] ** 2 / 2 * 20 / p.params["hbar"] ** 2 for p in result.points])
