@@ -18,8 +18,10 @@ _NATURAL_WIDTHS = 5.0, 7.0  # of one panel, and of several
 _MOST_COLUMNS = 6
 _NARROWEST_PANEL = 1.0
 _GOOD_SHARE = 0.56  # of the figure, for the axes
+_LEAST_SHARE = 0.52  # below it, fewer frames are shown
 _CURVE_SHAPE = 0.72  # height over width
 _TALLEST_SHAPE = 1.3
+_TALLEST_CURVE = 1.7
 _SQUEEZE = 0.75  # panels may shrink so far to fit a page
 # What matplotlib needs beside a panel, for type of 9 or 10 points.
 _LEFT, _BELOW, _GAP, _LINE = 0.52, 0.4, 0.1, 0.17
@@ -53,6 +55,7 @@ class Layout:
 def layout_of(page: Page, width: float | None) -> Layout:
     """All frames if they fit a page, or else every second, every third, and so on."""
     first, headers = page[0][0], {}
+    passable: list[Layout] = []
     for frames in _selections(page):
         charts = list(itertools.chain(*frames))
         across = width or _NATURAL_WIDTHS[len(charts) > 1]
@@ -68,8 +71,11 @@ def layout_of(page: Page, width: float | None) -> Layout:
         legible = [o for o in fitting if o.panel[0] >= _NARROWEST_PANEL]
         if good := [o for o in legible if o.share >= _GOOD_SHARE]:
             return min(good, key=lambda option: (option.bar_below, option.size[1]))
-        if legible:
-            return max(legible, key=lambda option: option.share)
+        passable += legible
+        if any(option.share >= _LEAST_SHARE for option in legible):
+            break
+    if passable:
+        return max(passable, key=lambda option: option.share)
     if fitting:
         return max(fitting, key=lambda option: option.panel[0])
     return min(options, key=lambda option: option.size[1])
@@ -161,7 +167,7 @@ def _arranged(
         # The axes grow to make up for a long legend.
         widthwise = across * columns / width
         needed = rest / rows * _GOOD_SHARE / max(widthwise - _GOOD_SHARE, 1e-3)
-        up = min(max(up, needed), across * _TALLEST_SHAPE)
+        up = min(max(up, needed), across * _TALLEST_CURVE)
     tallest = (PAGE_HEIGHT - rest) / rows - 1e-9
     if _SQUEEZE * across * shape < tallest < up:
         across, up = tallest / shape if to_scale else across, tallest

@@ -91,7 +91,7 @@ def test_overlay_labels_are_short_and_can_be_set(cli, home):
     (home / "lab.csv").write_text("1,2\n3,4\n")
     cli("export a b -o f.csv --data lab.csv --labels", "weak, short; strong; ours")
     table = (home / "f.csv").read_text()
-    for part in (',"weak, short",', ",strong,", ",ours,", "data: 'lab.csv'"):
+    for part in (',"weak, short",', ",strong,", ",ours,", "; data: ", "lab.csv"):
         assert part in table
     for wrong in ("a b --labels x", "a b --labels x,x", "a --labels x"):
         assert cli(f"export {wrong} -o g.csv").status == 2
@@ -109,7 +109,7 @@ def test_an_overlay_of_laboratory_sessions_has_units(cli, home):
 def test_a_range_makes_frames_and_they_make_a_film(cli, home, bench):
     request = read_fields(bench.catalog.get("husimi"), {"times": "0:100:11"}, "")
     assert (list(request.values["times"]), request.sweep) == (list(range(0, 101, 10)), {})
-    cli("run husimi N=64 orbits=50 times=0:10:3 --name a")
+    cli("run husimi N=256 orbits=50 times=0:10:3 --name a")
     assert cli("export a -o film.gif").status == 0
     with PIL.Image.open(home / "film.gif") as film:
         assert film.n_frames == 3

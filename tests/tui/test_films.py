@@ -6,7 +6,7 @@ from tui.test_app import driven, opened
 
 @driven
 async def test_frames_play_and_the_one_on_show_is_exported(bench, cli, home):
-    cli("run husimi N=64 orbits=50 times=0:10:3 --name a")
+    cli("run husimi N=256 orbits=50 times=0:10:3 --name a")
     async with opened(bench) as user:
         await user.sees("play with v")
         await user.press("v")
