@@ -1,6 +1,7 @@
 """How a report's charts are grouped and coloured, alike on the screen and in files."""
 
 import itertools
+import re
 from collections.abc import Iterator
 
 from ctm_tui import text
@@ -51,7 +52,11 @@ def find_page(report: Report, title: str | None) -> Page:
 
 
 def tab_label(page: Page) -> str:
-    return plain(page[0][0].tab or page[0][0].title)
+    """A subscript reads as in D0, or as a word of its own, so that no symbol looks like a key."""
+    chart = page[0][0]
+    if not chart.tab:
+        return plain(chart.title)
+    return re.sub("_(?=[0-9])", "", plain(chart.tab)).replace("_", " ")
 
 
 def frame_label(chart: Chart) -> str:
