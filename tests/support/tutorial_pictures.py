@@ -95,8 +95,8 @@ def use_the_app():
         photograph(terminal, "tutorial/app.png")
         terminal.send("c")
         terminal.expect("kick strength")
-        type_slowly(terminal, DOWN * FIELDS_FROM_K_TO_HBAR, "2")
-        terminal.expect("ħ = 2 ")
+        type_slowly(terminal, DOWN * FIELDS_FROM_K_TO_HBAR, "0.5")
+        terminal.expect("ħ = 0.5 ")
         photograph(terminal, "tutorial/form.png")
 
 
