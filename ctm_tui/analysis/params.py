@@ -19,7 +19,7 @@ from ctm_tui.maps.kick import KickTrain, PerKick, phase_table
 from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.maps.randomness import Strengths, random_phases
 from ctm_tui.maps.stepping import obstacle_to_band
-from ctm_tui.maps.theory import GOLDEN, X_CRITICAL
+from ctm_tui.maps.theory import GOLDEN, GREENE, X_CRITICAL
 
 MAX_T = 100_000
 MAX_N = 2**22
@@ -211,7 +211,9 @@ class MapParams(PhaseParams):
     def derived(self) -> dict[str, float]:
         if not self._choices().typical:
             return {"D0": self.D0}
-        return {"x": self.x, "k_c": X_CRITICAL / self.T**1.5, "D0": self.D0}
+        is_rotor = self.T == 1 or self.phases == "zero"
+        k_c = GREENE if is_rotor else X_CRITICAL / self.T**1.5
+        return {"x": self.x, "k_c": k_c, "D0": self.D0}
 
     def classical_map(self, realization: int | Iterable[int]) -> ClassicalMap:
         """The map of one realization, or of several, which then lie along the orbits' last axis."""

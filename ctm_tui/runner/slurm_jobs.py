@@ -115,6 +115,7 @@ def _watch(cluster: Any, stop: threading.Event) -> str:
     """Gives the reason why no workers will come, or nothing when it is told to stop."""
     pause, asked = _FIRST_PAUSE_SECONDS, time.monotonic()
     while not stop.wait(_POLL_SECONDS):
+        jobs: list[Job]
         jobs, working = cluster.sync(_jobs_and_workers, cluster)
         for job in jobs:
             job.joined = job.joined or job.name in working

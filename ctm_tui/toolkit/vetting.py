@@ -26,14 +26,16 @@ _FAR, _FAR_ERRORS = 0.3, 4
 _FAR_IF_FEW, _FAR_ERRORS_IF_FEW = 0.25, 2
 
 
-def vetted(report: Report, params: Params, samples: int) -> Report:
+def vetted(report: Report, params: Params, samples: int, *, far: float = _FAR) -> Report:
     """Without errors of rounding size and curves with nothing to draw, and with a warning where a
     finished result is far from its theory. The errors come from so many `samples`.
+
+    `far` is the share of the theory that counts as far. Raise it for a rough law.
     """
     values = {name: _without_rounding(value) for name, value in report.values.items()}
     warnings = list(report.warnings)
     if samples >= params.realizations and not warnings and not params.warnings():
-        warnings += _doubts(values, samples)
+        warnings += _doubts(values, samples, far)
     return replace(
         report,
         values=values,
@@ -105,7 +107,7 @@ def _drawable(chart: Chart) -> Chart:
     return replace(chart, series=series, inset=chart.inset and _drawable(chart.inset))
 
 
-def _doubts(values: dict[str, Value], samples: int) -> Iterator[Caution]:
+def _doubts(values: dict[str, Value], samples: int, far: float) -> Iterator[Caution]:
     for name, value in values.items():
         if not value.theory or math.isnan(value.value):
             continue
@@ -117,7 +119,7 @@ def _doubts(values: dict[str, Value], samples: int) -> Iterator[Caution]:
                 realizations=2 * ENOUGH_SAMPLES,
             )
             return
-        if gap > max(_FAR, _FAR_ERRORS * error):
+        if gap > max(far, _FAR_ERRORS * error):
             yield Caution(
                 "unexplained",
                 f"{name} is {gap:.0%} off its theory, for no cause that is known here. Do not rely"

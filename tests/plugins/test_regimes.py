@@ -179,3 +179,9 @@ def test_a_released_plugin_keeps_keys_of_the_new_names():
     assert Regime(own).beta == 0
     plain = QuantumParams(k=0.3).quantum_map(0).evolve(np.ones(own.N), 3)
     np.testing.assert_array_equal(own.quantum_map(0).evolve(np.ones(own.N), 3), plain)
+
+
+def test_a_search_that_can_find_no_border_ends(cli):
+    failed = cli("run chaos-border model=rotor periods=10")
+    assert failed.status == 1
+    assert "no border to find. Run it with periods=1000" in failed.err

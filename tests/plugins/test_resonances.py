@@ -54,3 +54,15 @@ def test_the_rotors_length_has_one_meaning():
 
     assert shown(k=10, T=1) == shown(k=10, T=7) == approx(30.1, abs=0.1)
     assert math.isnan(shown(k=2, T=1))
+
+
+def test_the_rotor_shows_its_own_border():
+    assert LocalizationParams(T=1).derived()["k_c"] == approx(0.9716, abs=1e-4)
+    assert LocalizationParams(T=7, phases="zero").derived()["k_c"] == approx(0.9716, abs=1e-4)
+
+
+def test_a_law_that_is_called_rough_raises_no_alarm_for_being_so():
+    report = run("localization", model="rotor", k=10, hbar=2, beta="random", realizations=50).report
+    gaps = [abs(v.value / v.theory - 1) for v in report.values.values() if v.theory]
+    assert max(gaps) > 0.3
+    assert not report.warnings

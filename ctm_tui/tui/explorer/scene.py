@@ -15,7 +15,7 @@ from ctm_tui.maps import theory
 
 _ORBITS = 24
 _MOST_KICKS = 400_000  # on one orbit; it keeps a redraw instant
-_GOLDEN_BORDER = 0.9716  # the k at which the standard map loses its last barrier
+_GOLDEN_BORDER = round(theory.GREENE, 4)  # where the standard map loses its last barrier
 
 
 @dataclass(frozen=True)

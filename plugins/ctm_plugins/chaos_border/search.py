@@ -7,10 +7,11 @@ import numpy as np
 
 from ctm_plugins import TURN, State
 from ctm_plugins.chaos_border.params import BorderParams
-from ctm_tui import ClassicalMap, Task
+from ctm_tui import ClassicalMap, InputError, Task
 
 _REFINEMENTS, _LONGEST, _FOLD = 3, 64, 16
 _BISECTIONS = 10
+_HOPELESS = 1e6  # times the estimate
 _KICKS_PER_PAUSE = 10**8
 
 
@@ -41,7 +42,14 @@ def _next_trial(params: BorderParams, low: float, high: float) -> float | None:
         return None
     if not low:
         return min(high / 2, params.estimate)
-    return math.sqrt(low * high) if high < np.inf else 2 * low
+    if high < np.inf:
+        return math.sqrt(low * high)
+    if low > _HOPELESS * params.estimate:
+        raise InputError(
+            f"Some orbit lasts {params.periods} periods at every k up to {low:.2g}, so there is no"
+            f" border to find. Run it with periods={params.more_periods}."
+        )
+    return 2 * low
 
 
 def _longest_life(
