@@ -48,10 +48,14 @@ def show(bench: Workbench, options: Namespace, output: Output) -> int:
     else:
         shown = list(pages(report, insets_apart=True).values())
     presentation = presentation_of(shown, outcome, options.units, options.data, options.columns)
+    # What was asked for comes last, so that a long table does not push it off the screen.
+    if options.chart:
+        show_outcome(outcome, report, output, options.point)
     for page in shown:
         _show_page(presentation.page(page), output)
     _tell_of_data(presentation, output)
-    show_outcome(outcome, report, output, options.point)
+    if not options.chart:
+        show_outcome(outcome, report, output, options.point)
     offer_remedies(bench, outcome, options, output)
     return 0
 

@@ -115,13 +115,12 @@ def _watch(cluster: Any, stop: threading.Event) -> str:
     """Gives the reason why no workers will come, or nothing when it is told to stop."""
     pause, asked = _FIRST_PAUSE_SECONDS, time.monotonic()
     while not stop.wait(_POLL_SECONDS):
-        jobs: list[Job]
         jobs, working = cluster.sync(_jobs_and_workers, cluster)
         for job in jobs:
             job.joined = job.joined or job.name in working
         failed = [job for job in jobs if job.failure]
         if failed and not working and len(failed) >= min(len(jobs), _FAILURES_TO_GIVE_UP):
-            return failed[0].failure
+            return str(failed[0].failure)
         if all(job.joined for job in jobs):
             pause, asked = _FIRST_PAUSE_SECONDS, time.monotonic()
         elif time.monotonic() > asked + pause:

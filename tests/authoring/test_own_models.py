@@ -90,12 +90,12 @@ def test_a_model_that_is_added_to_a_sweep_keeps_its_own_defaults(cli, slow):
     assert cli("run a.toml --json").json["points"] == points
 
 
-def test_an_overlay_names_each_models_own_keys(cli, home, slow):
+def test_an_overlay_names_the_models_and_tells_of_their_other_keys(cli, home, slow):
     cli("run drift --name a")
     assert "drift · model=slow k=0.7 T=3" in cli("run drift --preset slow-heavy --name b").out
-    cli("export a b -o both.csv")
+    assert "differ in k, mass" in cli("export a b -o both.csv").err
     labels = {row["series"] for row in csv.DictReader((home / "both.csv").read_text().splitlines())}
-    assert labels == {"model = typical, k = 0.2", "model = slow, k = 0.7, mass = 10"}
+    assert labels == {"model = typical", "model = slow"}
 
 
 def test_a_summary_quotes_no_remedy_but_that_on_offer(cli, slow):

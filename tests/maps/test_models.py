@@ -90,18 +90,31 @@ def test_states_follow_the_reference_there_and_back(model, noise, N):
     assert_allclose(the_map.undo(path[-1], 296, start=4), path[3], atol=1e-10)
 
 
-def evolved(p, indices, pause_every=None, **options):
-    """With `pause_every`, the run is taken up afresh from its states after so many steps."""
-    tasks = [ctm.Task(index, 0) for index in indices]
-
+def evolving(p, tasks, until=None, **options):
     def record(readings):
         readings.append("means", readings.means)
         readings.append("overlaps", readings.overlaps)
 
+    evolver = p.evolver(tasks, p.periods, **options)
+    return evolver.run(record, means=lambda n: [n**2, n == 1], total=True, until=until)
+
+
+def evolved(p, indices, pause_every=None, **options):
+    """With `pause_every`, the run is taken up afresh from its states after so many steps."""
+    tasks = [ctm.Task(index, 0) for index in indices]
     for until in range(pause_every or p.periods, p.periods + 1, pause_every or 1):
-        evolver = p.evolver(tasks, p.periods, **options)
-        finish(evolver.run(record, means=lambda n: [n**2, n == 1], total=True, until=until))
+        finish(evolving(p, tasks, until, **options))
     return [task.state for task in tasks]
+
+
+def interrupted(p):
+    """The run is dropped each time that its state has changed, and taken up afresh."""
+    task, interruptions = ctm.Task(0, 0), 0
+    while (step := task.state.get("step", 0)) < p.periods:
+        next(_ for _ in evolving(p, [task]) if task.state.get("step", 0) > step)
+        interruptions += 1
+    assert interruptions > 1
+    return task.state
 
 
 @pytest.mark.parametrize(
@@ -129,7 +142,7 @@ def test_what_is_measured_on_the_way(given, error):
 
 def test_a_basis_that_follows_the_run_changes_no_result_and_no_bit_depends_on_pauses():
     p = params(Modulated, k=3, periods=96)
-    (state, *others), (paused,) = evolved(p, range(12)), evolved(p, [0], pause_every=16)
+    (state, *others), paused = evolved(p, range(12)), interrupted(p)
     assert len({other["psi"].size for other in others}) > 1
     assert 128 < state["psi"].size < p.N
     n = np.arange(4096) - 2048

@@ -1,7 +1,8 @@
 """Frames, tabs and the export dialog, at 80x24."""
 
 import PIL.Image
-from tui.test_app import driven, opened
+
+from support.pilot import driven, opened
 
 
 @driven

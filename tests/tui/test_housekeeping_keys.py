@@ -3,11 +3,11 @@
 import shutil
 
 import pytest
-from tui.test_app import driven, opened
 
 from ctm_tui.inputs.fields import read_fields
 from ctm_tui.inputs.sweeps import write_range
 from support import WALK, session
+from support.pilot import driven, opened
 
 
 @driven

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tui.test_app import driven, opened
 
 from ctm_tui import Axis, Chart, InputError
 from ctm_tui.tui.explorer.packet import Packet, check_torus
 from ctm_tui.tui.explorer.scene import Scene
+from support.pilot import driven, opened
 
 
 @driven
