@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --only-binary numba,llvmlite -c constraints.txt
+# Many tests mostly wait for other processes, so three at a time pay even on two cores.
+SIDE_BY_SIDE := -n 3 --dist worksteal
 
 .PHONY: run test test-figures test-slurm test-lowest lint bench docs docs-images
 
@@ -9,7 +11,7 @@ run: .venv/.run
 	@$(BIN)/ctm-tui
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q $(SIDE_BY_SIDE)
 
 # These start a SLURM of their own on loopback, which needs root. They mostly wait.
 test-slurm: .venv/.dev
@@ -24,7 +26,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear .venv/lowest
 	$(PYTHON) tests/support/floors.py > .venv/lowest/floors.txt
 	.venv/lowest/bin/python -m pip install --quiet --disable-pip-version-check -c .venv/lowest/floors.txt -e '.[dev]'
-	.venv/lowest/bin/pytest -q -n auto --maxprocesses 4 -W ignore::DeprecationWarning
+	.venv/lowest/bin/pytest -q $(SIDE_BY_SIDE) -W ignore::DeprecationWarning
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -82,7 +82,7 @@ def test_a_random_beta_brings_realizations_with_it(cli):
 
 @pytest.mark.parametrize(
     ("analysis", "given"),
-    [("chaos-border", {"T": 1, "periods": 12}), ("chaos-map", {"periods": 20, "grid": 16})],
+    [("chaos-border", {"T": 1, "periods": 20}), ("chaos-map", {"periods": 20, "grid": 16})],
 )
 def test_warnings_on_one_key_agree(analysis, given):
     warnings = ctm.run(analysis, given, realizations=1).warnings
