@@ -36,7 +36,7 @@ def localization():
         product("localization", 1, preset="fig6", realizations=20, precision=precision)
         for precision in ("double", "single")
     )
-    compare("a fifth of Fig. 6, FFTW", double, fftw, "15x")
+    compare("a fifth of Fig. 6, FFTW", double, fftw, "20x")
     compare("the same, NumPy", double, split_operator(peers.numpy_quantum, p, kicks), "100x")
     compare("the same in single precision, FFTW", single, fftw, "40x")
 
