@@ -308,7 +308,9 @@ class QuantumParams(MapParams):
         """The `method`, `stride`, `seconds` and `memory` for evolving one state for `periods`."""
         return self._plan(self.N, periods, stride)
 
-    def _plan(self, N: int, periods: int, stride: int | None) -> planning.Plan:
+    def _plan(
+        self, N: int, periods: int, stride: int | None, *, overlaps: bool = False
+    ) -> planning.Plan:
         choices = self._choices()
         single = choices.precision == "single"
         if self._obstacle_to_band():
@@ -327,6 +329,7 @@ class QuantumParams(MapParams):
             stride,
             single=single,
             library_fft=self._from_format_1,
+            overlaps=overlaps,
         )
 
 

@@ -21,6 +21,7 @@ SITE_KICKS_PER_PAUSE = 2**22
 _MAX_BAND_BYTES = 2**31
 _MIN_SAMPLES = 300
 _CACHE_BYTES = 14e6
+_BAND_CALL_SECONDS = 3e-5
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,13 @@ def plan(
     *,
     single: bool = False,
     library_fft: bool = False,
+    overlaps: bool = False,
 ) -> Plan:
     """The cheapest plan, within the `method` and `stride` asked for.
 
     The stride depends on neither the method nor the precision, so all sample at the same times.
-    `library_fft` chooses as format 1 did, whose FFT was slower.
+    `library_fft` chooses as format 1 did, whose FFT was slower. For `overlaps` the band needs a
+    call from Python at each step, and the split step does not.
     """
     depths = k / hbar * np.array(harmonics) / np.arange(1, len(harmonics) + 1)
     options = [_banded(depths, T, N, periods, stride or 1)]
@@ -70,6 +73,9 @@ def plan(
     fft = split_step_plan(T, N, periods, banded.stride, single=single, library=library_fft)
     if single:
         banded = replace(banded, seconds=banded.seconds / 3, memory=banded.memory / 2.5)
+    if overlaps and not library_fft:
+        calls = periods // banded.stride
+        banded = replace(banded, seconds=banded.seconds + _BAND_CALL_SECONDS * calls)
     if method == "auto":
         fits = N >= SMALLEST_BANDED_N and _band_bytes(depths, T, N) <= _MAX_BAND_BYTES
         return banded if fits and banded.seconds < fft.seconds else fft

@@ -116,7 +116,7 @@ class _Run:
         self.first_basis = max(map(smallest_basis, copies)) if self.grows else self.params.N
         self.modulated = self.params._choices().modulated
         self.basis = cache(self.params._basis)
-        self.plan = cache(lambda N: copies[0]._plan(N, periods, stride))
+        self.plan = cache(lambda N: copies[0]._plan(N, periods, stride, overlaps=len(copies) > 1))
         self.edge_weight = _EDGE_WEIGHT
         if not self.params._choices().dynamics.smooth:
             self.edge_weight = _EDGE_WEIGHT_CORNER

@@ -151,7 +151,9 @@ class QuantumModelParams(ModelParams, LaboratoryParams, SymmetryParams, Evolutio
         held_back = N == before.N != self.N
         if held_back or (not self.basis_grows and N != self.N):
             return False
-        return before._plan(N, periods, 1).method == self._plan(N, longer, 1).method
+        has_twin = np.ndim(state["psi"]) > 1
+        method_before = before._plan(N, periods, 1, overlaps=has_twin).method
+        return method_before == self._plan(N, longer, 1, overlaps=has_twin).method
 
     def plan(self, periods: int, stride: int | None = None) -> Plan:
         return self._plan(self.expected_basis(periods), periods, stride)

@@ -99,3 +99,12 @@ def test_a_session_of_format_1_keeps_the_method_that_auto_chose_then(bench):
     released = Ledger(session("a"), bench.catalog).loads[0].params
     fresh = type(released)(**released.model_dump())
     assert (released.plan(40, 1).method, fresh.plan(40, 1).method) == ("banded", "fft")
+
+
+def test_a_small_echo_takes_the_split_step_which_gives_the_overlaps_on_its_way():
+    def final_state(method):
+        given = {"k": 0.9, "T": 30, "hbar": 1, "N": 128, "periods": 546, "realizations": 1}
+        return run("echo", given, method=method).arrays()["psi"]
+
+    assert np.array_equal(final_state("auto"), final_state("fft"))
+    assert not np.array_equal(final_state("auto"), final_state("banded"))
