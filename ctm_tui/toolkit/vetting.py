@@ -24,18 +24,17 @@ _EDGE_WEIGHT = 1e-5
 # far from one beyond these shares, if also beyond so many of its errors.
 _FAR, _FAR_ERRORS = 0.3, 4
 _FAR_IF_FEW, _FAR_ERRORS_IF_FEW = 0.25, 2
+_FAR_BY_KIND = {"rotor": 0.6}  # laws that are further off, even inside their ranges
 
 
-def vetted(report: Report, params: Params, samples: int, *, far: float = _FAR) -> Report:
+def vetted(report: Report, params: Params, samples: int) -> Report:
     """Without errors of rounding size and curves with nothing to draw, and with a warning where a
     finished result is far from its theory. The errors come from so many `samples`.
-
-    `far` is the share of the theory that counts as far. Raise it for a rough law.
     """
     values = {name: _without_rounding(value) for name, value in report.values.items()}
     warnings = list(report.warnings)
     if samples >= params.realizations and not warnings and not params.warnings():
-        warnings += _doubts(values, samples, far)
+        warnings += _doubts(values, samples)
     return replace(
         report,
         values=values,
@@ -107,7 +106,7 @@ def _drawable(chart: Chart) -> Chart:
     return replace(chart, series=series, inset=chart.inset and _drawable(chart.inset))
 
 
-def _doubts(values: dict[str, Value], samples: int, far: float) -> Iterator[Caution]:
+def _doubts(values: dict[str, Value], samples: int) -> Iterator[Caution]:
     for name, value in values.items():
         if not value.theory or math.isnan(value.value):
             continue
@@ -119,6 +118,7 @@ def _doubts(values: dict[str, Value], samples: int, far: float) -> Iterator[Caut
                 realizations=2 * ENOUGH_SAMPLES,
             )
             return
+        far = _FAR_BY_KIND.get(value.law_kind, _FAR)
         if gap > max(far, _FAR_ERRORS * error):
             yield Caution(
                 "unexplained",

@@ -23,8 +23,6 @@ _WIDE = 8  # sites; a narrower profile is mostly its central peak
 _HBARS = [8, 12, 17, 25, 35, 50, 70, 100, 140, 200]
 _FIG6 = {"k": 0.5, "T": 100, "Ntilde": 17, "N": 4096, "periods": 5461, "realizations": 100}
 
-_ROTOR_LAW_IS_OFF_BY = 0.6  # at most, inside its range, as tests/fits/law_ranges.py finds
-
 
 class Localization(Analysis[LocalizationParams]):
     """The localized profile and its three lengths.
@@ -116,11 +114,9 @@ class Localization(Analysis[LocalizationParams]):
         notes = [*law.notes, *sample.notes()]
         if law and not exponential:
             notes.append(f"Theory is {law.name}, which here does not give all three lengths.")
-        if law.kind == "rotor":
+        if law.kind == "rotor":  # as tests/fits/law_ranges.py finds
             notes.append("That law is an estimate: runs can come out half as wide again.")
         report = Report(values, drawn, warnings=warnings, notes=notes)
-        if law.kind == "rotor":
-            return vetted(report, params, len(sample.densities), far=_ROTOR_LAW_IS_OFF_BY)
         return vetted(report, params, len(sample.densities))
 
     def summary(self, points: Sequence[tuple[LocalizationParams, Report]]) -> Report | None:
