@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --on
 # Many tests mostly wait for other processes, so three at a time pay even on two cores.
 SIDE_BY_SIDE := -n 3 --dist worksteal
 
-.PHONY: run test test-figures test-slurm test-lowest lint bench docs docs-images
+.PHONY: run test test-figures test-slurm test-lowest coverage lint bench docs docs-images
 
 run: .venv/.run
 	@$(BIN)/ctm-tui
@@ -20,6 +20,12 @@ test-slurm: .venv/.dev
 # Every chart of every analysis, alone, swept and overlaid, at both widths.
 test-figures: .venv/.dev
 	PYTHONPATH=tests $(BIN)/python -m support.figure_checks $(ONLY)
+
+# How often each result lies within two error bars of the truth. ONLY=otoc takes one analysis.
+SEEDS ?= 40
+FIRST ?= 0
+coverage: .venv/.dev
+	@PYTHONPATH=tests $(BIN)/python -m support.survey coverage $(SEEDS) $(FIRST) $(ONLY)
 
 # The oldest direct dependencies that pyproject.toml allows, in an environment of their own.
 test-lowest:

@@ -8,6 +8,7 @@ from collections import Counter
 from ctm_tui import InputError, run
 from support.survey import alarms, remedies, settings, verdict
 from support.survey.case import Case
+from support.survey.coverage import command as coverage
 
 
 def wild(analysis, values, tally):
@@ -62,4 +63,6 @@ def main(mode, count, first=0):
 
 
 if __name__ == "__main__":
+    if sys.argv[1:2] == ["coverage"]:
+        sys.exit(coverage.main(sys.argv[2:]))
     sys.exit(main(*sys.argv[1:]))
