@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ctm_tui.analysis.contract import Analysis, State, Task, works_together
-from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.params import Params, PhaseParams
+from ctm_tui.maps.randomness import Strengths
 
 
 def work_in_slices(
@@ -46,9 +47,19 @@ def carried_on(analysis: Analysis[Any], before: Params, after: Params, saved: Ta
     task = Task(
         saved.index, saved.seed, _copy(saved.state, writeable=True), saved.progress, saved.done
     )
-    if not (task.state and analysis.lengthen(before, after, task)):
+    if not (task.state and _same_kicks(before, after) and analysis.lengthen(before, after, task)):
         return None
     return Task(saved.index, saved.seed, task.state)
+
+
+def _same_kicks(before: Params, after: Params) -> bool:
+    """A strength that draws twice for each kick gives a longer run other numbers."""
+    if not (isinstance(before, PhaseParams) and isinstance(after, PhaseParams)):
+        return True
+    if not after._choices().modulated:
+        return True
+    short, long = (params._trains(1.0, [0])[0].strength for params in (before, after))
+    return isinstance(short, Strengths) and isinstance(long, Strengths) and long.continues(short)
 
 
 def work_to_end(analysis: Analysis[Any], params: Params, index: int) -> Task:

@@ -18,10 +18,10 @@ from ctm_tui.inputs.request import Pairs, Request
 from ctm_tui.runner.workload import measure
 from ctm_tui.toolkit.model_laws import ModelLaws
 from ctm_tui.toolkit.model_params import QuantumModelParams
+from ctm_tui.toolkit.run_limits import strengths_of
 
 _KEYS_OF_THE_SYSTEM = ("k", "x", "T", "phases", "harmonics", "hbar", "Ntilde", "seed")
 _KICKS = 3
-_KICKS_FOR_STRENGTH = 1000
 _ORBITS, _WIDEST_MOMENTUM = 200, 4 * tau
 # Central differences over this step are good to about six digits.
 _STEP, _AREA_ERROR = 1e-6, 1e-3
@@ -124,9 +124,6 @@ class _Trial:
 
     def strength(self) -> None:
         first, again = self._strengths(), self._strengths()
-        if not np.isfinite(first).all():
-            t = np.isfinite(first).argmin()
-            raise CtmError(f"strength is {first[t]} at t = {t}. Keep it finite from t = 0 on.")
         if not np.array_equal(first, again):
             raise CtmError("strength differs between two calls. Draw random numbers from rng.")
 
@@ -140,14 +137,13 @@ class _Trial:
             behind = the_map.trajectory(theta - dtheta, p - dp, [1], wrap=False)
             return np.subtract(ahead, behind)[:, 0] / (2 * _STEP)
 
-        (a, c), (b, d) = slopes(_STEP, 0), slopes(0, _STEP)
-        area = a * d - b * c
-        if not np.isfinite(area).all():
-            lost = p[~np.isfinite(area)]
+        if (lost := p[~np.isfinite(self._params().velocity(p))]).size:
             raise CtmError(
                 f"The orbit from p = {lost[np.abs(lost).argmin()]:.3g} is lost in one kick. Make"
                 " energy and its slope finite at every p."
             )
+        (a, c), (b, d) = slopes(_STEP, 0), slopes(0, _STEP)
+        area = a * d - b * c
         # The median leaves out the few cells that lie across a corner.
         error = np.median(np.abs(area - 1) / (1 + np.abs(a * d)))
         if error > _AREA_ERROR:
@@ -159,14 +155,12 @@ class _Trial:
     def norm(self) -> None:
         params = self._params()
         psi = np.full(params.N, params.N**-0.5, complex)
-        edge = params.hbar * params.N / 2
-        remedy = f"Make energy real and finite out to p = ±{edge:.3g}."
-        try:
-            norm = np.linalg.norm(params.quantum_map(0).evolve(psi, _KICKS))
-        except ValueError as error:
-            raise CtmError(f"The state is lost: {error}. {remedy}") from None
+        norm = np.linalg.norm(params.quantum_map(0).evolve(psi, _KICKS))
         if not abs(norm - 1) < _NORM_ERROR:
-            raise CtmError(f"The norm is {norm:.10g} after {_KICKS} kicks. {remedy}")
+            raise CtmError(
+                f"The norm is {norm:.10g} after {_KICKS} kicks. Make energy real and finite out to"
+                f" p = ±{params.hbar * params.N / 2:.3g}."
+            )
 
     def packet(self) -> None:
         """The orbit is the mean of a cloud as wide as the packet, so stretching is no fault."""
@@ -199,13 +193,11 @@ class _Trial:
     def _gentle(self, **changes: object) -> QuantumModelParams:
         """With kicks of the size 1 at most, which stay in the basis. k only scales the formula."""
         params = self._params()
-        strongest = np.nan_to_num(np.abs(self._strengths()[:_KICKS]).max())
+        strongest = np.abs(self._strengths()[:_KICKS]).max()
         size = np.sqrt(2 * params.D0) * max(1.0, strongest)
         return self._params(k=float(params.k / max(1.0, size)), **changes)
 
     def _strengths(self) -> Any:
-        keys = self.model.model.model_fields
-        model = self.model.model(**self._params().model_dump(include=set(keys)))
-        t = np.arange(_KICKS_FOR_STRENGTH)
-        with np.errstate(all="ignore"):
-            return np.broadcast_to(model.strength(t, np.random.default_rng(0)), t.shape)
+        """As far as they go: only a run says how many it needs."""
+        strengths = strengths_of(self._params(), 0)
+        return strengths.beginning() if strengths else np.ones(_KICKS)

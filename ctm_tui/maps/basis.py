@@ -10,6 +10,7 @@ import numpy as np
 
 from ctm_tui.maps.arrays import Complexes, Floats, Ints
 from ctm_tui.maps.dynamics import INSTANT, STANDARD, Dynamics, Stages
+from ctm_tui.maps.finite import require_finite_energy, require_finite_kick
 from ctm_tui.maps.kick import KickTrain
 
 PRECISIONS = {"double": np.float64, "single": np.float32}
@@ -53,9 +54,9 @@ class Basis:
         """exp(-i energy · time/ħ), by quasi-momentum, drift and n."""
         beta, times = np.asarray(betas, np.float64)[:, None, None], np.array(self.drifts)[:, None]
         if energy := self.dynamics.energy:
-            angles = energy(self.hbar * (self.n + beta)) / self.hbar
-            if not np.isfinite(angles).all():
-                raise ValueError("the model's energy is not finite at every momentum of the basis")
+            p = self.hbar * (self.n + beta)
+            angles = energy(p) / self.hbar
+            require_finite_energy(angles, p)
             return np.asarray(np.exp(-1j * (angles * times)))
         # (n + β)² = n² + β (2n + β), and with n = coarse + fine that takes few exponentials.
         rate, fine = -0.5j * self.hbar * times, np.arange(math.gcd(self.N, 32))
@@ -75,7 +76,9 @@ class Basis:
         phases = train.phases_from(start, kicks).T.reshape(-1, *by_kick)
         if potential := self.dynamics.potential:
             repeats = kicks > 1 and not np.ptp(phases)
-            shape = potential(theta + phases[0, : 1 if repeats else None])
+            shifted = theta + phases[0, : 1 if repeats else None]
+            shape = potential(shifted)
+            require_finite_kick(shape, shifted)
             angles = train.k / self.hbar * shape
         else:
             waves = zip(self.depths(train), train.orders, phases, strict=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ctm_tui.maps.arrays import Floats, Ints
 from ctm_tui.maps.dynamics import INSTANT, Dynamics, Stages
+from ctm_tui.maps.finite import require_finite_orbits
 from ctm_tui.maps.own.compiled_map import CompiledMap
 from ctm_tui.maps.own.tuned_map import TunedMap, stretched
 from ctm_tui.maps.sine_orbits import TURN
@@ -42,6 +43,8 @@ class DerivedOrbits:
         shift = self._shift(start)
         winding = self._map("winding")
         path = winding.trajectory([angle, momentum, 0.0], times + shift, start=start + shift)
+        if times.size:
+            require_finite_orbits(self._system[0], [angle, momentum], path[-1], TURN * path[-1, 1])
         return path.swapaxes(0, 1)
 
     def tangent(
@@ -54,13 +57,15 @@ class DerivedOrbits:
         end = stretched(plain, rows, kicks, start, safe_kicks)
         if not np.isfinite(end).all():  # the slopes are steeper than where they were sampled
             end = stretched(plain, rows, kicks, start, 1)
+        require_finite_orbits(self._system[0], rows, end, TURN * end[1])
         return list(end)
 
     def fold_times(self, angle: Floats, momentum: Floats, kicks: int) -> Floats:
         dynamics, stages, _ = self._system
         if stages != INSTANT or not dynamics.twists:
             raise ValueError("the converse KAM test needs kicks of no length, and energy'' > 0")
-        angle, momentum = self._map("plain").iterate([angle, momentum], 1)
+        starts = [angle, momentum]
+        angle, momentum = self._map("plain").iterate(starts, 1)
         # The first kick takes any vertical vector to the slope 1/energy''.
         twist = dynamics.velocity.derivative()(TURN * momentum) if dynamics.velocity else 1.0
         orbits = np.array(np.broadcast_arrays(angle, momentum, 1 / twist, 1.0, 1.0))
@@ -70,6 +75,7 @@ class DerivedOrbits:
             ahead = min(max(now, _FIRST_LOOK), kicks - now)
             rows[:, alive] = self._map("folding").iterate(rows[:, alive], ahead, start=now)
             now += ahead
+        require_finite_orbits(dynamics, starts, orbits[:2], TURN * orbits[1])
         return np.asarray(orbits[4])
 
     def _shift(self, start: int) -> int:

@@ -75,6 +75,6 @@ class _Unrepeating:
             rows = max(count, 1)
             phases = np.stack([train.phases_from(now, rows) for train in trains])
             strengths = None
-            if first.strength:
+            if first.strength and count:  # the run may end here, and its strength with it
                 strengths = np.stack([train.strengths_from(now, rows) for train in trains])
             yield now, count, _engine(first, self._dynamics, self._stages, phases, strengths)

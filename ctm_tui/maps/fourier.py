@@ -8,6 +8,7 @@ import numpy as np
 
 from ctm_tui.maps.arrays import Complexes, Ints
 from ctm_tui.maps.basis import Basis
+from ctm_tui.maps.finite import require_finite_states
 from ctm_tui.maps.kick import KickTrain
 from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES
 from ctm_tui.maps.probe import Findings, Probe
@@ -57,6 +58,7 @@ class LibraryStep:
             found.psi = grid.reshape(psi.shape)
             for row, copies in enumerate(found.psi):
                 found.take_amplitudes(probe, row, step, copies)
+        require_finite_states(found.psi)
         return found
 
     def _kicked(self, grid: Complexes, factors: Complexes) -> Complexes:

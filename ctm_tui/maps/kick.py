@@ -66,7 +66,7 @@ def _mirrored(numbers: PerKick, start: int, kicks: int) -> Floats:
 
 def phase_table(phases: ArrayLike, harmonics: Sequence[float]) -> Floats:
     """Phases with a last axis for the harmonics. One phase a kick shifts the whole kick: mα."""
-    table = real(phases)
+    table = real(phases).copy()  # tables are made from it later, when it may have changed
     if np.ndim(harmonics) != 1:
         raise ValueError("harmonics must be a list of amplitudes, as in [1, 0.3]")
     if table.ndim == 1:

@@ -44,7 +44,7 @@ class QuantumMap:
             raise ValueError("precision must be 'double' or 'single'")
         if not 1 <= N == int(N):
             raise ValueError("N must be a whole number of momenta, 1 or more")
-        train = KickTrain(single(k), table, real(harmonics), noise)
+        train = KickTrain(single(k), table, real(harmonics).copy(), noise)
         if not (hbar and np.isfinite([train.k / hbar, hbar, beta]).all()):
             raise ValueError("k, hbar and beta must be finite, and hbar cannot be 0")
         self._set_up(Basis(float(hbar), int(N), precision), train, float(beta))

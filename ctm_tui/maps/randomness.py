@@ -1,14 +1,15 @@
 """Every random number of a run. Each depends on the seed and on what it is for, and on no more."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ctm_tui.maps.arrays import Floats, Ints, real
+from ctm_tui.errors import InputError
+from ctm_tui.maps.arrays import Floats
 from ctm_tui.maps.first_draws import first_uniforms
+from ctm_tui.maps.strengths import DEPENDS_ON_LENGTH, Modulation, Strength, agree
 
 _PHASE_STREAM = 0
 _START_STREAM = 1
@@ -16,7 +17,7 @@ _BETA_STREAM = 2
 _NOISE_STREAM = 3
 _STRENGTH_STREAM = 4
 _NOISE_BLOCK = 4096
-_FIRST_STRENGTHS, _MOST_STRENGTHS = 2**8, 2**20
+_FIRST_STRENGTHS, _STRENGTHS_SAMPLED, _MOST_STRENGTHS = 2**8, 2**12, 2**20
 _DRAWS_AT_ONCE = 256
 
 
@@ -76,40 +77,71 @@ def _noise_block(seed: int, realization: int, block: int) -> Floats:
 
 
 class Strengths:
-    """A model's `strength(t, rng)` for one realization, whichever kicks are asked for.
+    """A model's `strength(t, rng)` for one realization of a run of so many `kicks`.
 
-    The model always sees the times from 0 on, with random numbers from their beginning, so that
-    it may draw one for each kick. Only beyond a million kicks does it get them in blocks.
+    Past that end, or without one, the model is asked for ever longer runs, which must agree.
     """
 
     def __init__(
-        self,
-        strength: Callable[[Ints, np.random.Generator], ArrayLike],
-        seed: int,
-        realization: int,
+        self, strength: Strength, seed: int, realization: int, kicks: int | None = None
     ) -> None:
-        self._strength, self._key = strength, [_STRENGTH_STREAM, 0, realization, seed]
+        self._modulation = Modulation(strength, [_STRENGTH_STREAM, 0, realization, seed])
+        self.kicks = kicks
         self._first, self._known = 0, np.empty(0)
 
     def __call__(self, start: int, kicks: int) -> Floats:
+        if start < 0:
+            raise ValueError("a model's strength begins at the time 0")
         parts, end = [np.empty(0)], start + kicks
         while start < end:
             if not self._first <= start < self._first + self._known.size:
-                self._first, self._known = self._block(start)
+                self._first, self._known = self._block(start, end)
             parts.append(self._known[start - self._first : end - self._first])
             start += parts[-1].size
         return np.concatenate(parts)
 
-    def _block(self, time: int) -> tuple[int, Floats]:
-        if time < _FIRST_STRENGTHS:
-            first, end = 0, _FIRST_STRENGTHS
-        elif time < _MOST_STRENGTHS:
-            first, end = 2 ** (int(time).bit_length() - 1), 2 ** int(time).bit_length()
-        else:
-            first = time - time % _MOST_STRENGTHS
+    def beginning(self) -> Floats:
+        """The first factors, for sizing a run without computing all of it."""
+        if self.kicks:
+            return self._modulation.between(0, min(self.kicks, _STRENGTHS_SAMPLED))
+        return self._as_far_as_defined(_STRENGTHS_SAMPLED, 1)
+
+    def vet(self) -> None:
+        self._modulation.vet(self.kicks or self.beginning().size)
+
+    def draws(self) -> bool:
+        """Whether the run takes any random number, in its first million kicks."""
+        return self._modulation.draws(min(self.kicks or self.beginning().size, _MOST_STRENGTHS))
+
+    def continues(self, shorter: "Strengths") -> bool:
+        """Whether this run begins with the kicks of the `shorter` one."""
+        if not (self.kicks and shorter.kicks):
+            return True
+        count = min(self.kicks, shorter.kicks, _MOST_STRENGTHS)
+        return agree(self(0, count), shorter(0, count))
+
+    def _block(self, time: int, needed: int) -> tuple[int, Floats]:
+        """The time of its first factor, and the factors. They reach past `time`."""
+        first = time - time % _MOST_STRENGTHS
+        if self.kicks and time < self.kicks:
+            end = min(first + _MOST_STRENGTHS, self.kicks)
+            return first, self._modulation.piece(first, end, self.kicks)
+        if first:
             end = first + _MOST_STRENGTHS
-        t = np.arange(max(0, end - _MOST_STRENGTHS), end)
-        found = real(self._strength(t, np.random.default_rng(self._key)))
-        if found.shape not in ((), t.shape) or not np.isfinite(found).all():
-            raise ValueError("strength(t, rng) must give a finite number for each kick of t")
-        return first, np.broadcast_to(found, t.shape)[first - end :]
+            return first, self._modulation.piece(first, end, end)
+        wanted = max(_FIRST_STRENGTHS, 2 ** int(time).bit_length())
+        factors = self._as_far_as_defined(wanted, min(needed, wanted))
+        shorter = self.kicks or min(_FIRST_STRENGTHS, factors.size)
+        joins = agree(factors[:shorter], self._modulation.between(0, shorter))
+        if not joins and self._modulation.repeats(shorter):
+            raise InputError(DEPENDS_ON_LENGTH)
+        return 0, factors
+
+    def _as_far_as_defined(self, wanted: int, needed: int) -> Floats:
+        """A table may end after the kicks that are `needed`, and before those `wanted`."""
+        while wanted > needed:
+            try:
+                return self._modulation.between(0, wanted)
+            except InputError:
+                wanted //= 2
+        return self._modulation.between(0, needed)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ctm_tui.maps.arrays import Complexes, Floats, Ints, aligned_empty
 from ctm_tui.maps.basis import Basis
+from ctm_tui.maps.finite import require_finite_states
 from ctm_tui.maps.kick import KickTrain
 from ctm_tui.maps.layout import layout_of
 from ctm_tui.maps.planning import MAX_KICK_TABLE_BYTES, SITE_KICKS_PER_PAUSE
@@ -111,6 +112,7 @@ class SplitStep:
     def _findings(self, probe: Probe, states: Floats, *results: Floats) -> Findings:
         layout, (means, totals, overlaps, records) = self._layout, results
         psi, amplitudes = layout.unpacked(states), layout.unpacked(records)
+        require_finite_states(psi)
         if layout.dtype is np.float32:
             psi, amplitudes = near_unit_norm(psi), normalised(amplitudes)
         squared = amplitudes if probe.densities else amplitudes[:, :, :0]

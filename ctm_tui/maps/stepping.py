@@ -9,6 +9,7 @@ from ctm_tui.maps.arrays import Complexes
 from ctm_tui.maps.banded import BandedOperator
 from ctm_tui.maps.basis import Basis
 from ctm_tui.maps.dynamics import INSTANT
+from ctm_tui.maps.finite import require_finite_states
 from ctm_tui.maps.fourier import LibraryStep
 from ctm_tui.maps.planning import SMALLEST_BANDED_N, SMALLEST_FUSED_N
 from ctm_tui.maps.probe import Findings, Probe, near_unit_norm, normalised
@@ -81,6 +82,7 @@ class BandStep:
                 else:
                     found.take_densities(probe, row, slice(step, step + count), densities)
                 yield
+        require_finite_states(found.psi)
         return found
 
 

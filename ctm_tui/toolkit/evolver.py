@@ -16,6 +16,7 @@ from ctm_tui.maps.probe import Findings, Probe
 from ctm_tui.maps.stepping import BandStep, Stepper, split_step
 from ctm_tui.toolkit.model_laws import longest_jump
 from ctm_tui.toolkit.readings import Readings
+from ctm_tui.toolkit.run_limits import basis_without_folding
 from ctm_tui.toolkit.states import widened
 
 if TYPE_CHECKING:
@@ -97,7 +98,8 @@ class Evolver:
 def smallest_basis(params: "QuantumModelParams") -> int:
     """That a growing one begins with: no kick may jump across its outer quarter."""
     reach = 8 * longest_jump(params) + 3 * params.initial_width()
-    return min(params.N, int(2 ** math.ceil(math.log2(max(64, reach)))))
+    N = int(2 ** math.ceil(math.log2(max(64, reach))))
+    return params.N if N >= params.N else min(params.N, basis_without_folding(params, N))
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,10 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from ctm_tui.analysis.params import MAX_N, PhaseParams, QuantumParams
 from ctm_tui.analysis.report import Value
 from ctm_tui.toolkit.regime import Regime
-
-_KICKS_FOR_STRENGTH = 4096  # the strongest of so many stands for that of the run
+from ctm_tui.toolkit.run_limits import strongest_kick
 
 
 @dataclass(frozen=True)
@@ -113,9 +110,8 @@ class ModelLaws:
 
 def longest_jump(params: QuantumParams) -> float:
     """How far in n one kick carries any weight to speak of."""
-    dynamics, (train,) = params._choices().dynamics, params._trains(params.k, [0])
-    force = dynamics.greatest_force if dynamics.potential else float(np.abs(train.harmonics).sum())
-    strongest = float(np.abs(train.strengths_from(0, _KICKS_FOR_STRENGTH)).max())
-    classical = params.k * force * strongest / params.hbar
+    dynamics = params._choices().dynamics
+    force = dynamics.greatest_force if dynamics.potential else sum(map(abs, params.harmonics))
+    classical = force * strongest_kick(params) / params.hbar
     # Beyond that, a Bessel function falls off over the cube root of its argument.
-    return classical + 4 * math.cbrt(classical) + 2 * train.harmonics.size
+    return classical + 4 * math.cbrt(classical) + 2 * len(params.harmonics)

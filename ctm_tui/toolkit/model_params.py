@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr
+from pydantic import Field, PrivateAttr, model_validator
 
 from ctm_tui.analysis.contract import Cost, State, Task
-from ctm_tui.analysis.model import System, system_of
+from ctm_tui.analysis.model import System, overrides, system_of
 from ctm_tui.analysis.params import Choices, MapParams, PhaseParams
+from ctm_tui.errors import CtmError
 from ctm_tui.maps.arrays import Complexes, Ints
 from ctm_tui.maps.basis import Basis
 from ctm_tui.maps.classical import ClassicalMap
+from ctm_tui.maps.dynamics import current_dynamics
+from ctm_tui.maps.kick import KickTrain
 from ctm_tui.maps.planning import Plan
 from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.maps.quantum_stack import QuantumStack
@@ -21,10 +25,25 @@ from ctm_tui.toolkit.laboratory import LaboratoryParams
 from ctm_tui.toolkit.laws import Laws
 from ctm_tui.toolkit.model_laws import ModelLaws
 from ctm_tui.toolkit.regime import Regime
+from ctm_tui.toolkit.run_limits import require_room_before_overflow, strengths_of
 from ctm_tui.toolkit.variants import SymmetryParams
 from ctm_tui.toolkit.waves import EvolutionParams
 
 _SECONDS_PER_STATE, _SECONDS_PER_GROWING_STATE = 2e-5, 3e-4  # for its tables
+
+
+def _as_it_is_now(system: System) -> System:
+    """The formulas are read again, since a global or a helper of theirs may have changed."""
+    model, kind = system.model, type(system.model)
+    potential = model.potential if overrides(kind, "potential") else None
+    energy = model.energy if overrides(kind, "energy") else None
+    try:
+        dynamics = current_dynamics(potential, energy)
+    except CtmError as refusal:
+        raise ValueError(f"The model {kind.name} cannot be used: {refusal}") from None
+    if dynamics.fault:
+        raise ValueError(f"The model {kind.name} cannot be used: {dynamics.fault}")
+    return system._replace(dynamics=dynamics, modulated=overrides(kind, "strength"))
 
 
 class ModelChoice(PhaseParams):
@@ -38,7 +57,8 @@ class ModelChoice(PhaseParams):
     def complete(self) -> None:
         if kind := type(self)._model_class:
             self.model = kind.name
-            self._system = system_of(kind, {key: getattr(self, key) for key in kind.model_fields})
+            values = {key: getattr(self, key) for key in kind.model_fields}
+            self._system = _as_it_is_now(system_of(kind, values))
             if self._system.dynamics.potential and self.harmonics != (1,):
                 raise ValueError(
                     f"the model {kind.name} has its own potential; leave harmonics out"
@@ -46,6 +66,15 @@ class ModelChoice(PhaseParams):
         elif self.model != "typical":
             raise ValueError("only a run looks a model up; use ctm_tui.run(analysis, model=…)")
         super().complete()
+
+    @model_validator(mode="after")
+    def _fit_for_the_run(self) -> Self:
+        """After `complete`, in which an analysis may still choose the length of its run."""
+        if strengths := strengths_of(self, 0):
+            strengths.vet()
+        if isinstance(self, MapParams):
+            require_room_before_overflow(self)
+        return self
 
     @property
     def regime(self) -> Regime:
@@ -82,6 +111,13 @@ class ModelChoice(PhaseParams):
 
     def _choices(self) -> Choices:
         return super()._choices()._replace(system=self._system)
+
+    def _trains(self, k: float, realizations: Iterable[int]) -> list[KickTrain]:
+        if not self._choices().modulated:
+            return super()._trains(k, realizations)
+        chosen = list(realizations)
+        trains = zip(super()._trains(k, chosen), chosen, strict=True)
+        return [replace(train, strength=strengths_of(self, index)) for train, index in trains]
 
 
 class ModelParams(ModelChoice, MapParams):

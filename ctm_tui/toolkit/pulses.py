@@ -11,6 +11,7 @@ from ctm_tui.maps import pulses
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.maps.classical import TURN
 from ctm_tui.toolkit.model_laws import longest_jump
+from ctm_tui.toolkit.run_limits import strongest_kick
 
 _STANDARD_DEVIATIONS = 6  # of a diffusing cloud, within which the pulse is to be accurate
 _PAST_THE_BOUNDARY = 1.5  # times its momentum; few orbits get as far
@@ -73,13 +74,13 @@ class PulseParams(QuantumParams):
         return self.hbar
 
     def _substeps_needed(self) -> int | None:
-        dynamics, (train,) = self._choices().dynamics, self._trains(self.k, [0])
-        k = self.k * np.abs(train.strengths_from(0, 256)).max()
+        dynamics, k = self._choices().dynamics, strongest_kick(self)
+        orders = np.arange(1, len(self.harmonics) + 1)
 
         def force(theta: Floats) -> Floats:
             if dynamics.gradient:
                 return np.asarray(-k * dynamics.gradient(theta))
-            return np.asarray(k * np.sin(theta[..., None] * train.orders) @ train.harmonics)
+            return np.asarray(k * np.sin(theta[..., None] * orders) @ np.array(self.harmonics))
 
         kicks = (getattr(self, "periods", 0) or math.inf) * self.T
         spread = _STANDARD_DEVIATIONS * math.sqrt(self.D0 * kicks)

@@ -12,6 +12,7 @@ from ctm_tui.maps import theory
 from ctm_tui.maps.arrays import Complexes, Floats
 from ctm_tui.maps.classical import TURN
 from ctm_tui.toolkit.resonance import Resonances
+from ctm_tui.toolkit.run_limits import strength_is_random
 
 # The x at which half of the realizations lose their last barrier is 1.55 T^0.27, to about 10%.
 # Four in five have lost it at 1.3 times that. tests/fits/last_barrier.py fits these again.
@@ -23,7 +24,6 @@ _BETA_BREAKS_REVERSAL = 0.1  # 2β is so far from whole; see tests/fits/law_rang
 _SHORTEST_USUAL_RUN = 200  # periods, taken while the length of a run is still to be chosen
 _SAME_PHASE = 1e-6  # radians
 _ROUNDING = 1e-9
-_REALIZATIONS_COMPARED = 16
 _HARMONICS_COMPARED = 64
 
 
@@ -119,7 +119,7 @@ class Regime:
     def alike(self) -> bool:
         """Every realization is the same map, but for a shift of θ that the start does not feel."""
         drawn = self.beta == "random" or bool(self.noise)
-        if drawn or (self.modulated and _strengths_differ(self._params)):
+        if drawn or strength_is_random(self._params):
             return False
         if self._params.phases != "random":
             return True
@@ -190,11 +190,6 @@ class Regime:
             return None
         ell0 = params.D0 * self.period / (params.hbar * self.divisor) ** 2
         return Resonances(params.hbar * self.divisor**2 / (2 * TURN), ell0, self.period)
-
-
-def _strengths_differ(params: PhaseParams) -> bool:
-    trains = params._trains(1.0, range(_REALIZATIONS_COMPARED))
-    return bool(np.ptp([train.strengths_from(0, 256) for train in trains], axis=0).any())
 
 
 def _on_a_symmetry(beta: float) -> float:

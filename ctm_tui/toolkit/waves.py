@@ -16,8 +16,10 @@ from ctm_tui.maps.planning import Plan
 from ctm_tui.maps.probe import Probe
 from ctm_tui.maps.quantum import QuantumMap
 from ctm_tui.toolkit.laws import Laws
+from ctm_tui.toolkit.run_limits import basis_without_folding, folding_doubts
 from ctm_tui.toolkit.variants import BetaParams
 
+_SMALLEST_DEFAULT_N = 256
 _SINGLE_FLOOR = 1e-11
 _SINGLE_PERIODS = 2e4  # times √ℓ0; by then rounding has moved a length by a thousandth
 _SLICE_SECONDS = 0.05
@@ -58,6 +60,15 @@ class EvolutionParams(WaveParams):
 
     def _choices(self) -> Choices:
         return super()._choices()._replace(precision=self.precision)
+
+    def _least_basis(self) -> float:
+        least = super()._least_basis()
+        N = 2 ** math.ceil(math.log2(max(_SMALLEST_DEFAULT_N, least)))
+        unfolded = basis_without_folding(self, N)
+        return unfolded if unfolded > N else least
+
+    def warnings(self) -> list[str]:
+        return [*super().warnings(), *folding_doubts(self)]
 
     @property
     def floor(self) -> float:

@@ -115,12 +115,13 @@ class CompiledMap:
                 f"a frame holds vectors of {count} components each, not the shape {vectors.shape}"
             )
         wanted, rows_of_path = np.unique(ascending(times, start), return_inverse=True)
-        last = wanted[-1] if wanted.size else start
-        stops = np.union1d(np.arange(start + _KICKS_PER_NORM, last, _KICKS_PER_NORM), wanted)
-        plan = np.column_stack([stops, np.full(stops.size, -1)])
-        plan[np.searchsorted(stops, wanted), 1] = np.arange(wanted.size)
         rows = [*orbits, *chain(*vectors), *[0.0] * len(vectors)]
-        path, end = self._run(len(vectors), rows, plan, start)
+        path, end = self._run(len(vectors), rows, _plan(wanted, start, _KICKS_PER_NORM), start)
+        # The vectors of an orbit that is itself finite may only have stretched too fast.
+        overflowed = np.isfinite(end[:count]).all(axis=0) & ~np.isfinite(end).all(axis=0)
+        if overflowed.any():
+            _, careful = self._run(len(vectors), rows, _plan(wanted, start, 1), start)
+            end = np.where(overflowed, careful, end)
         turned = end[count : -len(vectors)].reshape(len(vectors), count, *end.shape[1:])
         growth = end[-len(vectors) :]
         if frame is None:
@@ -211,6 +212,15 @@ class CompiledMap:
             if not source.has_changed():
                 raise
         self._code.unchecked = None
+
+
+def _plan(wanted: Ints, start: int, kicks_per_norm: int) -> Ints:
+    """The stops at which the vectors are normalised, each with its row of the path or -1."""
+    last = wanted[-1] if wanted.size else start
+    stops = np.union1d(np.arange(start + kicks_per_norm, last, kicks_per_norm), wanted)
+    plan = np.column_stack([stops, np.full(stops.size, -1)])
+    plan[np.searchsorted(stops, wanted), 1] = np.arange(wanted.size)
+    return plan
 
 
 def largest_first(growth: Floats) -> Ints:

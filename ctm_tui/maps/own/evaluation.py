@@ -1,7 +1,7 @@
 """Computes formulas with NumPy, without compiling them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -18,10 +18,14 @@ class Evaluator:
         self._formulas, self._parts = formulas, in_order(formulas)
 
     def __call__(
-        self, inputs: Mapping[str, Any], compute: Callable[..., Any] = computed
+        self,
+        inputs: Mapping[str, Any],
+        compute: Callable[..., Any] = computed,
+        *,
+        overflow: Literal["ignore", "raise"] = "ignore",
     ) -> list[Any]:
         """`inputs` are by the keys of their symbols. `compute` may give operations a new sense."""
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore", over=overflow):
             values: dict[str, Any] = {}
             for part in self._parts:
                 if part.operation == "constant":

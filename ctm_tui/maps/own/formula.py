@@ -2,31 +2,38 @@
 
 import inspect
 from collections.abc import Callable
+from types import CodeType
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ctm_tui.maps.arrays import real
-from ctm_tui.maps.own import tangents
+from ctm_tui.maps.arrays import Floats, real
+from ctm_tui.maps.own import overflow, tangents
 from ctm_tui.maps.own.checking import Traced, probes
 from ctm_tui.maps.own.evaluation import Evaluator
 from ctm_tui.maps.own.symbols import Symbol, apply
-from ctm_tui.maps.own.tracing import plain_function, refusal
+from ctm_tui.maps.own.tracing import plain_function, refusal, traced
 
 _X = Symbol("argument", 0)
+_CHECKS_KEPT = 4096
+_checked: set[tuple[CodeType, str]] = set()  # functions, each with a formula that it has given
 
 
 class Formula:
-    """Traced from a plain function or a bound method. `key` is equal for equal formulas."""
+    """Traced from a plain function or a bound method. `key` is equal for equal formulas.
+
+    It holds the numbers that the function read when it was traced, wherever they came from.
+    """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         function = plain_function(function)
         names = list(inspect.signature(function).parameters)
         if not names:
             raise refusal(function, "it must take one variable")
-        source = Traced(function, {names[0]: _X}, 1)
-        source.check({_X.key: np.unique(probes(1))})
-        self._become(source.formulas[0])
+        (formula,) = traced(function, {names[0]: _X}, 1)
+        _check_once(function, names[0], formula)
+        self._become(formula)
 
     def _become(self, formula: Symbol) -> None:
         self._formula, self._evaluate = formula, Evaluator([formula])
@@ -45,5 +52,23 @@ class Formula:
         if np.asarray(x).dtype == object:
             return np.frompyfunc(self, 1, 1)(x)
         x = real(x)
-        (value,) = self._evaluate({_X.key: x})
+        value = overflow.mended(self._evaluate, {_X.key: x})
         return np.full(x.shape, value) if x.ndim else float(value)
+
+    def overflows(self, x: Floats) -> NDArray[np.bool_]:
+        """Where overflow spoils the value in compiled code, which cannot mend that."""
+        return overflow.spoiled(self._evaluate, {_X.key: x})
+
+    def misleads(self, x: Floats) -> NDArray[np.bool_]:
+        """Where that spoiled value is finite, so that nothing gives it away."""
+        return np.asarray(self.overflows(x) & np.isfinite(self._evaluate({_X.key: x})[0]))
+
+
+def _check_once(function: Callable[..., Any], argument: str, formula: Symbol) -> None:
+    """The comparison with plain Python takes far longer than the tracing."""
+    if (case := (function.__code__, formula.key)) in _checked:
+        return
+    Traced(function, {argument: _X}, 1).check({_X.key: np.unique(probes(1))})
+    if len(_checked) >= _CHECKS_KEPT:
+        _checked.clear()
+    _checked.add(case)

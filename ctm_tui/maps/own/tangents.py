@@ -78,12 +78,19 @@ def changes(results: Sequence[Symbol], of_inputs: Mapping[str, Any]) -> list[Sym
 def _chained(y: Symbol, of_operands: Sequence[Symbol]) -> Symbol:
     if all(constant_of(change) == 0 for change in of_operands):
         return symbol(0)
+    if y.operation == "div" and constant_of(of_operands[1]) != 0:
+        return _of_quotient(y, *of_operands)
     terms = []
     for partial, change in zip(_PARTIALS[y.operation](y, *y.operands), of_operands, strict=True):
         if 0 not in (constant_of(symbol(partial)), constant_of(change)):
             term = apply("mul", partial, change)
             terms.append(choose(change, term, 0) if y.operation in _STEEP else term)
     return _total(terms)
+
+
+def _of_quotient(y: Any, of_top: Any, of_bottom: Any) -> Symbol:
+    """Divided last, since y / b alone underflows where b and its change are both huge."""
+    return symbol((of_top - y * of_bottom) / y.operands[1])
 
 
 def carried(results: Sequence[Symbol], variables: Sequence[Symbol], frame: Frame) -> Frame:

@@ -1,0 +1,88 @@
+"""What a whole run asks of its model: how long it is, and how strong and how fine its kicks are."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ctm_tui.analysis.caution import Caution
+from ctm_tui.analysis.params import MapParams, PhaseParams, QuantumParams
+from ctm_tui.maps.finite import OVERFLOW_REMEDY
+from ctm_tui.maps.folding import unfolded_basis
+from ctm_tui.maps.randomness import Strengths
+
+_KICKS_IN_A_ROW = 4  # orbits that so few kicks can carry into an overflow will get there
+_REALIZATIONS_COMPARED, _FACTORS_COMPARED = 16, 2**22
+
+
+def kicks_of_run(params: PhaseParams) -> int | None:
+    """By the usual keys of its length. None without those, or while it is still to be chosen."""
+    values, model = vars(params), type(params)._model_class
+    for key, kicks_each in ("kicks", 1), ("periods", params.T), ("times", 1):
+        is_the_models = model and key in model.model_fields and f"model.{key}" not in values
+        length = None if is_the_models else values.get(key)
+        if isinstance(length, tuple) and all(isinstance(time, int) for time in length):
+            length = max(length, default=0)
+        if isinstance(length, int):
+            return length * kicks_each if length > 0 else None
+    return None
+
+
+def strengths_of(params: PhaseParams, realization: int) -> Strengths | None:
+    """None if the model's kicks all have the same strength."""
+    system = params._choices().system
+    if not (system and system.modulated):
+        return None
+    return Strengths(system.model.strength, params.seed, realization, kicks_of_run(params))
+
+
+def strongest_kick(params: MapParams) -> float:
+    """|k · strength|. The first kicks of one realization stand for all."""
+    strengths = strengths_of(params, 0)
+    return abs(params.k) * (float(np.abs(strengths.beginning()).max()) if strengths else 1.0)
+
+
+def strength_is_random(params: PhaseParams) -> bool:
+    """Whether the realizations differ in the strength of any kick, however late."""
+    first, second = strengths_of(params, 0), strengths_of(params, 1)
+    if not (first and second):
+        return False
+    if not np.array_equal(first.beginning(), second.beginning()):
+        return True
+    if not first.draws():
+        return False
+    # It may make no use of what it draws, or only a rare one.
+    kicks = first.kicks or first.beginning().size
+    if kicks * _REALIZATIONS_COMPARED > _FACTORS_COMPARED:
+        return True
+    count = min(max(params.realizations, _REALIZATIONS_COMPARED), _FACTORS_COMPARED // kicks)
+    factors, others = first(0, kicks), (strengths_of(params, r) for r in range(1, count))
+    return any(not np.array_equal(factors, other(0, kicks)) for other in others if other)
+
+
+def require_room_before_overflow(params: MapParams) -> None:
+    """A run that only wanders into an overflow is stopped when it does."""
+    dynamics = params._choices().dynamics
+    if math.isinf(limit := dynamics.overflowing_momentum):
+        return
+    force = dynamics.greatest_force if dynamics.potential else sum(map(abs, params.harmonics))
+    kicks = min(_KICKS_IN_A_ROW, kicks_of_run(params) or _KICKS_IN_A_ROW)
+    if kicks * force * strongest_kick(params) >= limit:
+        raise ValueError(
+            f"The model's energy overflows from |p| = {limit:.3g} on, which a few kicks reach."
+            f" {OVERFLOW_REMEDY}"
+        )
+
+
+def basis_without_folding(params: QuantumParams, N: int) -> int:
+    """N, or as many more momenta as the kick's harmonics need."""
+    dynamics = params._choices().dynamics
+    if not dynamics.potential and len(params.harmonics) == 1:
+        return N
+    return unfolded_basis(dynamics, params.harmonics, strongest_kick(params) / params.hbar, N)
+
+
+def folding_doubts(params: QuantumParams) -> Iterator[Caution]:
+    if (needed := basis_without_folding(params, params.N)) > params.N:
+        words = "The basis is too small for the kick's harmonics, and folds them onto lower ones."
+        yield Caution("basis-folds", words, N=needed)
