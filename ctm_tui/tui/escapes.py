@@ -23,9 +23,11 @@ _OPENER_SECONDS = 1.0
 _LONGEST_KNOWN = 32  # Textual types out anything longer
 
 _STRING = r"(\][0-9]|P[0-9>!]|_G)[^\x00-\x1f]*"
+# Signs may stand among the numbers: a mouse dragged out of the window is at a negative place.
+_PARAMETERS = r"([0-?][ -?]*)?"
 _WHOLE = re.compile(
     rf"""\x1b(
-        \[ [0-?]* [$]? [@-Z^-~]    # most keys, and all reports
+        \[ {_PARAMETERS} [@-Z^-~]  # most keys, and all reports
       | \[ [0-9]+ [$]              # rxvt's function keys
       | \[\[ [A-E]                 # those of the Linux console
       | O [0-9;]* [@-~]            # F1 to F4, and the keypad
@@ -33,7 +35,7 @@ _WHOLE = re.compile(
     )""",
     re.VERBOSE,
 )
-_BEGUN = re.compile(rf"\x1b(\[[0-?]*[$]?|\[\[|O[0-9;]*|[]P_]|{_STRING}\x1b?)")
+_BEGUN = re.compile(rf"\x1b(\[{_PARAMETERS}|\[\[|O[0-9;]*|[]P_]|{_STRING}\x1b?)")
 _TYPEABLE = re.compile(r"\x1b(\[?\[|O|[]P_].*)?")  # a person may have pressed these keys
 
 

@@ -10,7 +10,12 @@ from support import COMMAND
 from support.terminal import Terminal
 
 MOUSE = "\x1b[<35;12;14M"
+DRAGGED_OUT = "\x1b[<32;-14;210M"
 SEQUENCES = {
+    DRAGGED_OUT: [],
+    "\x1b[<0;12;-3m": [],
+    "\x1b[64;-1;-1M": [],
+    "\x1b[1;2'z": [],
     MOUSE: ["MouseMove"],
     "\x1b[B": ["down"],
     "\x1b[1;5C": ["ctrl+right"],
@@ -99,7 +104,7 @@ def test_in_a_terminal_cut_reports_start_nothing_and_esc_still_closes(cli):
             terminal.send(MOUSE[:cut])
             terminal.record(0.3)
             terminal.send(MOUSE[cut:])
-        terminal.send("n")
+        terminal.send(DRAGGED_OUT + "n")
         terminal.expect("New session")
         terminal.send(ESC)
         terminal.expect(lambda screen: "New session" not in screen)
