@@ -71,10 +71,11 @@ def note(bench: Workbench, options: Namespace, output: Output) -> int:
 
 def remove(bench: Workbench, options: Namespace, output: Output) -> int:
     sessions = list(dict.fromkeys(bench.library.open(name) for name in options.names))
+    links = housekeeping.behind_links(sessions)
     bench.library.delete(sessions, forever=options.forever)
     names = housekeeping.named([session.name for session in sessions])
     if options.forever:
-        output.remark(f"Deleted {names} for good.")
+        output.remark(f"Deleted {names} for good.{links}")
     else:
         output.remark(f"Deleted {names}. To undo that: ctm-tui restore{sessions_option(options)}")
     return 0
@@ -89,13 +90,16 @@ def restore(bench: Workbench, options: Namespace, output: Output) -> int:
 def trash(bench: Workbench, options: Namespace, output: Output) -> int:
     kept = bench.library.trash
     rows, size = housekeeping.trash_rows(kept.deletions()), text.size(kept.size())
-    if options.empty:
-        kept.empty()
-    if not rows:
+    held = housekeeping.counted(len(rows)) if rows else housekeeping.remains(kept)
+    if not held:
         output.remark("The trash is empty.")
     elif options.empty:
-        output.remark(f"Emptied the trash, which held {housekeeping.counted(len(rows))} ({size}).")
+        kept.empty()
+        output.remark(f"Emptied the trash, which held {held} ({size}).")
     else:
-        output.show(tables.grid(housekeeping.TRASH_COLUMNS, rows))
+        if rows:
+            output.show(tables.grid(housekeeping.TRASH_COLUMNS, rows))
+        else:
+            output.remark(f"The trash holds only {held}.")
         output.remark(f"To free {size}: ctm-tui trash --empty{sessions_option(options)}")
     return 0

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from ctm_tui import text
-from ctm_tui.store.trash import Deletion
+from ctm_tui.store.session import Session
+from ctm_tui.store.trash import Deletion, Trash
 
 TRASH_COLUMNS = ("name", "deleted", "note")
 _MOST_NAMED, _MOST_IN_BRIEF = 5, 3
@@ -24,6 +25,22 @@ def named(names: Sequence[str]) -> str:
 def in_brief(names: Sequence[str]) -> str:
     """Many are only counted."""
     return named(names) if len(names) <= _MOST_IN_BRIEF else counted(len(names))
+
+
+def behind_links(sessions: Sequence[Session]) -> str:
+    """A sentence to add if deleting these leaves their files, because they are only links."""
+    targets = [each.folder.resolve() for each in sessions if each.folder.is_symlink()]
+    if not targets:
+        return ""
+    others = f" and {len(targets) - 1} more" if len(targets) > 1 else ""
+    return (
+        f" Of a link, only the link goes: the files stay in {text.short_path(targets[0])}{others}."
+    )
+
+
+def remains(trash: Trash) -> str:
+    """Empty unless an earlier deletion has left files behind."""
+    return "the files that an earlier deletion left behind" if trash.remains() else ""
 
 
 def restored(names: Sequence[tuple[str, str]]) -> str:

@@ -13,7 +13,7 @@ from typing import Any
 from platformdirs import user_data_path
 
 from ctm_tui import text
-from ctm_tui.analysis.provided import TYPICAL
+from ctm_tui.analysis.registry import TYPICAL
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.paths import user_path
 from ctm_tui.store.description import Description
@@ -164,9 +164,7 @@ class Library:
         if not forever:
             self.trash.put(sessions)
             return
-        with writing(self.folder):
-            for session in sessions:
-                erase(session.folder)
+        erase([session.folder for session in sessions])
 
     def deleted(self, names: Sequence[str] = ()) -> list[Session]:
         """From the trash: the latest session of each name, or else all of the last deletion."""

@@ -14,12 +14,14 @@ from pathlib import Path
 
 from ctm_tui import text
 from ctm_tui.errors import CtmError
-from ctm_tui.store.files import TEMPORARY, sync_folder, temporary_name, writing
+from ctm_tui.store.files import TEMPORARY, sync_folder, temporary_name
 from ctm_tui.store.session import Session
 
 MOST_DAYS = 30
 MOST_DELETIONS = 100
 MOST_BYTES = 10**9
+
+_ERASING = ".erasing"  # begins the name of a folder while its files are removed
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,17 @@ class Trash:
         return [Deletion(path) for path in folders if not path.is_symlink() and _contents(path)]
 
     def size(self) -> int:
-        """In bytes."""
-        return _size(self.folder)
+        """In bytes, with the remains."""
+        beside = [path for path in self.remains() if path.parent != self.folder]
+        return sum(map(_size, [self.folder, *beside]))
+
+    def remains(self) -> list[Path]:
+        """What could not be erased, here or among the sessions. Emptying tries it again."""
+        return [
+            *self.folder.parent.glob(f"{_ERASING}*"),
+            *self.folder.glob(f"{_ERASING}*"),
+            *self.folder.glob(f"{TEMPORARY}*"),  # as release 0.3 names them
+        ]
 
     def put(self, sessions: Sequence[Session]) -> None:
         # Hosts that share the folder may disagree on the time, but the order must hold.
@@ -67,29 +78,47 @@ class Trash:
             self._trim()
 
     def empty(self) -> None:
-        with writing(self.folder):
-            for deletion in self.deletions():
-                erase(deletion.folder)
-            for half_erased in self.folder.glob(f"{TEMPORARY}*"):
-                shutil.rmtree(half_erased)
+        erase([*self.remains(), *(deletion.folder for deletion in self.deletions())])
 
     def _trim(self) -> None:
         """The oldest go first. The latest can always be undone, however large it is."""
-        total = 0
+        total, dropped = 0, []
         for number, deletion in enumerate(self.deletions()):
             total += _size(deletion.folder)
             too_much = number >= MOST_DELETIONS or total > MOST_BYTES
             if number > 0 and (too_much or deletion.age > MOST_DAYS * 86400):
-                with writing(self.folder):
-                    erase(deletion.folder)
+                dropped.append(deletion.folder)
+        erase(dropped)
 
 
-def erase(folder: Path) -> None:
-    """For good. It is hidden first, so nobody finds half of it. Of a link, only the link goes."""
-    if folder.is_symlink():
-        folder.unlink()
-        return
-    shutil.rmtree(folder.rename(folder.with_name(temporary_name())), ignore_errors=True)
+def erase(folders: Sequence[Path]) -> None:
+    """For good. All that can go goes, and it is an error if anything stays."""
+    kept: list[tuple[Path, OSError]] = []
+    for folder in folders:
+        try:
+            if folder.is_symlink():
+                folder.unlink()  # what it points to may be somebody else's
+                continue
+            if not folder.name.startswith("."):  # hidden first, so nobody finds half of it
+                folder = folder.rename(folder.with_name(_ERASING + temporary_name()))
+            shutil.rmtree(folder, ignore_errors=True)
+            shutil.rmtree(folder)  # if anything is left, this tells why
+        except OSError as error:
+            if os.path.lexists(folder):
+                kept.append((folder, error))
+    if kept:
+        raise CtmError(_why_kept(kept))
+
+
+def _why_kept(kept: Sequence[tuple[Path, OSError]]) -> str:
+    folder, error = kept[0]
+    others = f" and {len(kept) - 1} more" if len(kept) > 1 else ""
+    hidden = all(path.name.startswith(".") for path, _ in kept)
+    return (
+        f"Not everything was deleted: {error.strerror or error}. Files remain in"
+        f" {text.short_path(folder)}{others}. Make them writable, or close what uses them, and"
+        f" then {'empty the trash (ctm-tui trash --empty)' if hidden else 'try again'}."
+    )
 
 
 def _contents(folder: Path) -> list[Path]:

@@ -1,5 +1,7 @@
 """Filters, orders, notes and the trash."""
 
+import errno
+import os
 import shutil
 import time
 from pathlib import Path
@@ -181,7 +183,34 @@ def test_of_a_linked_session_only_the_link_is_deleted(cli, home):
     assert listed(cli) == ["a"]
     cli("rm a")
     cli("trash --empty")
+    (home / "sessions" / "a").symlink_to("../elsewhere")
+    assert "the files stay in" in cli("rm a --forever").err
     assert contents(home / "elsewhere") == before
+
+
+@pytest.mark.parametrize("commands", [["rm a b --forever"], ["rm a", "rm b", "trash --empty"]])
+def test_files_that_remain_are_an_error_and_are_tried_again(cli, home, monkeypatch, commands):
+    def files_left():
+        return [path.name for path in (home / "sessions").rglob("*") if path.is_file()]
+
+    def unlink(path, *, dir_fd=None, really=os.unlink):
+        if Path(path).name == "protected":
+            raise PermissionError(errno.EACCES, "Permission denied")
+        really(path, dir_fd=dir_fd)
+
+    for name in "ab":
+        cli(f"run walk --name {name}")
+        (session(name).folder / "protected").write_text("data")
+    with monkeypatch.context() as patched:
+        patched.setattr(os, "unlink", unlink)
+        *_, last = [cli(command) for command in commands]
+        assert last.status == cli("trash --empty").status == 1
+    assert "Permission denied. Files remain in" in last.err
+    assert files_left() == ["protected"] * 2
+    assert "left behind" in cli("trash").err
+    assert cli("trash --empty").status == 0
+    assert files_left() == []
+    assert "is empty" in cli("trash").err
 
 
 def test_a_heading_has_the_realizations_that_a_goal_has_added(cli):

@@ -32,6 +32,26 @@ async def test_note_sort_delete_several_and_undo(bench, cli):
 
 
 @driven
+async def test_a_deletion_that_leaves_files_says_so_and_can_be_finished(bench, cli, monkeypatch):
+    def refuse(folder, ignore_errors=False):
+        if not ignore_errors:
+            raise PermissionError(13, "Permission denied")
+
+    cli("run walk --name a")
+    async with opened(bench, "a") as user:
+        await user.sees("a · walk")
+        with monkeypatch.context() as patched:
+            patched.setattr(shutil, "rmtree", refuse)
+            await user.press("d", "F")
+            await user.sees("Not everything was deleted")
+        await user.press("T")
+        await user.sees("an earlier deletion")
+        await user.press("y")
+        await user.sees("Emptied the trash")
+    assert not bench.library.trash.remains()
+
+
+@driven
 async def test_the_menu_shows_every_analysis_and_finds_one_by_topic(bench):
     async with opened(bench) as user:
         await user.press("n")

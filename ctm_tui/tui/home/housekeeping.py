@@ -51,8 +51,10 @@ class Housekeeping:
 
         def work(key: str) -> str:
             chosen = [selected] if key == "o" else names
-            self._library.delete([self._paused(name) for name in chosen], forever=key == "F")
-            ending = " for good." if key == "F" else ". Press U to undo that."
+            sessions = [self._paused(name) for name in chosen]
+            links = housekeeping.behind_links(sessions)
+            self._library.delete(sessions, forever=key == "F")
+            ending = f" for good.{links}" if key == "F" else ". Press U to undo that."
             return f"Deleted {housekeeping.in_brief(chosen)}{ending}"
 
         def answered(key: str) -> None:
@@ -67,21 +69,29 @@ class Housekeeping:
     def open_trash(self) -> None:
         trash = self._library.trash
 
-        def read() -> tuple[list[Session], list[list[str]], str]:
+        def read() -> tuple[list[Session], list[list[str]], str, str]:
             deletions = trash.deletions()
             sessions = [session for deletion in deletions for session in deletion.sessions()]
-            return sessions, housekeeping.trash_rows(deletions), text.size(trash.size())
+            rows, size = housekeeping.trash_rows(deletions), text.size(trash.size())
+            return sessions, rows, size, housekeeping.remains(trash)
 
         in_background(self._screen, read, lambda found: self._offer_trash(*found))
 
-    def _offer_trash(self, sessions: list[Session], rows: list[list[str]], size: str) -> None:
+    def _offer_trash(
+        self, sessions: list[Session], rows: list[list[str]], size: str, remains: str
+    ) -> None:
+        if remains and not sessions:
+            self._ask_to_empty(f"{remains} ({size})")
+            return
         if not sessions:
             self._tell("The trash is empty.")
             return
 
         def chosen(number: int) -> None:
             if number == 0:
-                self._ask_to_empty(f"{housekeeping.counted(len(sessions))} ({size})")
+                self._ask_to_empty(
+                    f"the {housekeeping.counted(len(sessions))} ({size}) in the trash"
+                )
             else:
                 self._restore(lambda: [sessions[number - 1]])
 
@@ -98,7 +108,7 @@ class Housekeeping:
             if key == "y":
                 in_background(self._screen, work, self._tell)
 
-        question = f"Delete the {contents} in the trash for good? This cannot be undone."
+        question = f"Delete {contents} for good? This cannot be undone."
         keys = {"y": "empty the trash", "n": "keep it"}
         open_over(self._screen, Choose("Trash", question, keys), answered)
 
