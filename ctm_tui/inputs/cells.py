@@ -5,21 +5,29 @@ import re
 
 from ctm_tui import text
 from ctm_tui.errors import InputError
-from ctm_tui.inputs.expression import parse_number
+from ctm_tui.inputs.expression import MAX_LENGTH, parse_number
+from ctm_tui.inputs.uncertainty import error_of, without_errors
 
+_MISSING = (
+    r"[-+]?[qs]?nan[qs%]?|nat|n/?a|<na>|na_real_|n\.[ad]\.|null|nil|none|nothing|missing|masked"
+    r"|indeterminate|undefined|\\n"
+)
 LOOKS_NUMERIC = re.compile(
-    r"[-+−–(]*([.,]?[0-9]|[oil][.,][0-9]|(pi|π)\s*($|[/*])|(nan|inf|infinity|n/?a|null|none)$)",
+    rf"[-+−–(]*([.,]?[0-9]|[oil][.,][0-9]|(pi|π)\s*($|[/*])|(inf|infinity|{_MISSING})$)",
     re.IGNORECASE,
 )
 _PLAIN = re.compile(r"[-+]?[0-9]+\.[0-9]+(e[-+]?[0-9]{1,2})?")
 # Fortran leaves the E out where an exponent needs the room.
 _BARE_EXPONENT = re.compile(r"([-+]?[0-9]*\.([0-9]+))([-+]([0-9]{1,3}))")
 _REPEAT = re.compile(r"[0-9]+\*[-+]?[0-9.]+([ed][-+]?[0-9]+)?", re.IGNORECASE)
-_GAP = re.compile(r"|[-–—?.]|--+|nan|n/?a|n\.a\.|null|none|missing", re.IGNORECASE)
+_GAP = re.compile(rf"|[-–—?.]|--+|{_MISSING}", re.IGNORECASE)
 _DATE_OR_TIME = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}\b.*|[0-9]{1,2}:[0-9]{2}\b.*")
 _WITH_UNIT = re.compile(r"[-+−]?[0-9.,]+\s*(\S+|(±|\+/?-).*)")
-IN_BRACKETS = re.compile(r"\([0-9.,]+\)")  # a spreadsheet's way to write a negative number
-_WITH_ERROR = re.compile(r"[-+−]?[0-9.,]+\s*(\([0-9.,]+\)|(±|\+/?-)\s*[0-9.,]+).*")
+_IN_BRACKETS = re.compile(r"\([0-9.,]+\)")  # a spreadsheet's way to write a negative number
+_UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
+_COMPLEX = re.compile(
+    rf"(?:(?P<real>[-+]?{_UNSIGNED})(?=[-+]))?(?P<sign>\+?-?)(?P<imaginary>{_UNSIGNED})?\*?(?:[ij]|im)"
+)
 _RANGE = re.compile(r"[0-9]+\s*[-–]\s*[0-9]+")
 _COMMA_GROUPS = re.compile(r"[-+−]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")
 _POINT_GROUPS = re.compile(r"[-+−]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?")
@@ -33,10 +41,12 @@ def is_gap(cell: str) -> bool:
 def is_number(cell: str) -> bool:
     if _DATE_OR_TIME.fullmatch(cell):
         return False
-    if any(groups.fullmatch(cell) for groups in (_COMMA_GROUPS, _POINT_GROUPS, _SPACE_GROUPS)):
+    if complex_parts(cell) or any(
+        groups.fullmatch(cell) for groups in (_COMMA_GROUPS, _POINT_GROUPS, _SPACE_GROUPS)
+    ):
         return True
     try:
-        number(0, cell)
+        number(0, with_plus_minus(cell))
     except InputError:
         return False
     return True
@@ -54,16 +64,50 @@ def is_remark(cell: str) -> bool:
 
 
 def check_single(line: int, cell: str) -> None:
-    """Refuses what arithmetic would turn into another number, as 619(6) into 3714."""
-    if _WITH_ERROR.fullmatch(cell):
-        remedy = "has its error with it; give that a column of its own"
-    elif IN_BRACKETS.fullmatch(cell):
-        remedy = "could be positive or negative; write it without brackets"
-    elif _DATE_OR_TIME.fullmatch(cell) or _RANGE.fullmatch(cell):
-        remedy = "is a date, a time or a range; write one number"
-    else:
-        return
-    raise InputError(f"line {line}: {text.quoted(cell)} {remedy}.")
+    """Refuses what arithmetic would turn into another number, as 10-12 into -2."""
+    if _DATE_OR_TIME.fullmatch(cell) or _RANGE.fullmatch(cell):
+        raise InputError(
+            f"line {line}: {text.quoted(cell)} is a date, a time or a range; write one number."
+        )
+    if complex_parts(cell):
+        raise InputError(f"line {line}: {text.quoted(cell)} is complex; give real numbers.")
+    check_unbracketed(cell, f"line {line}: ")
+
+
+def check_unbracketed(cell: str, where: str = "") -> None:
+    """For a number that stands among others."""
+    if _IN_BRACKETS.fullmatch(cell):
+        raise InputError(
+            f"{where}{text.quoted(cell)} could be positive, negative or the error of another"
+            " number; write it without brackets."
+        )
+
+
+def with_plus_minus(cell: str) -> str:
+    """In a table, 80.5+-2 is no sum."""
+    return re.sub(r"(?<=[0-9.])\s*\+-\s*(?=[0-9.])", "±", cell)
+
+
+def stated_error(line: int, cell: str) -> float:
+    """The error of 619(6) or of 619 ± 6. It is NaN if the cell has none."""
+    cell = with_plus_minus(cell)
+    error = error_of(cell)
+    if error is None and without_errors(cell) != cell:
+        raise InputError(
+            f"line {line}: {text.quoted(cell)} has its error with it; give it its own column."
+        )
+    return math.nan if error is None else error
+
+
+def complex_parts(cell: str) -> tuple[str, str] | None:
+    """Of (1+2j), 1 + 2i, 1 + 2im or 1. + 2. I. A real number has none."""
+    if len(cell) > MAX_LENGTH or not re.search(r"[0-9].*[ijIm]\)?$|^[-+]?I$", cell):
+        return None
+    plain = re.sub(r"\s", "", cell).strip("()").replace(",", ".").replace("−", "-")
+    found = _COMPLEX.fullmatch(plain.lower())
+    if not found:
+        return None
+    return found["real"] or "0", found["sign"].lstrip("+") + (found["imaginary"] or "1")
 
 
 def decimal_mark(cells: list[str]) -> str:
@@ -103,6 +147,10 @@ def number(line: int, cell: str) -> float:
     """A comma is a decimal one."""
     if not cell:
         raise InputError(f"line {line}: a value is missing.")
+    if is_gap(cell):
+        raise InputError(
+            f"line {line}: a value is missing; {text.quoted(cell)} is no finite number."
+        )
     if _PLAIN.fullmatch(cell) and math.isfinite(value := float(cell)):
         return value
     if bare := _BARE_EXPONENT.fullmatch(cell):

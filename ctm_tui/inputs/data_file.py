@@ -2,16 +2,16 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ctm_tui import text
 from ctm_tui.errors import InputError
-from ctm_tui.inputs.decoding import read_bytes
-from ctm_tui.inputs.table import Table, lines_named, naming, read_columns, table_of_array
+from ctm_tui.inputs.arrays import has_names, table_of_columns, table_of_named, table_of_rows
+from ctm_tui.inputs.decoding import NPY_MARK, decode_table, load_npy, read_bytes
+from ctm_tui.inputs.table import Table, lines_named, naming, parse_table
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.paths import user_path
 
@@ -38,32 +38,30 @@ class Measured:
 def read_data(given: object, columns: Columns = None) -> Measured:
     """From a file, an array of rows, a tuple of columns, a mapping of them, or a data frame."""
     if not isinstance(given, str | os.PathLike):
-        return _measured(_table_of(given), columns)
+        try:
+            return _measured(_table_of(given), columns)
+        except InputError as error:
+            raise InputError(f"data: {error}") from None
     path = user_path(os.fspath(given))
     data = read_bytes(path)
     with naming(path) as shown:
-        measured = _measured(read_columns(data, _MOST_POINTS), columns)
+        measured = _measured(_table_in(data), columns)
     return replace(measured, account=f"{shown}: {measured.account}", name=text.printable(path.stem))
 
 
-def _table_of(given: Any) -> Table:
-    names: list[str] = []
-    try:
-        if isinstance(given, Mapping) or hasattr(given, "columns"):
-            arrays = {str(name): np.asarray(given[name]) for name in given}
-            names = [name for name, array in arrays.items() if array.dtype.kind in "iuf"]
-            array = np.column_stack([arrays[name] for name in names])
-        elif _is_columns(given):
-            array = np.column_stack(given)
-        else:
-            array = np.asarray(given)
-    except (ValueError, TypeError):
-        raise InputError("The data need columns of numbers, all of one length.") from None
-    try:
-        table = table_of_array(array)
-    except InputError as error:
-        raise InputError(f"data: {error}") from None
-    return replace(table, headings=[names]) if names else table
+def _table_in(data: bytes) -> Table:
+    if not data.startswith(NPY_MARK):
+        return parse_table(decode_table(data), _MOST_POINTS, in_columns=True)
+    array = load_npy(data)
+    if array.ndim and len(array) > _MOST_POINTS:
+        raise InputError(f"it has more than {_MOST_POINTS} rows.")
+    return _table_of(array)
+
+
+def _table_of(given: object) -> Table:
+    if has_names(given):
+        return table_of_named(given)
+    return table_of_columns(given) if _is_columns(given) else table_of_rows(given)
 
 
 def _is_columns(given: object) -> bool:
@@ -72,7 +70,7 @@ def _is_columns(given: object) -> bool:
         return False
     if isinstance(given, tuple) or all(hasattr(item, "__array__") for item in given):
         return True
-    return all(np.size(item) > len(_ROLES) for item in given)
+    return all(isinstance(item, Sized) and len(item) > len(_ROLES) for item in given)
 
 
 def _measured(table: Table, columns: Columns) -> Measured:
@@ -92,6 +90,16 @@ def _measured(table: Table, columns: Columns) -> Measured:
         )
     roles = [f"{role} = {table.called(place)}" for role, place in zip(_ROLES, places, strict=False)]
     account = f"{x.size} {'point' if x.size == 1 else 'points'} with {', '.join(roles)}"
+    stated = table.stated_errors(places[1])[complete]
+    if not np.isnan(stated).all():
+        if error is None:
+            error, account = stated, f"{account} and the errors that stand with it"
+        elif not columns:
+            raise InputError(
+                f"{table.called(places[1])} has errors with its values, so"
+                f" {table.called(places[2])} may be something else. Choose x and y with the columns"
+                " option."
+            )
     if not complete.all():
         account += f"; left out {lines_named(lines[~complete].tolist())}, where a value is missing"
     return Measured(x, y, error, account + table.omissions(), table.header_doubts())

@@ -1,15 +1,22 @@
 """Reads a user's file, in whichever encoding their editor or spreadsheet saved it."""
 
 import codecs
+import io
 import re
 import stat
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ctm_tui import text
 from ctm_tui.errors import InputError
 
 MAX_FILE_BYTES = 16_000_000
+NPY_MARK = b"\x93NUMPY"
 
+_SIGNATURES = {b"PK\x03\x04": "a workbook or an archive", b"\xd0\xcf\x11\xe0": "a workbook"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -33,6 +40,20 @@ def read_bytes(path: Path) -> bytes:
             f"{text.quoted(path)} is larger than the limit of {text.size(MAX_FILE_BYTES)}."
         )
     return data
+
+
+def load_npy(data: bytes) -> NDArray[Any]:
+    try:
+        return np.asarray(np.load(io.BytesIO(data), allow_pickle=False))
+    except Exception:  # NumPy's header parser raises several kinds
+        raise InputError("it is damaged or holds Python objects; save a plain array.") from None
+
+
+def decode_table(data: bytes) -> str:
+    for signature, kind in _SIGNATURES.items():
+        if data.startswith(signature):
+            raise InputError(f"it is {kind}; save the table as CSV.")
+    return decode(data)
 
 
 def decode(data: bytes) -> str:

@@ -5,6 +5,7 @@ import re
 
 from ctm_tui import text
 from ctm_tui.errors import InputError
+from ctm_tui.inputs.uncertainty import PLUS_MINUS, without_errors
 from ctm_tui.maps.theory import GOLDEN
 
 MAX_LENGTH = 200
@@ -16,11 +17,13 @@ _SPELLINGS = str.maketrans("−–—×·÷", "---**/")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 _NUMBER = rf"(?:{_DIGITS}(?:[.,]{_DIGITS}|\.)?|\.{_DIGITS})(?:[ed][+-]?[0-9]+)?"
+# A number, and then a bracket that holds a lone number or begins with a plus.
+_ERROR_OR_FACTOR = re.compile(rf"[0-9.]\s*\(\s*(-?{_NUMBER}\s*\)|\+)")
 _TOKEN = re.compile(rf"{_NUMBER}|[a-z]+|\*\*|\S")
 
 
 def parse_number(written: str) -> int | float:
-    """The value of `1e5`, `2^12`, `10_000`, `0,5`, `2π/(17+golden)` and the like."""
+    """The value of `1e5`, `2^12`, `10_000`, `0,5`, `2π/(17+golden)`, `11.6(3)` and the like."""
     try:
         if len(written) > MAX_LENGTH:
             raise ValueError(f"is longer than {MAX_LENGTH} characters")
@@ -30,7 +33,7 @@ def parse_number(written: str) -> int | float:
             plain = plain.replace(",", "")
         elif re.fullmatch(r"[0-9.]+(,[0-9.]+){2,}", plain):
             raise ValueError("is not one number; leave the commas out, or make it a sweep")
-        return _Parser(_TOKEN.findall(plain)).whole()
+        return _Parser(_TOKEN.findall(_values_alone(plain))).whole()
     except ZeroDivisionError:
         raise InputError(f"{text.quoted(written)} divides by zero.") from None
     except OverflowError:
@@ -39,13 +42,29 @@ def parse_number(written: str) -> int | float:
         raise InputError(f"{text.quoted(written)} {problem}.") from None
 
 
+def _values_alone(expression: str) -> str:
+    plain = without_errors(expression)
+    if _ERROR_OR_FACTOR.search(plain):
+        raise ValueError("could be a product or a value with its error; write * or the value alone")
+    if re.search(r"[0-9.]\s*\+-\s*[0-9.]", plain):
+        raise ValueError("could be a sum or a value with its error; write - or the value alone")
+    if re.search(rf"[0-9].*{PLUS_MINUS}", plain):
+        raise ValueError("has an error that can be read in two ways; write the value alone")
+    return plain
+
+
 def split_at_spaces(written: str) -> list[str]:
-    """As MATLAB does: `pi/2 -pi/4` is two numbers, and `pi/2 - pi/4` one."""
+    """As MATLAB does: `pi/2 -pi/4` is two numbers, and `pi/2 - pi/4` one. `--` is a gap."""
     items: list[str] = []
     depth = 0
     for word in written.split():
-        operator = word in "+-−" or word.startswith(tuple("*/^×·"))
-        if items and (depth > 0 or operator or items[-1].endswith(tuple("+-−*/^×·"))):
+        operator = word in "+-−" or word.startswith((*"*/^×·±", "+/-", "\\pm"))
+        unfinished = (
+            bool(items)
+            and items[-1].endswith((*"+-−*/^×·±", "\\pm"))
+            and not items[-1].startswith("--")
+        )
+        if items and (depth > 0 or operator or unfinished):
             items[-1] += f" {word}"
         else:
             items.append(word)

@@ -21,6 +21,7 @@ OTHER_ANGLE_UNIT = re.compile(
 _WORDS_AFTER_NUMBER = re.compile(
     r"(?<=[0-9.])([\s,;|]+)(?!(pi|golden)\b)[^\W\d_]{2}(?!\w*\(|\s*[/*]).*", re.IGNORECASE
 )
+_DASH = re.compile(r"(?<!\S)[-−–](?!\S)(?! +(\S*[0-9.]\*?(im|[ijI])|I)\b)")  # but not in 1 - 2i
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]+\.[0-9]+\.[0-9]{4}")
 
 
@@ -148,6 +149,42 @@ def separator_of(lines: Lines, heading: list[str], in_columns: bool) -> str:
         f"line {number}: {text.quoted(line)} could be one number or two; use decimal points, or"
         " semicolons between columns."
     )
+
+
+def with_gaps_named(lines: Lines, originals: list[str]) -> Lines:
+    """Where spaces part the cells, a gap is a lone dash, or a blank in columns that are aligned.
+
+    The `originals` are all the lines of the file, which still have their indentation.
+    """
+    lines = [(number, _indented(line, originals[number - 1])) for number, line in lines]
+    spans = [[word.span() for word in re.finditer(r"\S+", line)] for _, line in lines]
+    longest = max(map(len, spans))
+    full = [own for own in spans if len(own) == longest]
+    columns = [
+        (min(start for start, _ in column), max(end for _, end in column))
+        for column in zip(*full, strict=True)
+    ]
+    return [(number, _DASH.sub("nan", _blanks_filled(line, columns))) for number, line in lines]
+
+
+def _indented(line: str, original: str) -> str:
+    return " " * max(original.find(line), 0) + line
+
+
+def _blanks_filled(line: str, columns: list[tuple[int, int]]) -> str:
+    """Only if each number stands under one column of its own."""
+    words = list(re.finditer(r"\S+", line))
+    if len(words) == len(columns) or "  " not in line:
+        return line
+    filled = ["nan"] * len(columns)
+    last = -1
+    for word in words:
+        under = [i for i, (a, b) in enumerate(columns) if word.start() < b and a < word.end()]
+        if len(under) != 1 or under[0] <= last or not is_number(word[0]):
+            return line
+        last = under[0]
+        filled[last] = word[0]
+    return " ".join(filled[: last + 1])
 
 
 def split(line: str, separator: str) -> list[str]:

@@ -10,15 +10,13 @@ import numpy as np
 from ctm_tui import text
 from ctm_tui.analysis.params import MAX_T
 from ctm_tui.errors import InputError
-from ctm_tui.inputs.cells import IN_BRACKETS, LOOKS_NUMERIC, number
-from ctm_tui.inputs.decoding import decode, read_bytes
+from ctm_tui.inputs.cells import LOOKS_NUMERIC, check_unbracketed, number, with_plus_minus
+from ctm_tui.inputs.decoding import NPY_MARK, decode, load_npy, read_bytes
 from ctm_tui.inputs.layout import OTHER_ANGLE_UNIT, is_index
 from ctm_tui.inputs.table import (
-    NPY_MARK,
     Numbers,
     Row,
     Table,
-    load_npy,
     located,
     naming,
     parse_table,
@@ -60,8 +58,12 @@ def parse_phases(content: str) -> Phases:
     table = parse_table(content, MAX_T)
     _check_radians(table)
     rows = _without_margins(table)
+    if sum(len(row.cells) for row in rows) > 1:
+        for row in rows:
+            for cell in row.cells:
+                check_unbracketed(cell, f"line {row.line}: ")
     # 1,234 has a decimal comma here: nobody groups thousands of radians.
-    numbers = [[number(row.line, cell) for cell in row.cells] for row in rows]
+    numbers = [[number(row.line, with_plus_minus(cell)) for cell in row.cells] for row in rows]
     if _is_wrapped(numbers, table.flowing):
         values = [value for row in numbers for value in row]
     else:
@@ -69,13 +71,6 @@ def parse_phases(content: str) -> Phases:
     phases = accounted((value * table.scale for value in values), table.omissions())
     if len(values) == sum(map(len, numbers)):
         phases.doubts = _doubts(values, rows, headed=bool(table.titles or table.remarks))
-    bracketed = [row for row in rows if any(map(IN_BRACKETS.fullmatch, row.cells))]
-    if bracketed and len(values) > 1:
-        doubt = (
-            f"the number in brackets on line {bracketed[0].line} is taken as positive. If it is"
-            " negative, write a minus sign."
-        )
-        phases.doubts = [*phases.doubts, doubt]
     return phases
 
 

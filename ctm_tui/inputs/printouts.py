@@ -7,8 +7,25 @@ from dataclasses import dataclass, field
 
 from ctm_tui import text
 from ctm_tui.errors import InputError
+from ctm_tui.inputs.nesting import in_rows
 
 _COMMENT = re.compile(r"#.*|^\s*(%|!|//).*|\s(!|//).*")
+# These ways to print a missing value would pass for a comment, a function or arithmetic.
+_MISSING = re.compile(
+    r"""(?<![^\s,;|"'(\[{])(
+        [-+]?1[.,](\#(IND|[QS]NAN|IO|QO|QNB|[JR])0*|\$)(e\+0+)?       # Windows' C library
+      | [-+]?(?i:nan)\(\w*\) | (np|numpy|math)\.(nan|NaN) | Missing\[[^][\n]*\]
+      | \#(N/[ADB]|NV|NUM!|ZAHL!|NOMBRE!|VALUE!|WERT!|VALEUR!|¡?VALOR!|¡?DIV/0!|REF!|BEZUG!|NULL!
+          |NAME\?|ERROR!) | Err:5[0-9]{2}                             # spreadsheets
+    )(?![^\s,;|"')\]}])""",
+    re.VERBOSE,
+)
+# A column too narrow for its number, in Fortran or a spreadsheet. A rule has no number before it.
+_OVERFLOWED = re.compile(
+    r"(?<=[0-9.])(\s*\*{4,}|\s+\*{3}|[,;\t]\*{3,}|[,;\t]#{4,})(?=[,;\t\n]|$| +[-0-9])"
+)
+_INFINITE = re.compile(r"1[.,]#INF0*(e\+0+)?")
+_AROUND = re.compile(r"Around\[([^][,]+),\s*([^][,]+)\]")
 _PROMPT = re.compile(r"\s*(In ?\[[0-9]+\]:=?|>>>|>>|julia>|>(?= ))")
 _OUTPUT = re.compile(r"\s*Out ?\[[0-9]+\](//\w+)?[:=]")
 _FRAMING = re.compile(
@@ -21,7 +38,7 @@ _SCALE = re.compile(r"(1\.0*e[-+][0-9]+) \*")
 _R_INDEX = re.compile(r"\s*\[[0-9]+(,?)\]\s+(?=[-+.0-9N])")
 _ASSIGNMENT = re.compile(r"\s*([^\W\d][\w.]*)(\([0-9:]+\)|\[[0-9]+\])?\s*(:?=|<-)\s*")
 _PARAMETERS = {"k", "t", "x", "n", "seed", "hbar", "ħ", "ntilde", "realization"}
-_SCALAR = re.compile(r"\b(?:(?:np|numpy)\.)?(?:float|int|Float)[0-9]{2}\(([^()]*)\)")
+_SCALAR = re.compile(r"\b(?:(?:np|numpy)\.)?(?:float|int|Float|complex)[0-9]{2,3}\(([^()]*)\)")
 _CALL = re.compile(r"\s*(?:(?:np|numpy|jnp|torch)\.)?(?:[aA]rray|asarray|tensor|matrix|list|c)?\(")
 _KEYWORDS = re.compile(r",?\s*\b(dtype=[\w.'\"<>]+|shape=\([0-9, ]*\))")
 _CUT_SHORT = re.compile(r"\.\.\.|[…⋮]|^\s*\.\.\s|<<[0-9]+>>|getOption")
@@ -39,7 +56,10 @@ class Printout:
 
 def plain_expressions(written: str) -> str:
     """Numbers in this program's spelling."""
-    written = _SCALAR.sub(r"\1", written)
+    written = _MISSING.sub("nan", _INFINITE.sub("inf", written))
+    written = _OVERFLOWED.sub(lambda stars: (stars[0].rstrip("*#") or " ") + "nan", written)
+    written = _SCALAR.sub(r"\1", _AROUND.sub(r"\1±\2", written))
+    written = re.sub(r"(?<=[0-9.]) I(?=\s*[,\]}\n]|$)", "I", written)
     written = re.sub(r"\b(?:np|numpy|math|torch)\.(pi|sqrt)\b", r"\1", written)
     written = re.sub(r"(?<=[0-9.])`+[0-9.]*", "", written).replace("*^", "e")
     return re.sub(r"(?<=[0-9])f(?=[-+]?[0-9])", "e", written)
@@ -66,7 +86,7 @@ def unwrapped(content: str, *, in_columns: bool = False) -> Printout:
         else:
             found.lines.append((number, _one_line(number, line, found)))
     _without_names(found, in_columns)
-    _without_brackets(found)
+    _without_brackets(found, in_columns)
     return found
 
 
@@ -107,7 +127,7 @@ def _without_names(found: Printout, in_columns: bool) -> None:
     found.lines = lines
 
 
-def _without_brackets(found: Printout) -> None:
+def _without_brackets(found: Printout, in_columns: bool) -> None:
     lines = found.lines
     first = next((i for i, (_, line) in enumerate(lines) if _CALL.match(line)), None)
     if first is not None and (call := _CALL.match(lines[first][1])):
@@ -117,6 +137,8 @@ def _without_brackets(found: Printout) -> None:
             lines[first:] = [
                 (number, line) for (number, _), line in zip(lines[first:], inner, strict=False)
             ]
+    if laid_out := in_rows(lines, in_columns):
+        lines, found.flowing = laid_out, False
     opened = [line.count("[") - line.count("]") for _, line in lines]
     rows = sum("[" in line for _, line in lines)
     found.flowing |= rows == 1 and any(opened)

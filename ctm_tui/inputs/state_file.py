@@ -4,7 +4,6 @@ import math
 import os
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,28 +11,23 @@ from numpy.typing import NDArray
 from ctm_tui import text
 from ctm_tui.errors import InputError
 from ctm_tui.inputs import cells
-from ctm_tui.inputs.decoding import read_bytes
+from ctm_tui.inputs.arrays import (
+    as_cells,
+    has_names,
+    table_of_columns,
+    table_of_named,
+    table_of_rows,
+)
+from ctm_tui.inputs.decoding import NPY_MARK, decode_table, load_npy, read_bytes
 from ctm_tui.inputs.expression import split_at_spaces
 from ctm_tui.inputs.printouts import plain_expressions
-from ctm_tui.inputs.table import (
-    NPY_MARK,
-    Numbers,
-    Table,
-    load_npy,
-    located,
-    naming,
-    parse_table,
-    read_columns,
-)
+from ctm_tui.inputs.state_columns import COLUMNS, state_places, with_parts_apart
+from ctm_tui.inputs.table import Numbers, Table, located, naming, parse_table
 
 _MOST_ROWS = 2**16  # as many as StartParams takes
-_COLUMNS = "n, real part and imaginary part"
-_NAMES = (
-    r"n|m|momentum|site",
-    r"re(al)?(?![a-z]).*|.*[ _.]re(al)?",
-    r"im(ag\w*)?(?![a-z]).*|.*[ _.]im(ag)?",
-)
-_POLAR = re.compile(r"\b(abs|modulus|magnitude|phase|arg|angle|prob\w*)\b|\|", re.IGNORECASE)
+_NESTED = re.compile(r"[\[{(]\s*[\[{(].*,|[\]}]\s*[,;]?\s*[\[{]|^\[[^;]*[^;\s]\s+[^;\s][^;]*;")
+# Fortran and C++ print a complex number as (1.0,0.5), here after its n.
+_PAIR = re.compile(r"^(\s*[-+]?[0-9.]+)[ \t,;]+\(([^(),\n]+),([^(),\n]+)\)", re.MULTILINE)
 _ROUNDING = 1e-6  # a norm this close to 1 was meant to be 1
 
 
@@ -44,97 +38,83 @@ class Amplitudes(Numbers):
 def read_state(given: object, folder: Path = Path()) -> Amplitudes:
     """From a file, an array, a list, or text such as `[0,1,0,1,0,1]`. An empty list is no state."""
     if not isinstance(given, str | os.PathLike):
-        return _from_array(_array(given))
+        return _from_python(given)
     written = os.fspath(given).strip()
     if isinstance(given, str) and not os.path.lexists(located(written, folder)):
-        if "\n" in written:
-            return _from_table(parse_table(written, _MOST_ROWS, in_columns=True))
+        if "\n" in written or _NESTED.search(written):
+            return _from_text(written)
         if re.search(r"[0-9][\s,;]+[-+.0-9]|^[\[({]|^$", written):
-            return _from_array(_typed(written))
+            return _from_python(_typed(written))
     path = located(written, folder)
     data = read_bytes(path)
     with naming(path) as shown:
         if data.startswith(NPY_MARK):
-            state = _from_array(load_npy(data))
+            state = _from_python(load_npy(data))
         else:
-            state = _from_table(read_columns(data, _MOST_ROWS))
+            state = _from_text(decode_table(data))
         if not state:
             raise InputError("it holds no numbers.")
     state.name_source(shown)
     return state
 
 
-def _typed(written: str) -> NDArray[Any]:
+def _typed(written: str) -> list[str]:
     inner = plain_expressions(written)
-    if inner.startswith("(") and inner.endswith(")"):
+    if inner[:1] + inner[-1:] in ("()", "[]", "{}"):
         inner = inner[1:-1]
-    items = [item for part in re.split(r"[\[\]{},;]", inner) for item in split_at_spaces(part)]
-    return np.array([cells.number(1, item) for item in items])
+    parts = re.split("[,;]", inner.strip().rstrip(",;")) if inner.strip() else []
+    return [item for part in parts for item in split_at_spaces(part) or [""]]
 
 
-def _array(given: object) -> NDArray[Any]:
-    try:
-        return np.asarray(given)
-    except ValueError:
-        raise InputError(f"its rows differ in length; give {_COLUMNS} in each.") from None
-
-
-def _from_array(array: NDArray[Any]) -> Amplitudes:
+def _from_python(given: object) -> Amplitudes:
+    if has_names(given):
+        return _from_table(table_of_named(given), "row")
+    if (
+        isinstance(given, tuple)
+        and given
+        and all(np.ndim(a) and hasattr(a, "__array__") for a in given)
+    ):
+        return _from_table(table_of_columns(given), "row")
+    array = as_cells(given)
     if not array.size:
         return Amplitudes()
-    if array.dtype.kind == "c":
-        if array.ndim != 2 or array.shape[1] != 2 or array[:, 0].imag.any():
-            raise InputError(
-                "complex amplitudes need their n; give np.column_stack([n, psi.real, psi.imag])."
-            )
-        array = np.column_stack([array.real, array[:, 1].imag])
-    if array.dtype.kind not in "iuf" or not np.isfinite(array).all():
-        raise InputError(f"it must hold finite numbers: {_COLUMNS}.")
+    is_complex = any(map(cells.complex_parts, array.ravel().tolist()))
+    width = 2 if is_complex else 3
+    if array.ndim == 1 and is_complex:
+        raise InputError("complex amplitudes need their n; give rows of n and the amplitude.")
     if array.ndim == 1 and array.size % 3 == 0:
         array = array.reshape(-1, 3)
-    if array.ndim == 2 and len(array) == 3 != array.shape[1]:
+    if array.ndim == 2 and len(array) == width != array.shape[1]:
         array = array.T
-    if array.ndim != 2 or array.shape[1] != 3:
-        raise InputError(f"it has the shape {array.shape}; give rows of {_COLUMNS}.")
-    return _checked(array.astype(float), [f"row {row + 1}" for row in range(len(array))])
+    if array.ndim != 2 or array.shape[1] != width:
+        raise InputError(f"it has the shape {array.shape}; give rows of {COLUMNS}.")
+    return _from_table(table_of_rows(array), "row")
 
 
-def _from_table(table: Table) -> Amplitudes:
-    places = _places(table)
+def _from_text(content: str) -> Amplitudes:
+    return _from_table(parse_table(_PAIR.sub(r"\1 \2 \3", content), _MOST_ROWS, in_columns=True))
+
+
+def _from_table(table: Table, noun: str = "line") -> Amplitudes:
+    omissions, doubts = table.omissions(), table.header_doubts() if noun == "line" else []
+    if parted := with_parts_apart(table):
+        table, places = parted, [0, 1, 2]
+    else:
+        places = state_places(table)
     for row in table.rows:
         if any(cells.is_gap(row.cell(place)) for place in places):
-            raise InputError(f"line {row.line}: a value is missing; give {_COLUMNS}.")
-    state = _checked(table.columns(places).T, [f"line {row.line}" for row in table.rows])
-    state.account += table.omissions()
-    state.doubts = table.header_doubts()
+            raise InputError(f"{noun} {row.line}: a value is missing; give {COLUMNS}.")
+    state = _checked(table.columns(places).T, [f"{noun} {row.line}" for row in table.rows])
+    state.account += omissions
+    state.doubts = doubts
     return state
-
-
-def _places(table: Table) -> list[int]:
-    """By name if all three are named, and else in order."""
-    places = table.numeric_places
-    named = [
-        [place for place in places if re.fullmatch(pattern, table.name(place), re.IGNORECASE)]
-        for pattern in _NAMES
-    ]
-    if all(len(found) == 1 for found in named):
-        return [found[0] for found in named]
-    if polar := [place for place in places if _POLAR.search(table.name(place))]:
-        raise InputError(f"the column {table.called(polar[0])} is not one of {_COLUMNS}.")
-    if len(places) != 3:
-        longest = max(table.rows, key=lambda row: len(row.cells))
-        raise InputError(
-            f"line {longest.line}: a state has three columns of numbers, not {len(places)}; give"
-            f" {_COLUMNS}."
-        )
-    return places
 
 
 def _checked(rows: NDArray[np.float64], where: list[str]) -> Amplitudes:
     first_seen: dict[float, str] = {}
     for n, place in zip(rows[:, 0].tolist(), where, strict=True):
         if not n.is_integer():
-            raise InputError(f"{place}: n = {n} is not a whole number; give {_COLUMNS}.")
+            raise InputError(f"{place}: n = {n} is not a whole number; give {COLUMNS}.")
         if n in first_seen:
             raise InputError(f"{place}: n = {n:.0f} is on {first_seen[n]} too; give each n once.")
         first_seen[n] = place

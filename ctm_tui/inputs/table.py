@@ -1,16 +1,14 @@
-"""Reads a table of numbers from text, CSV or NPY, with whatever people put around it.
+"""Reads a table of numbers from text or CSV, with whatever people put around it.
 
 Phases, states and measured data all come through here. What is left out is named in a note.
 """
 
-import io
 import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,13 +16,11 @@ from numpy.typing import NDArray
 from ctm_tui import text
 from ctm_tui.errors import InputError
 from ctm_tui.inputs import cells, layout
-from ctm_tui.inputs.decoding import decode
+from ctm_tui.inputs.headings import find_headings
 from ctm_tui.inputs.printouts import unwrapped
 
-NPY_MARK = b"\x93NUMPY"
 _SPARE_LINES = 100  # for titles
 _BROKEN_CELL = re.compile(r'(?<=[,;\t])"[^\W\d_][^"\n]*(\n[^"\n]*){1,9}"([,;\t].*)?$', re.MULTILINE)
-_SIGNATURES = {b"PK\x03\x04": "a workbook or an archive", b"\xd0\xcf\x11\xe0": "a workbook"}
 
 
 class Numbers(list[float]):
@@ -53,6 +49,7 @@ class Table:
 
     rows: list[Row]
     titles: layout.Lines = field(default_factory=list)
+    above: list[str] = field(default_factory=list)  # every line over the rows, comments too
     headings: list[list[str]] = field(default_factory=list)
     skipped: list[int] = field(default_factory=list)
     remarks: list[int] = field(default_factory=list)  # the places of the columns of words
@@ -84,13 +81,26 @@ class Table:
         def value(line: int, cell: str) -> float:
             if cells.is_gap(cell):
                 return math.nan
+            cell = cells.with_plus_minus(cell)
             cells.check_single(line, cell)
             return self.scale * cells.number(line, cells.ungrouped(line, cell, mark))
 
         return np.array([[value(row.line, row.cell(p)) for p in places] for row in self.rows]).T
 
+    def stated_errors(self, place: int) -> NDArray[np.float64]:
+        """Those that stand with the values, as in 619(6), and NaN for a value without one."""
+        errors = [cells.stated_error(row.line, row.cell(place)) for row in self.rows]
+        return self.scale * np.array(errors)
+
     def header_doubts(self) -> list[str]:
-        """pandas heads unnamed columns 0, 1, 2, which looks like a row."""
+        """A title may look like a header, and pandas' header 0, 1, 2 like a row."""
+        if self.numbered and self.width == 3 and self.titles:
+            line = self.titles[-1][0]
+            if re.fullmatch(r"\w\S* +\S+ *", self.above[line - 1]):
+                return [
+                    f"line {line} is taken as the names of the last two columns, and the first as"
+                    " row numbers. If that line is a title, put # in front of it."
+                ]
         first, *others = self.rows
         counts = first.cells == list(map(str, range(self.width)))
         if self.titles or not counts or not others or any(r.cell(1).isdigit() for r in others):
@@ -132,39 +142,6 @@ def naming(path: Path) -> Iterator[str]:
         raise InputError(f"{shown}: {error}") from None
 
 
-def load_npy(data: bytes) -> NDArray[Any]:
-    try:
-        return np.asarray(np.load(io.BytesIO(data), allow_pickle=False))
-    except Exception:  # NumPy's header parser raises several kinds
-        raise InputError("it is damaged or holds Python objects; save a plain array.") from None
-
-
-def table_of_array(array: NDArray[Any]) -> Table:
-    """The fields of a structured array name the columns."""
-    names = array.dtype.names or ()
-    if names and array.ndim == 1 and all(array[name].ndim == 1 for name in names):
-        array = np.column_stack([array[name] for name in names])
-    if array.dtype.kind not in "iuf":
-        raise InputError("it must hold real numbers.")
-    if array.ndim != 2 or not array.size:
-        raise InputError(f"it has the shape {array.shape}; give rows and columns.")
-    rows = [Row(line, list(row)) for line, row in enumerate(array.astype(str).tolist(), 1)]
-    return Table(rows, headings=[list(names)])
-
-
-def read_columns(data: bytes, most_rows: int) -> Table:
-    """A file in which each row has several values."""
-    for signature, kind in _SIGNATURES.items():
-        if data.startswith(signature):
-            raise InputError(f"it is {kind}; save the table as CSV.")
-    if not data.startswith(NPY_MARK):
-        return parse_table(decode(data), most_rows, in_columns=True)
-    array = load_npy(data)
-    if array.ndim and len(array) > most_rows:
-        raise InputError(f"it has more than {most_rows} rows.")
-    return table_of_array(array)
-
-
 def parse_table(content: str, most_rows: int, *, in_columns: bool = False) -> Table:
     """Unless values come `in_columns`, nothing that may be a lone value is skipped."""
     if "\0" in content:
@@ -179,12 +156,16 @@ def parse_table(content: str, most_rows: int, *, in_columns: bool = False) -> Ta
     titles, lines = printout.lines[:count], printout.lines[count:]
     if not lines:
         raise InputError("it holds no numbers.")
+    originals = content.split("\n")
     heading = re.split("[,;]", titles[-1][1]) if titles else []
     separator = layout.separator_of(lines, heading, in_columns)
+    if in_columns and separator == layout.SPACES:
+        lines = layout.with_gaps_named(lines, originals)
     rows = [Row(number, _trimmed(layout.split(line, separator))) for number, line in lines]
     skipped = printout.skipped + [number for number, _ in titles]
     table = Table(rows, titles, skipped=skipped, flowing=printout.flowing, scale=printout.scale)
     if in_columns:
+        _skip_column_comments(table)
         _skip_footers(table)
         _skip_pandas_header(table)
     if separator == layout.SPACES:
@@ -192,7 +173,8 @@ def parse_table(content: str, most_rows: int, *, in_columns: bool = False) -> Ta
     table.remarks = _remark_places(table)
     if not in_columns and len(rows) <= 2 and 0 in table.remarks:
         table.remarks = []  # these are the labels of rows that run across
-    _find_headings(table, content.split("\n")[: lines[0][0] - 1], separator)
+    table.above = originals[: table.rows[0].line - 1 if titles else lines[0][0] - 1]
+    _name_columns(table, separator)
     return table
 
 
@@ -215,11 +197,21 @@ def _past_labelled_values(lines: layout.Lines, count: int) -> int:
     """Settings such as `depth,734.5` may stand above the line that names the columns."""
     for place, (_, line) in enumerate(lines[count : count + _SPARE_LINES], count):
         words = _words(line)
-        if words and not any(map(cells.is_number, words)) and lines[place + 1 :]:
+        has_values = any(map(cells.is_number, words)) or all(map(cells.is_gap, words))
+        if not has_values and lines[place + 1 :]:
             count = place + 1
         elif words and cells.is_number(words[0]) and sum(map(cells.is_number, words)) > 1:
             break
     return count + layout.count_titles(lines[count:], in_columns=True)
+
+
+def _skip_column_comments(table: Table) -> None:
+    """The last lines of a header may say `20 uK` over some columns, and nothing over the first."""
+    while table.titles and len(table.rows) > 1 and not table.rows[0].cell(0):
+        filled = [cell for cell in table.rows[0].cells if not cells.is_gap(cell)]
+        if not filled or any(map(cells.is_number, filled)):
+            return
+        table.skipped.append(table.rows.pop(0).line)
 
 
 def _skip_footers(table: Table) -> None:
@@ -271,34 +263,15 @@ def _remark_places(table: Table) -> list[int]:
     return places if numeric else []
 
 
-def _find_headings(table: Table, above: list[str], separator: str) -> None:
-    """Names may stand in a comment, as NumPy writes them, and have a line of units under them."""
-    needed = max(table.numeric_places, default=0) + 1
-    nearest = [line for line in reversed(above) if line.strip(" \t,;")][:2]
-    if len(nearest) == 2 and nearest[1].startswith("#") and not nearest[0].startswith("#"):
-        nearest.pop()
-    for line in nearest:
-        line = line.lstrip("#%! ")
-        if separator != layout.SPACES:
-            names = layout.split(line, separator)
-        elif "," in line:
-            names = layout.split(line, ",")
-        else:
-            names = [n.strip("\"'") for n in re.findall(r'"[^"]*"|\S+(?: [(\[]\S*[)\]])?', line)]
-        if separator == layout.SPACES and len(names) == needed - 1 and _counts_rows(table):
-            names = ["", *names]
-        fits = needed <= len(names) and len(_trimmed(names[:])) <= table.width + 1
-        if fits and sum(map(bool, names)) >= min(2, needed):
-            table.headings.append(names)
-    if len(table.headings) == 2 and _look_like_units(table.headings[0]):
-        table.headings.reverse()
-    unnamed = bool(table.headings) and table.name(0) in ("", "Unnamed: 0", "index")
-    table.numbered |= unnamed and len(table.numeric_places) > 2 and _counts_rows(table)
-
-
-def _look_like_units(names: list[str]) -> bool:
-    """Names differ from each other, and stand without brackets."""
-    return len(set(names)) < len(names) or any(name.startswith("(") for name in names)
+def _name_columns(table: Table, separator: str) -> None:
+    table.headings = find_headings(table.above, separator, table.numeric_places, table.width)
+    if separator == layout.SPACES and not _counts_rows(table):  # so there is no index to be unnamed
+        table.headings = [names for names in table.headings if names[0]]
+    if not table.headings or len(table.numeric_places) < 3 or not _counts_rows(table):
+        return
+    unnamed = all(names[0] in ("", "Unnamed: 0", "index") for names in table.headings)
+    others = [table.name(place) for place in table.numeric_places[1:]]
+    table.numbered |= unnamed and all(others) and len(set(others)) == len(others)
 
 
 def _counts_rows(table: Table) -> bool:

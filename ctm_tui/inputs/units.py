@@ -10,6 +10,7 @@ from ctm_tui import text
 from ctm_tui.analysis.params import Params
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import MAX_LENGTH, parse_number
+from ctm_tui.inputs.uncertainty import PLUS_MINUS
 from ctm_tui.text import Quantity
 
 ISOTOPE = "isotope"  # stands for the unit of a key that names an atom
@@ -18,6 +19,7 @@ _PREFIXES = {"": 0, "m": -3, "u": -6, "n": -9, "p": -12}
 _SPELLED_PREFIXES = {"milli": -3, "micro": -6, "nano": -9, "pico": -12}
 _LETTERS = "A-Za-z_µμÅå\u212b"
 _NUMBER_AND_UNIT = re.compile(rf"(.*[^{_LETTERS}])?([{_LETTERS}]*)", re.DOTALL)
+_ERROR_AFTER_UNIT = re.compile(rf"(?<=[{_LETTERS}])\s*{PLUS_MINUS}\s*[0-9.,]+\s*(%|[{_LETTERS}]*)$")
 _DECIMAL = re.compile(r"[0-9]+\.?[0-9]*(e[+-]?[0-9]{1,3})?")
 
 
@@ -67,7 +69,9 @@ def read_quantity(given: object, unit: str) -> Quantity:
     unreadable = InputError(
         f"{text.quoted(written)} is not {dimension.name}; write it like {dimension.examples}."
     )
-    parts = _NUMBER_AND_UNIT.fullmatch(written) if len(written) <= MAX_LENGTH else None
+    if len(written) > MAX_LENGTH:
+        raise unreadable
+    parts = _NUMBER_AND_UNIT.fullmatch(_ERROR_AFTER_UNIT.sub("", written))
     if not parts or not parts[1]:
         raise unreadable
     digits, spelling = parts[1].strip(), _spelling(parts[2])
@@ -79,7 +83,7 @@ def read_quantity(given: object, unit: str) -> Quantity:
     except InputError:
         if re.search(f"[:;]|[{_LETTERS}],", digits):
             raise InputError(f"{unreadable} Several values make a sweep.") from None
-        if "," in digits:
+        if re.search(rf",|[0-9]\s*\(|\+-|{PLUS_MINUS}", digits):
             raise
         raise unreadable from None
     if spelling not in dimension.powers:

@@ -16,11 +16,13 @@ from ctm_tui import text
 from ctm_tui.analysis.atoms import find_isotope
 from ctm_tui.analysis.params import Params, is_auto
 from ctm_tui.errors import InputError
+from ctm_tui.inputs.cells import check_unbracketed
 from ctm_tui.inputs.expression import parse_number, split_at_spaces
 from ctm_tui.inputs.phase_file import accounted, parse_phases, read_phases
 from ctm_tui.inputs.printouts import plain_expressions
 from ctm_tui.inputs.ranges import read_range
 from ctm_tui.inputs.state_file import read_state
+from ctm_tui.inputs.uncertainty import PLUS_MINUS
 from ctm_tui.inputs.units import ISOTOPE, is_unit, read_quantity, units_of, write_quantity
 
 _BOOLEANS = {
@@ -127,6 +129,8 @@ def as_python(given: object) -> object:
     if not hasattr(given, "__array__"):
         return given
     array = np.asarray(given)
+    if np.ma.is_masked(given):  # what lies under a mask is no value
+        array = np.where(np.ma.getmaskarray(given), np.nan, array.astype(object))
     if array.dtype in (np.float32, np.float16):
         array = array.astype(str).astype(float)  # 0.4, as it is printed, and not 0.4000000059
     return (array.ravel() if array.ndim > 1 and array.size in array.shape else array).tolist()
@@ -152,23 +156,30 @@ def split_list(written: str) -> list[str]:
     )
     if ";" in inner:
         return _unmixed(inner.split(";"))
-    if re.search(r"[0-9],0[0-9]", inner):
+    if re.search(rf"[0-9],0[0-9]|(?<![0-9.])[0-9]+,[0-9]+\s*{PLUS_MINUS}\s*[0-9]+,[0-9]", inner):
         raise InputError(
             f"{text.quoted(written)} is ambiguous; write 1000 or 0.05 without a comma, or put ;"
             " between the items."
         )
     if "," in inner:
         return _unmixed(inner.split(","))
-    return split_at_spaces(inner)
+    return _unbracketed(split_at_spaces(inner))
+
+
+def _unbracketed(items: list[str]) -> list[str]:
+    if len(items) > 1:
+        for item in items:
+            check_unbracketed(item.strip())
+    return items
 
 
 def _unmixed(items: list[str]) -> list[str]:
-    if doubtful := next((item for item in items if re.search(r"[\w.)]\s+[-+]\S", item)), None):
+    if doubtful := next((item for item in items if re.search(r"[\w.)]\s+[-+][^\s/]", item)), None):
         raise InputError(
             f"{text.quoted(doubtful.strip())} could be one number or two; put a comma before the"
             " sign, or a space after it."
         )
-    return items
+    return _unbracketed(items)
 
 
 def _split_texts(written: str) -> list[str]:
@@ -266,7 +277,7 @@ def _phases(given: object, folder: Path) -> object:
     written = given.strip()
     if re.fullmatch(r"\[[^\[\]\n]*\]", written):
         return accounted(_convert(list[float], written))
-    pasted = re.search(r"[0-9][\s,;]+[-+.0-9]|^[\[({]", written) and not os.path.lexists(
+    pasted = re.search(r"[0-9][\s,;]+[-+.0-9]|^[\[({]|\n", written) and not os.path.lexists(
         folder / written
     )
     return parse_phases(written) if pasted else read_phases(written, folder)

@@ -80,14 +80,13 @@ def test_titles_that_begin_with_a_number_and_labels_of_rows_are_no_remarks():
 
 
 def test_what_has_two_readings_is_doubted(home):
-    assert "brackets on line 2" in parse_phases("0.5\n(1.25)\n2.5").doubts[0]
     assert "pandas" in read_data(saved(home, "0,1\n1.0,2.5\n2.0,3.5")).doubts[0]
 
 
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("t,E\n1,619(6)\n2,735(8)", "line 2.*its error"),
+        ("t,E\n1,6(2)\n2,735(8)", "line 2.*its error"),
         ("t,E,note\n1,about 5,the first\n2,7.5,ok", "line 2.*about 5"),
         ("t,E,dE\n1,5.2 mK,0.1\n2,7.5 mK,0.1", "line 2.*mK"),
         ('t,E\n1,2.5\n"2,000",3.5', "line 3.*2000 or 2.000"),
