@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ctm_tui import text
 from ctm_tui.analysis.contract import Analysis
-from ctm_tui.analysis.model import Model
+from ctm_tui.analysis.model import Model, keys_of_instance
 from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.recipe import starting_request
@@ -102,14 +102,18 @@ class Result:
         from ctm_tui.render.figures import figure
         from ctm_tui.render.pages import find_page
         from ctm_tui.render.presentation import presentation_of
+        from ctm_tui.render.provenance import provenance_of
         from ctm_tui.render.session_labels import read_labels
 
-        report = self.report if point is None else self.points[self._checked(point)].report
-        page = find_page(report, chart)
+        number = None if point is None else self._checked(point) + 1
+        page = find_page(self._outcome.report_of(number), chart)
         presentation = presentation_of([page], self._outcome, units, data, columns)
         self._tell_of_data(presentation)
         presentation = presentation.labelled(*read_labels(labels, 1, data=data is not None))
-        return figure(presentation.page(page), inches(width) if width else None)
+        warned = provenance_of([self._outcome], number).warnings
+        drawn = figure(presentation.page(page), inches(width) if width else None, warned)
+        _log(warned)
+        return drawn
 
     def export(
         self,
@@ -125,6 +129,7 @@ class Result:
     ) -> None:
         """Write what `ctm-tui export` would."""
         from ctm_tui.render.export import export, presentation_for
+        from ctm_tui.render.provenance import provenance_of
 
         path, number = Path(path), None if point is None else self._checked(point) + 1
         presentation = presentation_for(
@@ -140,6 +145,7 @@ class Result:
         self._tell_of_data(presentation)
         for remark in export(self._outcome, path, chart, number, width, presentation):
             warnings.warn(remark, stacklevel=2)
+        _log(provenance_of([self._outcome], number).warnings)
 
     def _tell_of_data(self, presentation: "Presentation") -> None:
         if presentation.account and presentation.account not in self.notes:
@@ -194,7 +200,7 @@ def run(
         bench = Workbench(sessions, plugins, workers, scheduler)
         more_values = {**(values or {}), **more_values}
         if isinstance(model := more_values.get("model"), Model):
-            more_values = model.model_dump() | more_values | {"model": type(model)}
+            more_values = keys_of_instance(model) | more_values | {"model": type(model)}
         if _is_model(model := more_values.get("model")):
             more_values["model"] = _adopt(bench, model)
         source = _adopt(bench, analysis) if isinstance(analysis, Analysis) else analysis
@@ -261,6 +267,12 @@ def open_session(
     return Result(watch.outcome(), watch.ledger)
 
 
+def _log(warned: Sequence[str]) -> None:
+    """Not through `warnings`, which a script may have turned into errors."""
+    for warning in warned:
+        logging.getLogger("ctm_tui").warning("warning: %s", text.printable(warning))
+
+
 def _located(name: Place, sessions: Folder) -> tuple[Folder, str]:
     """A path to a session's folder gives its library too."""
     path = Path(name)
@@ -293,7 +305,7 @@ def _adopt(bench: Workbench, own: Analysis[Any] | type[Model]) -> str:
         return bench.catalog.adopt(own).name
     if not _is_model(own):
         raise InputError("A session's model cannot change. Give a class of Model, or leave it out.")
-    return bench.catalog.models.adopt(own).name
+    return bench.catalog.adopt_model(own).name
 
 
 def _wait_for(started: Run) -> None:

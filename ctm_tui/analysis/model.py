@@ -1,17 +1,14 @@
 """What a model declares: the system, and nothing of what is measured."""
 
-import json
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict
 
-from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.preset import Preset
-from ctm_tui.errors import CtmError
-from ctm_tui.maps.dynamics import STANDARD, Dynamics
+from ctm_tui.errors import CtmError, InputError
+from ctm_tui.maps.dynamics import Dynamics, current_dynamics
 
 
 class Model(BaseModel):
@@ -29,7 +26,9 @@ class Model(BaseModel):
         laws: A subclass of `ModelLaws`. Without one, no theory is shown.
     """
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True, populate_by_name=True
+    )
 
     name: ClassVar[str]
     version: ClassVar[str] = "1"
@@ -62,38 +61,29 @@ class System(NamedTuple):
     modulated: bool
 
 
-def system_of(kind: type[Model], values: Mapping[str, object]) -> System:
-    """Raises ValueError, worded for the user, if these make no map."""
-    return _system_of(kind, json.dumps(values, default=str))
+def system_of(model: Model) -> System:
+    """Raises ValueError, worded for the user, if it makes no map.
 
-
-@lru_cache(256)
-def _system_of(kind: type[Model], values: str) -> System:
+    The formulas are read each time, since a global or a helper of theirs may have changed.
+    """
+    kind = type(model)
+    potential = model.potential if overrides(kind, "potential") else None
+    energy = model.energy if overrides(kind, "energy") else None
     try:
-        model = kind.model_validate(json.loads(values))
-    except ValidationError as error:
-        raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
-    potential, energy = (
-        getattr(model, member) if overrides(kind, member) else None
-        for member in ("potential", "energy")
-    )
-    try:
-        dynamics = Dynamics(potential, energy) if potential or energy else STANDARD
+        dynamics = current_dynamics(potential, energy)
     except CtmError as refusal:
         raise ValueError(f"The model {kind.name} cannot be used: {refusal}") from None
-    if fault := dynamics.fault or _fault_of_strength(model):
-        raise ValueError(f"The model {kind.name} cannot be used: {fault}")
+    if dynamics.fault:
+        raise ValueError(f"The model {kind.name} cannot be used: {dynamics.fault}")
     return System(model, dynamics, overrides(kind, "strength"))
 
 
-def _fault_of_strength(model: Model) -> str:
-    """Found here, a mistake is laid at the model's line. In a run it would be the analysis's."""
-    t = np.arange(8)
-    try:
-        with np.errstate(all="ignore"):
-            factors = np.asarray(model.strength(t, np.random.default_rng(0)))
-    except Exception as error:
-        return f"its strength failed: {describe_failure(error)}"
-    if factors.dtype.kind not in "biuf" or factors.shape not in ((), t.shape):
-        return "its strength must give one real number, or one for each time in t"
-    return ""
+def keys_of_instance(model: Model) -> dict[str, Any]:
+    """What a script has given to a model, as keys that make the same model again."""
+    keys = {key: getattr(model, key) for key in model.model_fields_set}
+    if type(model).model_validate(keys) != model:
+        raise InputError(
+            f"The model {model.name} converts its keys, so give its class and the keys apart, as in"
+            f" model={type(model).__name__}, {min(keys)}=…"
+        )
+    return keys

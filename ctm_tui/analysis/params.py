@@ -69,13 +69,17 @@ class Choices(NamedTuple):
 class Params(BaseModel):
     """What every analysis takes. A subclass that only changes a default keeps help and bounds."""
 
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, defer_build=True, populate_by_name=True
+    )
 
     alternatives: ClassVar[tuple[tuple[str, str], ...]] = ()
     """Pairs of keys of which either replaces the other, such as `k` and `x`."""
     # New members are private: a released plugin may have a key of any name.
     _takes_model: ClassVar[bool] = False
     _model_class: ClassVar[type[Model] | None] = None
+    _model_name: ClassVar[str] = ""
+    _model_keys: ClassVar[dict[str, str]] = {}  # the model's fields, by what users type
 
     seed: int = Field(0, ge=0, lt=2**63, description="fixes every random draw")
     realizations: int = Field(1, ge=1, le=10**7, description="independent draws to average over")

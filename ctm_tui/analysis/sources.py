@@ -54,7 +54,10 @@ def execute(path: str, code: bytes, helpers: Helpers) -> ModuleType:
         return loaded.get(name) or run(name, *sources[name])
 
     def run(name: str, file: str, source: bytes) -> ModuleType:
-        module = loaded[name] = ModuleType(f"{prefix}_{name}" if name else prefix)
+        # With a loader, through which a traceback finds the lines of the source.
+        spec = importlib.util.spec_from_file_location(f"{prefix}_{name}" if name else prefix, file)
+        assert spec
+        module = loaded[name] = importlib.util.module_from_spec(spec)
         module.__file__ = file
         if sources:
             vars(module)["__builtins__"] = vars(builtins) | {"__import__": importing}

@@ -14,7 +14,8 @@ from ctm_tui.analysis.discovery import Catalog, Plugin, discover, plugin_folder
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.model import Model
 from ctm_tui.analysis.params import Params
-from ctm_tui.analysis.provided import ModelPlugin, spelling
+from ctm_tui.analysis.provided import ModelPlugin
+from ctm_tui.analysis.registry import spelling
 from ctm_tui.analysis.report import Report
 from ctm_tui.analysis.slices import carried_on, finished, work_in_slices, work_to_end
 from ctm_tui.authoring.findings import Finding, attempt
@@ -34,13 +35,13 @@ def check_plugin(analysis: str | Analysis[Any] | type[Model], /, **values: objec
     if isinstance(analysis, str):
         checked = named(catalog, analysis)
     elif isinstance(analysis, type) and issubclass(analysis, Model):
-        checked = catalog.models.adopt(analysis)
+        checked = catalog.adopt_model(analysis)
     else:
         checked = catalog.adopt(analysis)
     keys = checked.analysis.params if isinstance(checked, Plugin) else checked.model
     preset = "" if "preset" in keys.model_fields else str(values.pop("preset", ""))
     if isinstance(model := values.get("model"), type) and issubclass(model, Model):
-        values["model"] = catalog.models.adopt(model).name
+        values["model"] = catalog.adopt_model(model).name
     found = findings(checked, catalog, values, preset)
     if problems := [f"{f.check}: {f.problem}" for f in found if f.problem]:
         raise AssertionError("\n".join(problems))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog
-from ctm_tui.analysis.provided import Provided
+from ctm_tui.analysis.registry import BUILT_IN, Provided
 from ctm_tui.authoring.check import findings, named
 from ctm_tui.authoring.scaffold import new_file, new_package
 from ctm_tui.cli.output import Output
@@ -71,9 +71,19 @@ def _list(catalog: Catalog, output: Output) -> None:
     output.show(grid(["analysis", ""], map(row, catalog.plugins.values())))
     output.show()
     output.show(grid(["model", ""], map(row, catalog.models.loaded.values())))
+    for each in catalog.plugins.values():
+        _tell_of_clash(each, "analysis", f"ctm-tui run {each.name}", output)
+    for model in catalog.models.loaded.values():
+        _tell_of_clash(model, "model", f"model={model.name}", output)
     for broken in catalog.broken:
         output.write(text.printable(f"! {broken.name} did not load: {broken.error}"))
     output.remark(f"Single-file plugins go in {text.short_path(catalog.folder)}")
+
+
+def _tell_of_clash(provided: Provided, kind: str, way: str, output: Output) -> None:
+    if provided.displaced:
+        name = provided.name.removeprefix(BUILT_IN)
+        output.write(f"! '{name}' is your own {kind}. For the built-in one, write: {way}")
 
 
 def _check(catalog: Catalog, options: Namespace, output: Output) -> int:

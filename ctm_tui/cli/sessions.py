@@ -16,14 +16,15 @@ from ctm_tui.render.export import (
     export,
     export_page,
     is_film,
-    origin_of,
     presentation_for,
 )
 from ctm_tui.render.fetching import scp_line
+from ctm_tui.render.labels import plain
 from ctm_tui.render.overlay import overlaid
 from ctm_tui.render.pages import Page, find_page, pages
 from ctm_tui.render.presentation import Presentation, presentation_of, wants_recoil
-from ctm_tui.render.progress import percent, progress_line
+from ctm_tui.render.progress import progress_line
+from ctm_tui.render.provenance import provenance_of
 from ctm_tui.render.records import outcome_record, strict_json
 from ctm_tui.render.session_labels import read_labels
 from ctm_tui.render.terminal import draw
@@ -61,7 +62,7 @@ def show(bench: Workbench, options: Namespace, output: Output) -> int:
 
 
 def offer_remedies(bench: Workbench, outcome: Outcome, options: Namespace, output: Output) -> None:
-    plugin = bench.catalog.find(outcome.description.analysis)
+    plugin = outcome.description.plugin_in(bench.catalog)
     for remedy in remedies(outcome, plugin, remote=bool(bench.scheduler)):
         if remedy.obstacle:
             output.remark(remedy.refusal)
@@ -113,19 +114,14 @@ def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
         report = overlaid(outcomes, point, recoil=wants_recoil(units), labels=labels)
         page = find_page(report, chart)
         presentation = presentation_of([page], first, units, data, columns).labelled([], of_data)
-        origin = origin_of(outcomes) + presentation.origin(page)
+        origin = provenance_of(outcomes, point).with_data(presentation.origin(page))
         remarks = export_page(presentation.page(page), path, origin, options.width)
         remarks += [f"{note} Set your own with --labels." for note in report.notes]
     _tell_of_data(presentation, output)
     for remark in remarks:
         output.remark(remark)
-    for outcome in outcomes:
-        unfinished = [f"The session is only {percent(outcome.status)} done."] * (
-            outcome.status.state != "done"
-        )
-        whose = f"{outcome.name}: " * (len(outcomes) > 1)
-        for warning in (*outcome.warnings, *unfinished):
-            output.remark(f"warning: {whose}{warning}")
+    for warning in provenance_of(outcomes, point).warnings:
+        output.remark(f"warning: {plain(warning)}")
     others = (
         list(pages(report, insets_apart=True))[1:]
         if not options.chart and path.suffix.lower()[1:] in FIGURE_FORMATS and not is_film(path)

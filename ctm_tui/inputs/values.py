@@ -5,6 +5,7 @@ import math
 import os
 import re
 from collections.abc import Iterable
+from enum import Enum
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -42,6 +43,8 @@ def find_key(model: type[Params], written: str) -> str:
     key = written.strip()
     if key in model.model_fields:
         return key
+    if aliased := [name for name, field in model.model_fields.items() if field.alias == key]:
+        return aliased[0]
     matches = [name for name in model.model_fields if name.lower() == key.lower().replace("-", "_")]
     if len(matches) == 1:
         return matches[0]
@@ -76,7 +79,7 @@ def assignments(words: Iterable[str]) -> list[tuple[str, str]]:
 
 
 def default_text(field: FieldInfo) -> str:
-    default = field.get_default(call_default_factory=True)
+    default = as_python(field.get_default(call_default_factory=True))
     return "auto" if is_auto(field) else "none" if default is None else text.setting(default)
 
 
@@ -126,6 +129,8 @@ def read_value(model: type[Params], key: str, given: object, folder: Path = Path
 
 def as_python(given: object) -> object:
     """NumPy's and pandas' arrays and numbers as plain ones. A row or a column becomes a list."""
+    if isinstance(given, Enum):
+        return given.value
     if not hasattr(given, "__array__"):
         return given
     array = np.asarray(given)
@@ -199,6 +204,8 @@ def _items(written: str, kind: Any) -> list[str] | list[float]:
 
 
 def _bare(kind: Any) -> Any:
+    if isinstance(kind, type) and issubclass(kind, Enum):
+        return Literal[tuple(member.value for member in kind)]
     if get_origin(kind) is Annotated:
         return _bare(get_args(kind)[0])
     if get_origin(kind) in (Union, UnionType):

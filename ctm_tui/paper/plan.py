@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ctm_tui import text
+from ctm_tui.analysis.registry import BUILT_IN
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.request import Request
 from ctm_tui.paper.exhibits import Exhibit
@@ -22,7 +23,7 @@ def sessions_for(
     """By exhibit. A session of an earlier run is taken up again."""
     found = {}
     for exhibit in exhibits:
-        plugin = bench.catalog.get(exhibit.analysis)
+        plugin = bench.catalog.built_in(exhibit.analysis)
         request = Request.of(plugin, exhibit.preset).updated(plugin, exhibit.values, exhibit.sweep)
         if quick:
             request = request.updated(plugin, exhibit.quick, exhibit.quick_sweep)
@@ -41,8 +42,8 @@ def sessions_for(
 
 def expected_seconds(bench: Workbench, session: Session) -> float:
     """For what is left of it."""
-    request = session.read_description({}).request
-    plugin = bench.catalog.get(request.analysis)
+    description = session.read_description({})
+    request, plugin = description.request, description.plugin_from(bench.catalog)
     return wall_seconds(measure(plugin, request.points(plugin)), bench.workers) * (
         1 - session.read_status({}).progress
     )
@@ -50,4 +51,4 @@ def expected_seconds(bench: Workbench, session: Session) -> float:
 
 def _essence(request: Request) -> object:
     free = {"realizations": None, "precision": None}
-    return request.analysis, request.values | free, request.sweep, request.where
+    return request.analysis.removeprefix(BUILT_IN), request.values | free, request.sweep, request.where

@@ -1,7 +1,7 @@
 """Results as tables for a terminal. All text goes in as text, never as markup."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from rich.console import RenderableType
@@ -9,7 +9,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from ctm_tui import text
-from ctm_tui.analysis.provided import TYPICAL
+from ctm_tui.analysis.registry import TYPICAL
 from ctm_tui.analysis.report import Report, Table, Value
 from ctm_tui.inputs.request import Request
 from ctm_tui.render.look import Look
@@ -102,7 +102,7 @@ def point_rows(
 
 
 def heading(name: str, description: Description | None, point: int | None = None) -> str:
-    """The map's own parameters are always named, and the others if they were given."""
+    """The map's own parameters and random phases are always named, and the others if given."""
     if not description:
         return text.printable(name)
     request = _as_grown(description, point)
@@ -116,6 +116,8 @@ def heading(name: str, description: Description | None, point: int | None = None
         for key in ("k", "T")
         if params.get(key) is not None and key not in request.sweep
     }
+    if "phases" not in request.sweep:
+        always |= _random_phases([params] if point else [params, *description.points])
     if request.units and "hbar" in params:
         always["hbar"] = params["hbar"]
     model = str(params.get("model"))
@@ -125,6 +127,12 @@ def heading(name: str, description: Description | None, point: int | None = None
     return " · ".join(
         filter(None, dict.fromkeys((text.printable(name), request.analysis, outline)))
     )
+
+
+def _random_phases(settings: Sequence[Mapping[str, object]]) -> dict[str, str]:
+    """In a sweep over models, only some points may have them."""
+    kinds = dict.fromkeys(text.setting(own["phases"]) for own in settings if "phases" in own)
+    return {"phases": ",".join(kinds)} if "random" in kinds else {}
 
 
 def outline(description: Description) -> str:

@@ -4,7 +4,6 @@ import threading
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ctm_tui import text
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Catalog, Plugin
 from ctm_tui.analysis.params import Params, keep_released_method
@@ -199,12 +198,11 @@ class Ledger:
 
     def _attach(self, catalog: Catalog) -> None:
         description = self.description
-        if not (plugin := catalog.find(description.analysis)):
-            raise CtmError(_missing("plugin", description.analysis, catalog))
+        plugin = description.plugin_from(catalog)
         settings = [description.point(i) for i in range(len(description.points))]
         for name in {values.get("model") for values in settings} if plugin.takes_model else ():
-            if name and not catalog.models.find(name):
-                raise CtmError(_missing("model", name, catalog))
+            if name and not plugin.models.find(name):
+                raise CtmError(catalog.what_is_missing("model", name))
         if plugin.analysis.state_version != description.state_version:
             raise CtmError(
                 f"This session holds state version {description.state_version} of {plugin.name},"
@@ -225,13 +223,3 @@ class Ledger:
         for index, params in enumerate(points):
             if self.description.begun_in_format_1(index):
                 keep_released_method(params)
-
-
-def _missing(kind: str, name: str, catalog: Catalog) -> str:
-    needed = f"This session needs the {kind} {text.quoted(name)}"
-    if failures := catalog.failures(name):
-        return f"{needed}. It did not load: {failures[0].error}"
-    if catalog.is_outdated():
-        return f"{needed}. The plugin files have changed; press l in the app to load them."
-    others = "".join(f" {text.quoted(b.name)} did not load: {b.error}" for b in catalog.broken[:1])
-    return f"{needed}; install it or put it in {text.short_path(catalog.folder)}.{others}"

@@ -19,8 +19,10 @@ from threadpoolctl import threadpool_limits
 
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.failures import describe_failure
+from ctm_tui.analysis.origin import Origin
 from ctm_tui.analysis.params import Params, keep_released_method
-from ctm_tui.analysis.provided import ModelPlugin, Models, Origin, Plugin, Provided
+from ctm_tui.analysis.provided import ModelPlugin, Plugin, load
+from ctm_tui.analysis.registry import Item, Provided, Registry
 from ctm_tui.analysis.slices import work_in_slices
 from ctm_tui.runner.backlog import LONGEST_BATCH_SECONDS
 
@@ -187,9 +189,11 @@ def _params_of(plugin: Plugin, order: Order) -> Params:
 @lru_cache(32)
 def _load(analysis: Code, models: tuple[Code, ...]) -> Plugin:
     threadpool_limits(1)
-    origins = {code.origin for code in (analysis, *models)}
-    found = [provided for origin in origins for provided in origin.load()]
-    names = {code.name for code in models}
-    loaded = {m.name: m for m in found if isinstance(m, ModelPlugin) and m.name in names}
-    plugin = next(p for p in found if isinstance(p, Plugin) and p.name == analysis.name)
-    return replace(plugin, models=Models(loaded=loaded))
+    provided = {origin: load(origin) for origin in {code.origin for code in (analysis, *models)}}
+
+    def find(code: Code, kind: type[Item]) -> Item:
+        named = (each.called(code.name) for each in provided[code.origin])
+        return next(each for each in named if isinstance(each, kind) and each.name == code.name)
+
+    loaded = {code.name: find(code, ModelPlugin) for code in models}
+    return replace(find(analysis, Plugin), models=Registry("model", loaded))

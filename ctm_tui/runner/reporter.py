@@ -14,11 +14,13 @@ from ctm_tui.analysis.contract import Analysis, Task
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.params import Params
-from ctm_tui.analysis.provided import TYPICAL, ModelPlugin
+from ctm_tui.analysis.provided import ModelPlugin
+from ctm_tui.analysis.registry import TYPICAL
 from ctm_tui.analysis.report import Report
 from ctm_tui.analysis.summary import Settings, result_charts, setting_labels, with_own_charts
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import validate
+from ctm_tui.runner.basis_check import basis_warnings
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.store.description import Description
 from ctm_tui.store.outcome import Outcome, Point, SavedReports
@@ -140,7 +142,10 @@ class Reporter:
                 made = plugin.analysis.report(params, tasks) if tasks else Report()
                 if not isinstance(made, Report):
                     raise TypeError(f"report() must return a Report, not {type(made).__name__}")
-                return replace(made, warnings=[*caveats, *params.warnings(), *made.warnings])
+                warnings = [*caveats, *params.warnings(), *made.warnings]
+                if plugin.source != "built-in":  # those judge the basis by what they measure
+                    warnings += basis_warnings(params, tasks, made)
+                return replace(made, warnings=warnings)
 
             self._cache[point] = (revision, *_guarded(plugin, "report", report))
         return self._cache[point]
@@ -164,6 +169,7 @@ def _held_fixed(description: Description) -> Settings:
     request, shared = description.request, description.params
     keys = [] if shared.get("model") == TYPICAL else ["model"]
     keys += ["k", "T", *(key for key in ("hbar", "Ntilde") if key in description.defaults)]
+    keys += ["phases"] if shared.get("phases") == "random" else []
     keys += [*request.values, *request.sweep]
     return request.with_units({key: shared[key] for key in keys if shared.get(key) is not None})
 

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Any, Self
 
-from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.discovery import Catalog, Plugin
 from ctm_tui.analysis.params import Params
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import Request
@@ -88,6 +88,15 @@ class Description:
     @property
     def analysis(self) -> str:
         return self.request.analysis
+
+    def plugin_in(self, catalog: Catalog) -> Plugin | None:
+        return catalog.as_recorded(self.analysis, self.plugin_editions, self.model_editions)
+
+    def plugin_from(self, catalog: Catalog) -> Plugin:
+        """Says how to get it, if it is missing."""
+        if plugin := self.plugin_in(catalog):
+            return plugin
+        raise CtmError(catalog.what_is_missing("plugin", self.analysis))
 
     @property
     def key(self) -> str:

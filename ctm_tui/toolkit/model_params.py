@@ -7,15 +7,14 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, PrivateAttr, model_validator
+from pydantic_core import to_jsonable_python
 
 from ctm_tui.analysis.contract import Cost, State, Task
-from ctm_tui.analysis.model import System, overrides, system_of
+from ctm_tui.analysis.model import Model, System, system_of
 from ctm_tui.analysis.params import Choices, MapParams, PhaseParams
-from ctm_tui.errors import CtmError
 from ctm_tui.maps.arrays import Complexes, Ints
 from ctm_tui.maps.basis import Basis
 from ctm_tui.maps.classical import ClassicalMap
-from ctm_tui.maps.dynamics import current_dynamics
 from ctm_tui.maps.kick import KickTrain
 from ctm_tui.maps.planning import Plan
 from ctm_tui.maps.quantum import QuantumMap
@@ -32,20 +31,6 @@ from ctm_tui.toolkit.waves import EvolutionParams
 _SECONDS_PER_STATE, _SECONDS_PER_GROWING_STATE = 2e-5, 3e-4  # for its tables
 
 
-def _as_it_is_now(system: System) -> System:
-    """The formulas are read again, since a global or a helper of theirs may have changed."""
-    model, kind = system.model, type(system.model)
-    potential = model.potential if overrides(kind, "potential") else None
-    energy = model.energy if overrides(kind, "energy") else None
-    try:
-        dynamics = current_dynamics(potential, energy)
-    except CtmError as refusal:
-        raise ValueError(f"The model {kind.name} cannot be used: {refusal}") from None
-    if dynamics.fault:
-        raise ValueError(f"The model {kind.name} cannot be used: {dynamics.fault}")
-    return system._replace(dynamics=dynamics, modulated=overrides(kind, "strength"))
-
-
 class ModelChoice(PhaseParams):
     """A model with its keys and its phases, for an analysis that chooses k itself."""
 
@@ -56,9 +41,8 @@ class ModelChoice(PhaseParams):
 
     def complete(self) -> None:
         if kind := type(self)._model_class:
-            self.model = kind.name
-            values = {key: getattr(self, key) for key in kind.model_fields}
-            self._system = _as_it_is_now(system_of(kind, values))
+            self.model = self._model_name
+            self._system = system_of(self._validated_model(kind))
             if self._system.dynamics.potential and self.harmonics != (1,):
                 raise ValueError(
                     f"the model {kind.name} has its own potential; leave harmonics out"
@@ -75,6 +59,15 @@ class ModelChoice(PhaseParams):
         if isinstance(self, MapParams):
             require_room_before_overflow(self)
         return self
+
+    def _validated_model(self, kind: type[Model]) -> Model:
+        """Keys take the model's types. One that it converts stays as typed, and is saved so."""
+        given = {key: getattr(self, typed) for typed, key in self._model_keys.items()}
+        model = kind.model_validate(given)
+        for typed, key in self._model_keys.items():
+            if to_jsonable_python(getattr(model, key)) == to_jsonable_python(given[key]):
+                vars(self)[typed] = getattr(model, key)
+        return model
 
     @property
     def regime(self) -> Regime:

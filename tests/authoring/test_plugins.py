@@ -47,7 +47,6 @@ def test_a_new_package_passes_its_own_test(cli):
         ('name = "bad"; 1 / 0', "ZeroDivisionError"),
         ('name = "bad" (', "SyntaxError"),
         ('name = "bad"; raise SystemExit(3)', "sys.exit(3)"),
-        ('name = "diffusion"', "is taken"),
         ('name = "bad"; api_version = 99', "upgrade ctm-tui"),
     ],
 )
@@ -58,6 +57,13 @@ def test_a_plugin_that_does_not_load_harms_nothing_else(cli, spoil, new, words):
     assert "bad.py" in broken["error"]
     assert words in cli("run bad").err
     assert cli("run --help").status == cli("run walk").status == 0
+
+
+def test_two_plugins_cannot_share_a_name(cli, spoil):
+    spoil('name = "bad"', 'name = "walk"')
+    (broken,) = [plugin for plugin in cli("plugins --json").json if plugin["error"]]
+    assert "is taken" in broken["error"]
+    assert cli("run walk").status == 0
 
 
 @pytest.mark.parametrize("place", [WORK, REPORT])

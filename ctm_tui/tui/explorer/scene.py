@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.provided import TYPICAL
+from ctm_tui.analysis.registry import TYPICAL
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import assignments
@@ -88,9 +88,9 @@ class Scene:
 
     @property
     def heading(self) -> str:
-        shown = self._named_model | self.adjustable
+        shown = self._named_model | self.adjustable | {"phases": self.phases}
         if self.phases != "random":
-            return text.settings(shown | {"phases": self.phases})
+            return text.settings(shown)
         shown["seed"] = self.seed
         if self.model == TYPICAL:
             shown |= {"x": self.k * self.T**1.5, "k_c": theory.X_CRITICAL / self.T**1.5}

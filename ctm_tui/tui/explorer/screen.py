@@ -138,7 +138,7 @@ class Explore(Navigable):
         self._change(scene)
 
     def action_model(self) -> None:
-        in_background(self, lambda: self._bench.catalog.get(ANALYSIS), self._offer_models)
+        in_background(self, lambda: self._bench.catalog.built_in(ANALYSIS), self._offer_models)
 
     def _offer_models(self, plugin: Plugin) -> None:
         models = plugin.models.loaded
@@ -163,7 +163,7 @@ class Explore(Navigable):
 
         def read(answer: str) -> str:
             nonlocal typed
-            typed = scene.with_typed(self._bench.catalog.get(ANALYSIS), answer)
+            typed = scene.with_typed(self._bench.catalog.built_in(ANALYSIS), answer)
             return answer
 
         def closed(answer: str | None) -> None:
@@ -214,7 +214,7 @@ class Explore(Navigable):
         bench, scene, cells = self._bench, self._scene, self.size.area
 
         def save() -> str:
-            plugin = bench.catalog.get(ANALYSIS)
+            plugin = bench.catalog.built_in(ANALYSIS)
             request = scene.request(plugin, cells)
             return bench.start(
                 create(bench.library, plugin, request, None, stem="explored")
@@ -243,9 +243,9 @@ class Explore(Navigable):
         catalog = self._bench.catalog
         if not scene.packet:
             return [section_of(catalog, scene, cells)]
-        check_torus(catalog.get(ANALYSIS), scene)
+        check_torus(catalog.built_in(ANALYSIS), scene)
         section = section_of(catalog, scene, cells // 2)
-        return [section, self._packet.chart(catalog.get(_QUANTUM), scene, section)]
+        return [section, self._packet.chart(catalog.built_in(_QUANTUM), scene, section)]
 
 
 def _rounded(k: float) -> float:

@@ -16,11 +16,11 @@ ANALYSIS, _SKELETON = "poincare", "periodic-orbits"
 
 
 def section_of(catalog: Catalog, scene: Scene, cells: int) -> Chart:
-    plugin = catalog.get(ANALYSIS)
+    plugin = catalog.built_in(ANALYSIS)
     (section,) = _report(plugin, scene.request(plugin, cells)).charts
     if not scene.near:
         return section
-    plugin = catalog.get(_SKELETON)
+    plugin = catalog.built_in(_SKELETON)
     found = _report(plugin, scene.orbit_request(plugin))
     charts = {chart.title: chart for chart in found.charts}
     drawn = (charts.get("Manifolds") or charts["Orbits"]).series

@@ -61,7 +61,7 @@ class Commands:
     def quick_start(self, start: Start) -> None:
         def work() -> str:
             bench = self._bench
-            plugin, remote = bench.catalog.get(start.analysis), bool(bench.scheduler)
+            plugin, remote = bench.catalog.built_in(start.analysis), bool(bench.scheduler)
             request = Request.of(plugin, None).updated(plugin, start.values)
             name = create(
                 bench.library, plugin, request, None, stem=plugin.name, remote=remote
@@ -81,7 +81,7 @@ class Commands:
             # Defaults that still hold stay grey, and give way to what the user types.
             self._fill_in(plugin, description.request_for(plugin), name)
 
-        in_background(self._screen, lambda: self._bench.catalog.get(description.analysis), offer)
+        in_background(self._screen, lambda: description.plugin_from(self._bench.catalog), offer)
 
     def toggle(self, name: str) -> None:
         def work() -> str:
@@ -121,7 +121,7 @@ class Commands:
 
     def extend(self, name: str, description: Description) -> None:
         def act(answer: str) -> str:
-            return self._grow(name, _growth(self._bench.catalog.get(description.analysis), answer))
+            return self._grow(name, _growth(description.plugin_from(self._bench.catalog), answer))
 
         first = description.point(0)
         size = text.settings(
@@ -137,13 +137,13 @@ class Commands:
         )
 
     def remedy(self, outcome: Outcome) -> None:
-        bench, analysis = self._bench, outcome.description.analysis
+        bench, description = self._bench, outcome.description
         remote = bool(bench.scheduler)
 
         def apply(remedy: Remedy) -> str:
             if not remedy.clone:
                 return self._grow(outcome.name, Growth(remedy.values))
-            plugin = bench.catalog.get(analysis)
+            plugin = description.plugin_from(bench.catalog)
             clone = create(
                 bench.library, plugin, remedy.clone, None, stem=outcome.name, remote=remote
             )
@@ -171,7 +171,7 @@ class Commands:
             )
 
         def find() -> list[Remedy]:
-            return remedies(outcome, bench.catalog.find(analysis), remote=remote)
+            return remedies(outcome, description.plugin_in(bench.catalog), remote=remote)
 
         in_background(self._screen, find, offer)
 

@@ -67,10 +67,10 @@ def table(outcome: Outcome, report: Report, look: Look, width: int) -> Renderabl
 
 def explanation(outcome: Outcome, catalog: Catalog, look: Look) -> Text:
     """The help of the analysis, and that of its models."""
-    plugin = catalog.find(outcome.description.analysis)
+    plugin = outcome.description.plugin_in(catalog)
     parts = [plugin.help if plugin else "Its plugin is missing."]
     for name in outcome.description.model_editions:
-        model = catalog.models.find(name)
+        model = (plugin or catalog).models.find(name)
         parts.append(f"Model: {name}. {model.help if model else 'Its plugin is missing.'}")
     return about("\n\n".join(parts), look)
 

@@ -32,7 +32,7 @@ class Case:
         self.found = self.result.report.values
         catalog = Workbench().catalog
         if self.model.outsider:
-            catalog.models.adopt(self.model.outsider)
+            catalog.adopt_model(self.model.outsider)
         self.plugin = catalog.get(analysis)
         self.request = self.result._outcome.description.request
         (self.params,) = self.request.points(self.plugin)
