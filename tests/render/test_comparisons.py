@@ -62,7 +62,7 @@ def test_a_sweep_opens_on_its_main_result_with_a_line_for_each_law(cli):
     ((chart,),) = page = find_page(result.report, None)
     assert (chart.title, tab_label(page)) == ("lambda", "λ")
     assert find_page(result.report, "λ") == page
-    assert chart.conditions == ("$T$ = 100", "realizations = 4", "periods = 10")
+    assert chart.conditions == ("$T$ = 100", "phases = random", "realizations = 4", "periods = 10")
     measured, weak, strong = chart.series
     assert (measured.error > 0).all()
     assert (weak.label, strong.label) == ("theory: the corrected law", "theory: ln(k/2)")
