@@ -80,6 +80,7 @@ nav:
           - analyses/otoc.md
           - analyses/anderson.md
       - laws.md
+      - errors.md
       - paper.md
   - Your own work:
       - models.md

@@ -29,8 +29,6 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
     finished, status = follow(bench, seconds, output, options)
     if status:
         return status
-    for warning in (warning for outcome in finished for warning in outcome.warnings):
-        output.remark(f"warning: {warning}")
     by_session = dict(zip(seconds, finished, strict=True))
     outcomes = {name: by_session[session] for name, session in sessions.items()}
     scores = publish(exhibits, outcomes, folder, quick=options.quick)
@@ -40,6 +38,10 @@ def paper(bench: Workbench, options: Namespace, output: Output) -> int:
         )
     for line in scorecard.explanations(scores):
         output.show(line)
+    if any(score.warned for score in scores):
+        output.show(scorecard.WARNED)
+    for line in scorecard.warning_lines(outcomes):
+        output.remark(f"warning: {line}")
     output.show(
         f"The {'reduced ' * options.quick}figures and the scorecard are in"
         f" {text.printable(options.output)}."

@@ -7,6 +7,7 @@ from pathlib import Path
 from ctm_tui.paper import scorecard
 from ctm_tui.paper.exhibits import Exhibit
 from ctm_tui.render.export import export
+from ctm_tui.render.provenance import provenance_of
 from ctm_tui.render.records import strict_json
 from ctm_tui.store.files import write_atomically, writing
 from ctm_tui.store.outcome import Outcome
@@ -19,7 +20,14 @@ def publish(
         for suffix in ("png", "pdf"):
             export(outcomes[exhibit.name], folder / f"{exhibit.name}.{suffix}", exhibit.chart)
     scores = list(scorecard.scores(exhibits, outcomes))
-    record = {"reduced": quick, "rule": scorecard.RULE, "scores": list(map(asdict, scores))}
+    record = {
+        "reduced": quick,
+        "rule": scorecard.RULE,
+        "scores": list(map(asdict, scores)),
+        "warnings": {
+            name: provenance_of([outcome]).all_warnings for name, outcome in outcomes.items()
+        },
+    }
     with writing(folder):
         page = scorecard.markdown(scores, outcomes, quick=quick)
         write_atomically(folder / "scorecard.md", page.encode())

@@ -9,6 +9,8 @@ import numpy as np
 from ctm_tui import text
 from ctm_tui.analysis.report import Value
 from ctm_tui.paper.exhibits import Claim, Exhibit
+from ctm_tui.render.labels import plain
+from ctm_tui.render.provenance import provenance_of
 from ctm_tui.store.outcome import Outcome
 
 RULE = (
@@ -17,6 +19,7 @@ RULE = (
     " whose ends differ agrees only on average, and a formula is not a measurement."
 )
 REDUCED = "This is a reduced run, with fewer realizations and points than were published."
+WARNED = "A verdict with ! rests on a run that has warnings."
 COLUMNS = ("where", "quantity", "paper", "measured", "verdict")
 
 
@@ -29,17 +32,16 @@ class Score:
     error: float | None
     verdict: str
     explanation: str
+    warned: bool
 
     @property
     def row(self) -> list[str]:
-        formula = self.verdict == "formula"
-        return [
-            self.exhibit,
-            self.quantity,
-            self.stated,
-            "-" if formula else text.measurement(self.value, self.error),
-            f"formula: {text.number(self.value)}" if formula else self.verdict,
-        ]
+        if self.verdict == "formula":
+            measured, verdict = "-", f"formula: {text.number(self.value)}"
+        else:
+            measured = text.measurement(self.value, self.error)
+            verdict = f"{self.verdict} !" if self.warned else self.verdict
+        return [self.exhibit, self.quantity, self.stated, measured, verdict]
 
 
 def agrees(stated: str, measured: Value) -> bool:
@@ -53,6 +55,7 @@ def scores(exhibits: Sequence[Exhibit], outcomes: Mapping[str, Outcome]) -> Iter
     for exhibit in exhibits:
         found = {claim.result: _measured(claim, outcomes[exhibit.name]) for claim in exhibit.claims}
         agreeing = {c.result: agrees(c.stated, found[c.result]) for c in exhibit.claims}
+        warned = bool(provenance_of([outcomes[exhibit.name]]).warnings)
         for claim in exhibit.claims:
             value = found[claim.result]
             if value.formula:
@@ -65,9 +68,8 @@ def scores(exhibits: Sequence[Exhibit], outcomes: Mapping[str, Outcome]) -> Iter
                 verdict, why = "agrees", ""
             else:
                 verdict, why = "on average", ""
-            yield Score(
-                exhibit.name, claim.quantity, claim.stated, value.value, value.error, verdict, why
-            )
+            where = exhibit.name, claim.quantity, claim.stated
+            yield Score(*where, value.value, value.error, verdict, why, warned)
 
 
 def _measured(claim: Claim, outcome: Outcome) -> Value:
@@ -87,6 +89,15 @@ def explanations(found: Sequence[Score]) -> list[str]:
     )
 
 
+def warning_lines(outcomes: Mapping[str, Outcome]) -> list[str]:
+    """By exhibit, as the screen of its session shows them."""
+    return [
+        f"{name}: {plain(warning)}"
+        for name, outcome in outcomes.items()
+        for warning in provenance_of([outcome]).warnings
+    ]
+
+
 def markdown(found: Sequence[Score], outcomes: Mapping[str, Outcome], *, quick: bool) -> str:
     sizes = [[name, _size(outcome)] for name, outcome in outcomes.items()]
     parts = [
@@ -95,9 +106,10 @@ def markdown(found: Sequence[Score], outcomes: Mapping[str, Outcome], *, quick: 
         RULE,
         _table(COLUMNS, [score.row for score in found]),
         "\n".join(f"- {line}" for line in explanations(found)),
-        "## Sizes",
-        _table(("where", "run as"), sizes),
     ]
+    if warnings := warning_lines(outcomes):
+        parts += ["## Warnings", WARNED, "\n".join(f"- {line}" for line in warnings)]
+    parts += ["## Sizes", _table(("where", "run as"), sizes)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 

@@ -5,7 +5,7 @@ import io
 import itertools
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from ctm_tui.render.columns import as_text, column_names, free_name
 from ctm_tui.render.labels import plain
 from ctm_tui.render.pages import Page, find_page, pages
 from ctm_tui.render.presentation import Presentation, presentation_of, wants_recoil
+from ctm_tui.render.provenance import Provenance, provenance_of, session_warnings
 from ctm_tui.render.records import outcome_record, provenance, strict_json
 from ctm_tui.render.session_labels import GivenLabels, read_labels
 from ctm_tui.store.files import write_atomically, writing
@@ -48,20 +49,23 @@ def export(
     kind = _kind(path, FORMATS)
     if not outcome.readable and kind != "toml":
         raise CtmError(outcome.warnings[0])
-    report, origin = outcome.report_of(point), provenance(outcome.description)
+    report, made = outcome.report_of(point), provenance(outcome.description)
     if holds_a_chart(path, chart):
         page, presentation = page_for(report, path, chart), presentation or Presentation()
-        source = origin_of([outcome]) + presentation.origin(page)
-        return export_page(presentation.page(page), path, source, width)
+        origin = provenance_of([outcome], point).with_data(presentation.origin(page))
+        return export_page(presentation.page(page), path, origin, width)
+    origin = provenance_of([outcome])
     if kind == "toml":
-        _write(path, write_recipe(outcome.description.complete_request()).encode())
+        recipe = write_recipe(outcome.description.complete_request())
+        _write(path, (recipe + origin.comments).encode())
     elif kind == "json":
         record = outcome_record(outcome, charts=True)
-        _write(path, strict_json(record | {"provenance": origin}).encode())
+        _write(path, strict_json(record | {"provenance": made}).encode())
     elif kind == "npz":
-        _write(path, _npz(outcome, strict_json(outcome_record(outcome) | {"provenance": origin})))
+        metadata = strict_json(outcome_record(outcome) | {"provenance": made})
+        _write(path, _npz(outcome, metadata, origin.all_warnings))
     else:
-        _write(path, _csv(_result_rows(outcome), origin_of([outcome])))
+        _write(path, _csv(_result_rows(outcome), {"provenance": origin.command}))
     return []
 
 
@@ -106,10 +110,11 @@ def presentation_for(
     return presentation_of([page], outcome, units, data, columns).labelled(*names)
 
 
-def export_page(page: Page, path: Path, origin: str, width: str | None = None) -> list[str]:
+def export_page(page: Page, path: Path, origin: Provenance, width: str | None = None) -> list[str]:
     """Charts as they are, such as an overlay or a zoomed view. Gives remarks for the user."""
     if (kind := _kind(path, (*FIGURE_FORMATS, "csv"))) == "csv":
-        _write(path, _csv(_chart_rows(page), origin))
+        once = {"provenance": origin.command, "warnings": " ".join(origin.all_warnings)}
+        _write(path, _csv(_chart_rows(page), once))
         return []
     if is_film(path) and len(page) == 1:
         raise InputError(
@@ -119,7 +124,7 @@ def export_page(page: Page, path: Path, origin: str, width: str | None = None) -
     from ctm_tui.render.figures import frames_that_fit, rendered
 
     size = inches(width) if width else None
-    _write(path, rendered(page, kind, text.printable(origin), size))
+    _write(path, rendered(page, kind, origin, size))
     if is_film(path) or len(page) == 1 or (shown := frames_that_fit(page, size)) == len(page):
         return []
     one = text.quoted(plain(f"{page[-1][0].title}: {page[-1][0].frame}"))
@@ -127,11 +132,6 @@ def export_page(page: Page, path: Path, origin: str, width: str | None = None) -
         f"A page has room for {shown} of the {len(page)} frames. To choose one, name it as in"
         f" {one}. A .gif holds them all."
     ]
-
-
-def origin_of(outcomes: Sequence[Outcome]) -> str:
-    origins = (provenance(outcome.description) for outcome in outcomes)
-    return "; ".join(f"{o['command']} # {text.settings(o['versions'])}" for o in origins)
 
 
 def inches(width: str) -> float:
@@ -169,7 +169,7 @@ def _result_rows(outcome: Outcome) -> Iterator[Sequence[object]]:
             *(point.params.get(key) for key in keys),
             *numbers,
             point.progress,
-            " ".join(point.report.warnings),
+            " ".join([*session_warnings(outcome), *point.report.warnings]),
         ]
 
 
@@ -198,11 +198,12 @@ def _chart_rows(page: Page) -> Iterator[Sequence[object]]:
             )
 
 
-def _csv(rows: Iterable[Sequence[object]], origin: str) -> bytes:
+def _csv(rows: Iterable[Sequence[object]], once: Mapping[str, str]) -> bytes:
+    """The last columns, `once`, have a value in the first row only."""
     buffer = io.StringIO()
-    last_column = itertools.chain(["provenance", origin], itertools.repeat(""))
+    ends = itertools.chain([list(once), list(once.values())], itertools.repeat([""] * len(once)))
     csv.writer(buffer).writerows(
-        map(_cell, [*row, last]) for row, last in zip(rows, last_column, strict=False)
+        map(_cell, [*row, *end]) for row, end in zip(rows, ends, strict=False)
     )
     return buffer.getvalue().encode()
 
@@ -213,8 +214,8 @@ def _cell(value: object) -> object:
     return as_text(write_value(value))
 
 
-def _npz(outcome: Outcome, metadata: str) -> bytes:
-    arrays: dict[str, Any] = {"metadata": np.array(metadata)}
+def _npz(outcome: Outcome, metadata: str, warnings: Sequence[str]) -> bytes:
+    arrays: dict[str, Any] = {"metadata": np.array(metadata), "warnings": np.array(warnings, str)}
     for key in _keys(outcome):
         if (column := _key_column(outcome, key)) is not None:
             arrays[f"params/{key}"] = column

@@ -3,7 +3,7 @@
 import io
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, cast
 
@@ -14,10 +14,11 @@ import PIL.Image
 from matplotlib.figure import Figure
 
 from ctm_tui.render import legends
-from ctm_tui.render.layout import Layout, color_bar, layout_of
+from ctm_tui.render.layout import Layout, color_bar, layout_of, with_footnote
 from ctm_tui.render.legends import Legend
 from ctm_tui.render.pages import SECONDS_PER_FRAME, Page
 from ctm_tui.render.panels import draw_panel
+from ctm_tui.render.provenance import Provenance
 from ctm_tui.render.transcript import Noted, Transcript
 from ctm_tui.render.typesetting import small_size, text_size, wrapped
 
@@ -45,6 +46,7 @@ _STYLE: dict[Any, object] = {
 }
 _BAR_THICKNESS = 0.11  # inches
 _FILM_DPI = 120
+_WARNING_COLOR = "#a33a00"
 _lock = threading.RLock()
 
 
@@ -58,10 +60,10 @@ class _StyledFigure(Figure):
             super().savefig(*args, **options)
 
 
-def figure(page: Page, width: float | None = None) -> Figure:
-    """`width` is in inches."""
+def figure(page: Page, width: float | None = None, warned: Sequence[str] = ()) -> Figure:
+    """`width` is in inches, and `warned` has the warnings of the run."""
     with _styled(width):
-        return _figure(layout_of(page, width), width)
+        return _figure(_layout(page, width, warned), width)
 
 
 def frames_that_fit(page: Page, width: float | None) -> int:
@@ -69,19 +71,25 @@ def frames_that_fit(page: Page, width: float | None) -> int:
         return len(layout_of(page, width).frames)
 
 
-def rendered(page: Page, kind: str, provenance: str, width: float | None = None) -> bytes:
+def rendered(page: Page, kind: str, origin: Provenance, width: float | None = None) -> bytes:
     """The kind `py` is a script that draws the figure, and `gif` a film of the frames."""
     with _styled(width):
         if kind == "gif":
-            return _film(page, provenance, width)
+            return _film(page, origin, width)
         if kind == "py":
-            transcript, layout = Transcript(), layout_of(page, width)
+            transcript, layout = Transcript(), _layout(page, width, origin.warnings)
             _draw_page(layout, cast(Figure, Noted("figure", transcript)))
-            return transcript.script(_style(width), layout.size, provenance).encode()
+            return transcript.script(_style(width), layout.size, origin).encode()
         buffer = io.BytesIO()
-        metadata = {"Subject" if kind == "pdf" else "Description": provenance}
-        figure(page, width).savefig(buffer, format=kind, metadata=metadata)
+        metadata = {"Subject" if kind == "pdf" else "Description": origin.description}
+        figure(page, width, origin.warnings).savefig(buffer, format=kind, metadata=metadata)
     return buffer.getvalue()
+
+
+def _layout(page: Page, width: float | None, warned: Sequence[str]) -> Layout:
+    """A figure of a given width is meant for print, where the caption is the author's."""
+    layout = layout_of(page, width)
+    return layout if width else with_footnote(layout, warned)
 
 
 def _figure(layout: Layout, width: float | None) -> Figure:
@@ -91,11 +99,11 @@ def _figure(layout: Layout, width: float | None) -> Figure:
     return drawn
 
 
-def _film(page: Page, provenance: str, width: float | None) -> bytes:
+def _film(page: Page, origin: Provenance, width: float | None) -> bytes:
     """Every frame has the size of the first, and none is cropped."""
-    stills, size = [], layout_of(page[:1], width).size
+    stills, size = [], _layout(page[:1], width, origin.warnings).size
     for frame in page:
-        drawn, buffer = _figure(layout_of([frame], width), width), io.BytesIO()
+        drawn, buffer = _figure(_layout([frame], width, origin.warnings), width), io.BytesIO()
         drawn.set_size_inches(size)
         drawn.savefig(buffer, format="png", dpi=_FILM_DPI, bbox_inches=drawn.bbox_inches)
         stills.append(PIL.Image.open(buffer).convert("RGB").quantize())
@@ -107,7 +115,7 @@ def _film(page: Page, provenance: str, width: float | None) -> bytes:
         append_images=stills[1:],
         duration=round(1000 * SECONDS_PER_FRAME),
         loop=0,
-        comment=provenance.encode(),
+        comment=origin.description.encode(),
     )
     return buffer.getvalue()
 
@@ -130,6 +138,10 @@ def _draw_page(layout: Layout, drawn: Figure) -> None:
         drawn.legend(loc="outside upper center", ncols=layout.legend.columns, **title)
     elif layout.heading:
         drawn.suptitle(layout.heading, fontsize=small_size())
+    if layout.footnote:
+        drawn.supxlabel(
+            layout.footnote, x=0.02, ha="left", fontsize=small_size(), color=_WARNING_COLOR
+        )
 
     bars = list(map(color_bar, charts))
     one_bar = len(set(bars)) == 1

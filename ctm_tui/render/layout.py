@@ -2,12 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
+from ctm_tui.analysis.caution import cause_of
 from ctm_tui.analysis.report import Axis, Chart, Image
 from ctm_tui.analysis.summary import HEAT_MAP
 from ctm_tui.render import legends
+from ctm_tui.render.labels import literal, plain
 from ctm_tui.render.legends import Legend
 from ctm_tui.render.pages import Page, opening
 from ctm_tui.render.scales import Scale, scales
@@ -26,6 +28,7 @@ _SQUEEZE = 0.75  # panels may shrink so far to fit a page
 # What matplotlib needs beside a panel, for type of 9 or 10 points.
 _LEFT, _BELOW, _GAP, _LINE = 0.52, 0.4, 0.1, 0.17
 _BAR_BESIDE, _BAR_BELOW = 0.68, 0.56
+_FOOTNOTE_LINE, _MOST_FOOTNOTES = 0.14, 3
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Layout:
     bar_below: bool
     heading: str
     legend: Legend  # that of the first panel
+    footnote: str = ""
 
     @property
     def charts(self) -> list[Chart]:
@@ -79,6 +83,23 @@ def layout_of(page: Page, width: float | None) -> Layout:
     if fitting:
         return max(fitting, key=lambda option: option.panel[0])
     return min(options, key=lambda option: option.size[1])
+
+
+def with_footnote(layout: Layout, warnings: Sequence[str]) -> Layout:
+    """The figure grows by the lines that the warnings take under it."""
+    if not warnings:
+        return layout
+    notes = [f"Warning: {plain(cause_of(warning))}" for warning in warnings[:_MOST_FOOTNOTES]]
+    if len(warnings) > _MOST_FOOTNOTES:
+        notes.append(f"There are {len(warnings)} warnings in all.")
+    width, height = layout.size
+    lines = [
+        line
+        for note in notes
+        for line in wrapped(literal(note), width - 3 * _GAP, small_size(), most=5)
+    ]
+    size = width, height + _GAP + _FOOTNOTE_LINE * len(lines)
+    return replace(layout, size=size, footnote="\n".join(lines))
 
 
 def title_of(chart: Chart, room: float) -> str:

@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ctm_tui import text
+from ctm_tui.render.provenance import Provenance
+
 # What these calls give is used again, under a name.
 _NAMED = {"add_subplot": "axes", "inset_axes": "inset", "imshow": "image"}
 
@@ -14,7 +17,7 @@ _SCRIPT = """\
 # Needs only NumPy and matplotlib. The data are at the end.
 #
 # Made from: {origin}
-
+{warnings}
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -60,9 +63,12 @@ class Transcript:
             return f"[{', '.join(map(self.source, value))}]"
         return repr(value.item() if isinstance(value, np.generic) else value)
 
-    def script(self, style: Mapping[str, object], size: tuple[float, float], origin: str) -> str:
+    def script(
+        self, style: Mapping[str, object], size: tuple[float, float], origin: Provenance
+    ) -> str:
         return _SCRIPT.format(
-            origin=" ".join(origin.split()),
+            origin=text.printable(origin.command),
+            warnings=origin.comments,
             style="\n".join(f"    {key!r}: {value!r}," for key, value in style.items()),
             size=self.source(size),
             calls="\n".join(f"    {call}" for call in self.calls),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from rich.console import Group, RenderableType
 from rich.text import Text
@@ -18,7 +19,7 @@ from ctm_tui.paper.plan import expected_seconds, session_name, sessions_for
 from ctm_tui.paper.publish import publish
 from ctm_tui.render.look import Look
 from ctm_tui.render.progress import percent
-from ctm_tui.render.tables import grid
+from ctm_tui.render.tables import grid, remarks
 from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.outcome import Outcome
@@ -27,6 +28,12 @@ from ctm_tui.tui.widgets.label import Header
 from ctm_tui.tui.widgets.threads import Latest, in_background
 
 _REFRESH_SECONDS = 2
+
+
+class _News(NamedTuple):
+    waiting: list[str]
+    scores: list[scorecard.Score]
+    warnings: list[str]
 
 
 class PaperScreen(Screen[None]):
@@ -118,7 +125,7 @@ class PaperScreen(Screen[None]):
         sizes = "reduced size" if quick else "published sizes"
         self._header.say(f" Frahm and Shepelyansky, Phys. Rev. E 80, 016210, at {sizes}")
 
-        def read() -> tuple[list[str], list[scorecard.Score]]:
+        def read() -> _News:
             outcomes = self._outcomes(quick=quick)
             waiting = [
                 name + self._progress(session)
@@ -126,7 +133,8 @@ class PaperScreen(Screen[None]):
                 if name not in outcomes
             ]
             exhibits = [exhibit for exhibit in EXHIBITS if exhibit.name in outcomes]
-            return waiting, list(scorecard.scores(exhibits, outcomes))
+            scores = list(scorecard.scores(exhibits, outcomes))
+            return _News(waiting, scores, scorecard.warning_lines(outcomes))
 
         self._reader.submit(read)
 
@@ -138,12 +146,13 @@ class PaperScreen(Screen[None]):
         status = session.read_status({})
         return f" {percent(status)}" + f" {status.state}" * (status.state != "running")
 
-    def _show(self, news: tuple[list[str], list[scorecard.Score]]) -> None:
+    def _show(self, news: _News) -> None:
         if repr(news) != self._shown:
             self._shown = repr(news)
-            self._sheet.update(Group(*self._parts(*news)))
+            self._sheet.update(Group(*self._parts(news)))
 
-    def _parts(self, waiting: list[str], scores: list[scorecard.Score]) -> Iterator[RenderableType]:
+    def _parts(self, news: _News) -> Iterator[RenderableType]:
+        waiting, scores, warnings = news
         label = self._look.label
         done = f"{len(EXHIBITS) - len(waiting)} of {len(EXHIBITS)} figures and checks are done."
         yield Text(f"{done} Each is a session in the list.", "bold")
@@ -159,5 +168,8 @@ class PaperScreen(Screen[None]):
             table.columns[0].no_wrap, table.columns[-1].no_wrap = False, True
             yield from ("", table)
         yield ""
+        yield from remarks(warnings, self._look)
         notes = [scorecard.RULE, *scorecard.explanations(scores)]
+        if any(score.warned for score in scores):
+            notes.insert(0, scorecard.WARNED)
         yield from (Text(label(note), "dim") for note in notes)

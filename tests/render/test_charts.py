@@ -10,6 +10,7 @@ from ctm_tui import Axis, Chart, Image, Series
 from ctm_tui.render import labels
 from ctm_tui.render.figures import rendered
 from ctm_tui.render.look import Look
+from ctm_tui.render.provenance import Provenance
 from ctm_tui.render.terminal import draw
 from ctm_tui.render.view import Move, place_of, reading
 
@@ -60,7 +61,7 @@ def test_any_chart_fills_its_cells_with_plain_text(frame, width, height, look):
 @settings(max_examples=30)
 @given(charts)
 def test_any_chart_makes_a_figure(chart):
-    assert b"</svg>" in rendered([[chart]], "svg", "")
+    assert b"</svg>" in rendered([[chart]], "svg", Provenance(""))
 
 
 @pytest.mark.parametrize("log", [False, True])

@@ -11,10 +11,11 @@ from ctm_tui import text
 from ctm_tui.analysis.report import Chart
 from ctm_tui.errors import InputError
 from ctm_tui.paths import user_path
-from ctm_tui.render.export import export, export_page, holds_a_chart, is_film, origin_of
+from ctm_tui.render.export import export, export_page, holds_a_chart, is_film
 from ctm_tui.render.fetching import scp_line
 from ctm_tui.render.overlay import overlaid
 from ctm_tui.render.pages import find_page
+from ctm_tui.render.provenance import Provenance, provenance_of
 from ctm_tui.render.session_labels import read_labels
 from ctm_tui.store.outcome import Outcome
 from ctm_tui.tui.charts.pager import Pager
@@ -34,9 +35,15 @@ class _Wish(NamedTuple):
 
 
 def _ask_for_file(
-    screen: Screen[Any], proposal: str, write: Callable[[_Wish], object], more: str = ""
+    screen: Screen[Any],
+    proposal: str,
+    write: Callable[[_Wish], object],
+    more: str = "",
+    *,
+    warned: bool = False,
 ) -> None:
     confirmed: set[Path] = set()
+    caveat = " These results have warnings, which the file holds too." if warned else ""
 
     def act(answer: str) -> str:
         name, *parts = _OPTION.split(answer.strip())
@@ -50,13 +57,13 @@ def _ask_for_file(
 
     def written(path: str | None) -> None:
         if path and (scp := scp_line(Path(path))):
-            words = f"Wrote {path}", "", "To fetch it, run on your own computer:", scp
+            words = f"Wrote {path}", caveat.strip(), "To fetch it, run on your own computer:", scp
             screen.app.push_screen(
                 Choose("Exported", words, {"y": "copy that line"}),
                 lambda key: screen.app.copy_to_clipboard(scp) if key else None,
             )
         elif path:
-            screen.notify(f"Wrote {path}.")
+            screen.notify(f"Wrote {path}.{caveat}", severity="warning" if warned else "information")
 
     name = re.sub(r"[\s/]+", "-", proposal)
     screen.app.push_screen(Ask("Export", _QUESTION.format(more), name, act), written)
@@ -65,7 +72,7 @@ def _ask_for_file(
 def export_as_shown(screen: Screen[Any], charts: list[Chart], stem: str, origin: str) -> None:
     def write(wish: _Wish) -> None:
         read_labels(wish.labels, 1, data=False)  # refuses them
-        export_page([charts], wish.path, origin, wish.width)
+        export_page([charts], wish.path, Provenance(origin), wish.width)
 
     if charts:
         _ask_for_file(screen, f"{stem}.png", write)
@@ -86,6 +93,7 @@ def export_tab(
     if not frame and not whole_session:
         return
     data = bool(frame) and pager.presentation.has_data(page)
+    origin = provenance_of(sources, point)
 
     def write(wish: _Wish) -> None:
         sessions, of_data = read_labels(wish.labels, len(sources), data=data)
@@ -99,8 +107,7 @@ def export_tab(
         shown = pager.presentation.labelled(sessions, of_data).page(chosen)
         if not whole_session:
             shown = list(map(pager.framed, shown))
-        origin = origin_of(sources) + pager.presentation.origin(page)
-        export_page(shown, wish.path, origin, wish.width)
+        export_page(shown, wish.path, origin.with_data(pager.presentation.origin(page)), wish.width)
 
     more = ""
     if len(page) > 1:
@@ -112,7 +119,8 @@ def export_tab(
     if data:
         more += " The last of labels=A,B names the data."
     stem = " ".join(source.name for source in sources[:3])
-    _ask_for_file(screen, f"{stem} {title.lower()}.png" if frame else f"{stem}.csv", write, more)
+    proposal = f"{stem} {title.lower()}.png" if frame else f"{stem}.csv"
+    _ask_for_file(screen, proposal, write, more, warned=bool(origin.warnings))
 
 
 def _names(sources: list[Outcome]) -> str:
