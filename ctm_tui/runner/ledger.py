@@ -117,8 +117,9 @@ class Ledger:
     def shorter_runs(self, point: int) -> list[tuple[Params, dict[int, Task]]]:
         """What is still saved of the point's earlier runs, the latest first."""
         assert self.plugin
+        settings = self.description.former_values(self.plugin) | self.description.point(point)
         return [
-            (validate(self.plugin, self.description.point(point) | run["params"]), tasks)
+            (validate(self.plugin, settings | run["params"]), tasks)
             for run in reversed(self.description.earlier[point])
             if (tasks := self._shorter.get(run["slot"]))
         ]
@@ -199,7 +200,8 @@ class Ledger:
     def _attach(self, catalog: Catalog) -> None:
         description = self.description
         plugin = description.plugin_from(catalog)
-        settings = [description.point(i) for i in range(len(description.points))]
+        former = description.former_values(plugin)
+        settings = [former | description.point(i) for i in range(len(description.points))]
         for name in {values.get("model") for values in settings} if plugin.takes_model else ():
             if name and not plugin.models.find(name):
                 raise CtmError(catalog.what_is_missing("model", name))

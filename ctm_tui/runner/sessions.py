@@ -1,6 +1,7 @@
 """Makes a request's session, or finds it. Everything is checked before anything is written."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
@@ -54,12 +55,13 @@ def _difference(saved: Description, plugin: Plugin, request: Request) -> str:
             return f"another model of the name {text.quoted(model.name)}"
     if saved.request.until != request.until:
         return "another goal for its error"
-    points = request.points(plugin)
+    former = saved.former_values(plugin)
+    points = replace(request, values=former | request.values).points(plugin)
     if len(points) != len(saved.points):
         return "another number of points"
     for index, point in enumerate(points):
         # Validating fills in the keys that the plugin has gained since.
-        had = validate(plugin, saved.point(index)).model_dump(mode="json")
+        had = validate(plugin, former | saved.point(index)).model_dump(mode="json")
         for key, asked in point.model_dump(mode="json").items():
             raised_by_goal = key == "realizations" and request.until
             if had.get(key) != asked and not raised_by_goal:

@@ -106,6 +106,16 @@ class Description:
     def point(self, index: int) -> dict[str, Any]:
         return self.params | self.points[index]
 
+    def former_values(self, plugin: Plugin) -> dict[str, Any]:
+        """For keys that are newer than the session, where their default would change its work."""
+        return {
+            key: extra["formerly"]
+            for key, declared in plugin.analysis.params.model_fields.items()
+            if isinstance(extra := declared.json_schema_extra, dict)
+            and "formerly" in extra
+            and key not in self.point(0)
+        }
+
     def begun_in_format_1(self, index: int) -> bool:
         return self.slots[index] < self.slots_of_format_1
 
@@ -120,6 +130,7 @@ class Description:
         """The request with only those defaults spelled out that the plugin has since changed."""
         current = _declared(plugin, self.complete_request())
         changed = {key: value for key, value in self.defaults.items() if value != current.get(key)}
+        changed |= self.former_values(plugin)
         return replace(self.request, values=changed | self.request.values)
 
     def complete_request(self) -> Request:
