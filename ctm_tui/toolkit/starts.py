@@ -49,7 +49,7 @@ class _Start:
         params, orbits = self.params, np.empty((2, count, len(realizations)))
         offsets = [first_draw(params.seed, realization) for realization in realizations]
         orbits[0] = TURN * (np.arange(count)[:, None] + offsets) / count
-        orbits[1] = [params.hbar * self.centre(realization) for realization in realizations]
+        orbits[1] = [params.hbar * params.centre_of(realization) for realization in realizations]
         return orbits
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ctm_plugins.echo.estimators import Overlaps, exact_overlap
 from ctm_plugins.echo.params import EchoParams
+from ctm_plugins.stability import for_few_samples
 from ctm_tui import (
     Analysis,
     Axis,
@@ -102,12 +103,13 @@ class Echo(Analysis[EchoParams]):
             Series(t[later], overlap[later], error=overlap_error[later], color=0),
             Series(t[early], exact, r"$J_0(\delta k/\hbar)^t$", color=1),
         ]
+        values = {
+            "amplitude_T": law.beside(sample.amplitude(), "Re⟨ψ|ψ'⟩ after one period"),
+            "rate": decay.rate,
+            "fidelity": sample.last_fidelity(),
+        }
         report = Report(
-            {
-                "amplitude_T": law.beside(sample.amplitude(), "Re⟨ψ|ψ'⟩ after one period"),
-                "rate": decay.rate,
-                "fidelity": sample.last_fidelity(),
-            },
+            for_few_samples(values, len(sample.overlaps)),
             [
                 Chart("Fidelity", Axis("$t$"), Axis("fidelity", log=True), fidelities),
                 Chart(

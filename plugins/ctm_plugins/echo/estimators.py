@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from ctm_plugins import Floats
 from ctm_plugins.densities import mean_density
 from ctm_plugins.echo.params import EchoParams
+from ctm_plugins.stability import window_error, with_errors
+from ctm_plugins.uncertainty import skewed_mean
 from ctm_tui import Law, Task, Value, fits, furthest
 
 _ABOVE_PLATEAU = 3  # nearer to it, the plateau flattens the slope by more than a third
@@ -48,10 +50,10 @@ class Overlaps:
         self.density = mean_density([state["psi"] for state in states]).max(axis=0)
 
     def amplitude(self) -> Value:
-        return fits.mean(self.overlaps[:, len(self._params.early) - 1].real)
+        return skewed_mean(self.overlaps[:, len(self._params.early) - 1].real)
 
     def last_fidelity(self) -> Value:
-        return fits.mean(self.fidelities[:, -1], f"at t = {self.t[-1]}")
+        return skewed_mean(self.fidelities[:, -1], f"at t = {self.t[-1]}")
 
     def first_period_law(self) -> Law:
         params = self._params
@@ -83,4 +85,9 @@ class Overlaps:
             )
         note = f"of the fidelity, per kick, up to t = {t[-1]}"
         rate = fits.estimate(self.fidelities, lambda mean: -line(mean).slope, note)
+        # One of many possible realizations has a scatter that no window shows.
+        if len(self.fidelities) > 1 or self._params.regime.alike:
+            thirds = [t <= 2 * t[-1] / 3, t >= t[-1] / 3]
+            others = [-line(fidelity, part).slope for part in thirds]
+            rate = with_errors(rate, window_error(rate.value, others))
         return Decay(rate, np.where(window, np.exp(line(fidelity).at(self.t)), np.nan), [])

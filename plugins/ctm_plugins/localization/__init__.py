@@ -7,6 +7,7 @@ from dataclasses import replace
 from ctm_plugins.localization import charts, classical, estimators, evolution, window
 from ctm_plugins.localization.lengths import lengths_summary
 from ctm_plugins.localization.params import LocalizationParams
+from ctm_plugins.stability import for_few_samples
 from ctm_tui import (
     Analysis,
     Cost,
@@ -109,6 +110,7 @@ class Localization(Analysis[LocalizationParams]):
             *quantum_doubts(params, sample.density),
             *sample.widened_by_resonance(),
             *sample.still_spreading(),
+            *sample.not_exponential(),
             *params.precision_doubts(params.periods, sample.density),
         ]
         notes = [*law.notes, *sample.notes()]
@@ -116,6 +118,7 @@ class Localization(Analysis[LocalizationParams]):
             notes.append(f"Theory is {law.name}, which here does not give all three lengths.")
         if law.kind == "rotor":  # as tests/fits/law_ranges.py finds
             notes.append("That law is an estimate: runs can come out half as wide again.")
+        values = for_few_samples(values, len(sample.densities))
         report = Report(values, drawn, warnings=warnings, notes=notes)
         return vetted(report, params, len(sample.densities))
 

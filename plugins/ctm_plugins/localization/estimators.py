@@ -2,19 +2,26 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ctm_plugins import UNDONE, Floats, State
 from ctm_plugins.localization.params import LocalizationParams
-from ctm_tui import Caution, Law, Task, Value, fits, furthest, widened
+from ctm_plugins.localization.tails import Tails
+from ctm_plugins.uncertainty import allowing_for_skew, first_crossing, skewed_mean
+from ctm_tui import Caution, Law, Task, Value, fits, furthest, jackknife, widened
 
 # From the second quarter of the run to the last, ⟨n²⟩ ∝ t^γ grows by about (7/3)^γ - 1.
 _UNSATURATED = 0.25  # γ = 1/4
 _SPREADING = 0.5  # γ = 1/2: nearer to diffusion than to rest
+_AT_REST = 0.1  # less than a diffusing state shows after five break times
 _BREAK_TIMES = 5  # then the window opens after the first of them
 _TOO_WIDE = 1.5  # times the usual √⟨n²⟩; tests/fits/resonance.py shows how little that scatters
+# If a length nears its limit as 1/t, the window lacks so many times its rise to the last quarter.
+_STILL_TO_COME = 2.6
+_NEAR_THE_BOUNDARY = 1.5  # a cliff within this factor of a pulse's boundary is the pulse's
 
 
 class Profiles:
@@ -43,25 +50,51 @@ class Profiles:
 
     def exponential(self, *, typical: bool = False) -> fits.Exponential:
         """The fit to the mean |ψ_n|² or, if `typical`, to the mean of its logarithm."""
+        fit = self._fit(typical=True) if typical else self._fit_of_mean
+        if self.stays or self.delocalized or not self.regime.smooth or self.tails.are_a_cliff:
+            return fits.Exponential(Value(math.nan), fit.profile, fits.Line(math.nan, math.nan))
+        length = fit.length
+        if not typical:
+            length = allowing_for_skew(length, self.densities @ np.abs(self.n))
+        return fit._replace(length=self._allowing_for_creep(length))
+
+    @cached_property
+    def _fit_of_mean(self) -> fits.Exponential:
+        return self._fit(typical=False)
+
+    def _fit(self, *, typical: bool) -> fits.Exponential:
         # Where bases differ, that logarithm is known only on the momenta that all of them hold.
         half = (self._smallest_basis if typical else self.density.size) // 2
         held = (-half <= self.n) & (self.n < half)
         fit = fits.exponential(self.n[held], self.densities[:, held], typical=typical)
         profile = np.full(self.n.size, np.nan)
         profile[held] = fit.profile
-        if self.stays or self.delocalized or not self.regime.smooth:
-            return fits.Exponential(Value(math.nan), profile, fits.Line(math.nan, math.nan))
         return fit._replace(profile=profile)
 
     def width(self) -> Value:
-        return Value(math.nan) if self.delocalized else fits.estimate(self._squares, np.sqrt)
+        if self.delocalized:
+            return Value(math.nan)
+        width = allowing_for_skew(fits.estimate(self._squares, np.sqrt), self._squares)
+        return self._allowing_for_creep(width)
+
+    def _allowing_for_creep(self, length: Value) -> Value:
+        """Its error also holds what an endless run would add, judged from the rise of √⟨n²⟩."""
+        if length.error is None or self.stays or np.isnan(self.spreads).any():
+            return length
+        _, *window = (q.mean() for q in np.array_split(self.spreads, 4, axis=1))
+        rise = max(0, math.sqrt(window[-1] / np.mean(window)) - 1)
+        return replace(length, error=math.hypot(length.error, _STILL_TO_COME * rise * length.value))
+
+    @cached_property
+    def tails(self) -> Tails:
+        return Tails(self.n, self.densities.mean(axis=0), self._fit_of_mean.length.value)
 
     def first_slope(self) -> Value:
         """Over random phases, the mean is exactly the classical one."""
         params = self.params
         exact = (params.phases == "random" and params.symmetry == "none") or params.T == 1
         law = Law(params.D0 / params.hbar**2) if exact and self.laws.typical else Law()
-        return law.beside(fits.mean(self.slopes), "⟨n²⟩/t over the first period")
+        return law.beside(skewed_mean(self.slopes), "⟨n²⟩/t over the first period")
 
     def break_time(self) -> Value:
         """Only where the classical spreading is D0 t."""
@@ -70,23 +103,30 @@ class Profiles:
         if self.laws.localization.kind != "quasilinear":
             return Value(math.nan, note=note)
         classical = params.D0 / params.hbar**2 * self.t
+        ratio, error = jackknife(self.spreads, lambda spread: classical / spread)
+        return first_crossing(self.t, ratio, error, 2, note)
 
-        def halved(spread: Floats) -> float:
-            return fits.crossing(self.t, classical / spread, 2)
-
-        return fits.estimate(self.spreads, halved, note)
-
-    @cached_property
+    @property
     def growth(self) -> float:
         """Of ⟨n²⟩ from the second quarter to the last. It is 0 if chance could have given it."""
+        growth, chance = self._growth_and_chance
+        return growth if growth > 2 * chance else 0.0
+
+    @property
+    def _is_at_rest(self) -> bool:
+        """Not even chance could hide a growth."""
+        growth, chance = self._growth_and_chance
+        return growth + 2 * chance < _AT_REST
+
+    @cached_property
+    def _growth_and_chance(self) -> tuple[float, float]:
         if self.stays or np.isnan(self.spreads).any():
-            return 0.0
+            return 0.0, 0.0
         _, second, _, last = (q.mean(axis=1) for q in np.array_split(self.spreads, 4, axis=1))
         growth = fits.estimate(np.column_stack([second, last]), lambda mean: mean[1] / mean[0] - 1)
         # A single realization has no error, but its beats show how much it can change by chance.
         late = np.array_split(self.spreads[0], 4)[-1]
-        chance = growth.error or late.std() / late.mean()
-        return growth.value if growth.value > 2 * chance else 0.0
+        return growth.value, growth.error or late.std() / late.mean()
 
     @property
     def delocalized(self) -> bool:
@@ -116,9 +156,30 @@ class Profiles:
         elif self.growth > _UNSATURATED:
             cause = f"⟨n²⟩ has not saturated: it grows by {self.growth:.0%} across the window."
             yield Caution("unsaturated", cause, periods=longer)
-        elif params.periods < enough:
+        elif params.periods < enough and not self._is_at_rest:
             cause = "⟨n²⟩ has not saturated: the run is under five break times long."
             yield Caution("unsaturated", cause, periods=longer)
+
+    def not_exponential(self) -> Iterator[Caution]:
+        if self.stays or self.delocalized or not self.regime.smooth:
+            return
+        tails, params = self.tails, self.params
+        if tails.are_slow:
+            yield Caution(
+                "not-exponential",
+                f"The profile is no single exponential: its tails have a length of"
+                f" {tails.length:.3g}, and the fits describe only its centre.",
+            )
+        elif tails.are_a_cliff:
+            begin, end = params.hbar * tails.begin, params.hbar * tails.end
+            place = f"|p| = {begin:.3g}"
+            if begin / _NEAR_THE_BOUNDARY < params.boundary < end * _NEAR_THE_BOUNDARY:
+                place = f"|p| = {params.boundary:.3g}, where the pulse's kick vanishes"
+            yield Caution(
+                "not-exponential",
+                f"The profile ends in a cliff near {place}. It is no exponential, so only its"
+                " width ell_diff is given.",
+            )
 
     def widened_by_resonance(self) -> Iterator[Caution]:
         """The run itself shows a resonance that the parameters alone did not."""
@@ -150,7 +211,7 @@ class Profiles:
                 "The potential has a corner, so the profile falls as a power of n, and no"
                 " exponential is fitted to it."
             )
-        elif not self.laws.typical and not self.delocalized:
+        elif not (self.laws.typical or self.delocalized or self.tails.are_a_cliff):
             yield "The fits follow the profile's centre. This model's tails may fall otherwise."
 
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ctm_plugins import Floats, Ints
-from ctm_plugins.spreading import charts, classical
+from ctm_plugins.spreading import cautions, charts, classical
 from ctm_plugins.spreading.estimators import Curves, with_first_moments
 from ctm_plugins.spreading.params import SpreadingParams
+from ctm_plugins.stability import for_few_samples
 from ctm_tui import (
     Analysis,
     Cost,
@@ -96,7 +97,7 @@ class Spreading(Analysis[SpreadingParams]):
     def cost(self, params: SpreadingParams) -> Cost:
         N, periods = params.expected_basis(params.periods), params.periods
         quantum = params.evolution_cost(periods, kept=32 * periods + 4 * N * len(params.snapshots))
-        orbits = classical.ORBITS * periods * (2e-9 + 1e-9 * params.T)
+        orbits = classical.orbit_count(params) * periods * (2e-9 + 1e-9 * params.T)
         return replace(quantum, seconds=quantum.seconds + orbits)
 
     def work_together(
@@ -123,6 +124,8 @@ class Spreading(Analysis[SpreadingParams]):
         yield from evolver.run(record, means=observables, stops=snapshots)
 
     def lengthen(self, before: SpreadingParams, after: SpreadingParams, task: Task) -> bool:
+        if before.stratified != after.stratified:
+            return False
         return after.can_carry_on(before, before.periods, after.periods, task.state)
 
     def report(self, params: SpreadingParams, tasks: Sequence[Task]) -> Report:
@@ -142,10 +145,10 @@ class Spreading(Analysis[SpreadingParams]):
         if params.in_laboratory:
             energies = params.recoils_per_p**2 * sample.p2
             values = {"energy": sample.late_mean(energies, "⟨p²⟩/2m in recoil energies,")} | values
-        doubts = [
+        warnings = [
             *quantum_doubts(params, sample.density),
             *params.precision_doubts(params.periods, sample.density),
-            *sample.doubts(),
+            *cautions.warnings(sample, values["n2"]),
         ]
         shown = [
             charts.spreading(sample, values["t_break"].value),
@@ -154,7 +157,8 @@ class Spreading(Analysis[SpreadingParams]):
             charts.distribution(sample),
             *charts.peak(sample, values["peak"].theory),
         ]
-        report = Report(values, shown, warnings=doubts, notes=list(sample.notes()))
+        values = for_few_samples(values, len(sample.dp2))
+        report = Report(values, shown, warnings=warnings, notes=list(cautions.notes(sample)))
         return vetted(report, params, len(sample.n2))
 
 

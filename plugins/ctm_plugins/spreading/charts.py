@@ -7,7 +7,7 @@ import numpy as np
 
 from ctm_plugins import Floats
 from ctm_plugins.spreading.estimators import Curves
-from ctm_tui import Axis, Chart, Series, jackknife, mean_and_error, widened
+from ctm_tui import Axis, Chart, Series, widened
 
 _LOWEST = 1e-9
 _MOST_DISTRIBUTIONS = 4
@@ -21,8 +21,9 @@ _ENERGIES = {
 def spreading(sample: Curves, t_break: float) -> Chart:
     t, quantum = sample.t, sample.params.hbar**2 * sample.n2
     series, top = _side_by_side(sample, quantum, sample.dp2)
+    law = "$k^2 t^2/2$" if sample.params.ballistic else "exact"
     series += [
-        Series(t, sample.ballistic(), "$k^2 t^2/2$", "dashed", color=-1),
+        Series(t, sample.exact, law, "dashed", color=-1),
         Series([t_break] * 2, [0, top], "break time", "dashed", color=-1),
     ]
     y = _energy_axis(sample, _DP2 if sample.centres.any() else _P2, top)
@@ -56,7 +57,7 @@ def _side_by_side(sample: Curves, quantum: Floats, classical: Floats) -> tuple[l
     series = [
         Series(sample.t, mean, label, error=error)
         for label, rows in (("quantum", quantum), ("classical", classical))
-        for mean, error in [mean_and_error(rows)]
+        for mean, error in [sample.average.curve(rows)]
     ]
     quantum_top, classical_top = (np.nan_to_num(each.y).max() for each in series)
     return series, 1.05 * max(quantum_top, min(classical_top, 2.5 * quantum_top)) or 1
@@ -97,7 +98,7 @@ def peak(sample: Curves, late: float | None) -> Iterator[Chart]:
     starts = np.unique(np.geomspace(1, sample.t.size + 1, 22).astype(int)[:-1]) - 1
     t = np.add.reduceat(sample.t, starts) / np.diff(starts, append=sample.t.size)
     heights = np.add.reduceat(sample.heights, starts, axis=1)
-    ratio, error = jackknife(heights, lambda mean: mean[:, 0] / mean[:, 1])
+    ratio, error = sample.average.function(heights, lambda mean: mean[:, 0] / mean[:, 1])
     series = [
         Series(t, ratio, "measured", "points", error=error),
         Series([t[0], t[-1]], [late or np.nan] * 2, "late theory", "dashed", color=-1),

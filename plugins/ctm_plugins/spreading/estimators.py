@@ -1,14 +1,17 @@
-"""What is estimated from the curves, which laws apply, and when they should be doubted."""
+"""What is estimated from the curves, and which laws apply."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ctm_plugins import UNDONE, Floats, State
 from ctm_plugins.densities import mean_density
+from ctm_plugins.spreading import strata
+from ctm_plugins.spreading.commuting import exact_spread
 from ctm_plugins.spreading.params import SpreadingParams
-from ctm_tui import Caution, Law, Task, Value, fits, furthest
+from ctm_plugins.uncertainty import first_crossing
+from ctm_tui import Law, Task, Value, furthest
 
 # The forward peak approaches its limit over some break times (Hainaut et al., 2018, and the chart
 # Peak of the preset backscattering).
@@ -33,7 +36,10 @@ def with_first_moments(state: State) -> State:
 
 
 class Curves:
-    """After each period, with a row for each realization. `t` is in kicks."""
+    """After each period, with a row for each realization. `t` is in kicks.
+
+    Beside a realization that stands alone, `dp2` has a row for each group of classical orbits.
+    """
 
     def __init__(self, params: SpreadingParams, tasks: Sequence[Task]) -> None:
         self.params, self.laws, self.regime = params, params.laws, params.regime
@@ -51,6 +57,13 @@ class Curves:
         n1[undone] = 0
         self.p, self.p2 = self._about_zero(params.hbar * n1, params.hbar**2 * self.n2)
         self.classical_p, self.classical_p2 = self._about_zero(dp1, self.dp2)
+        if "dp2_groups" in states[0]:
+            self.dp2 = states[0]["dp2_groups"][: self.t.size].T.astype(np.float64)
+        self.exact = exact_spread(params, self.t.astype(np.float64))
+        self.average = strata.Average()
+        if params.stratified and len(tasks) >= 3:
+            positions = [strata.position(params.seed, task.index) for task in tasks]
+            self.average = strata.StratifiedAverage(np.array(positions))
         self.density = mean_density([state["psi"] for state in states])
 
     def _by_period(self, name: str) -> Floats:
@@ -68,45 +81,55 @@ class Curves:
         late = _mean(curves[:, self.late], 1)
         # What a symmetry makes 0 comes out as rounding noise.
         late[np.abs(late) < _ROUNDING * self.params.hbar * np.sqrt(self.n2.max())] = 0
-        return fits.mean(late, f"{what} over the second half")
+        return self.average.value(late, f"{what} over the second half")
 
-    def notes(self) -> Iterator[str]:
-        yield from self.peak_law().notes
-        if "dp2" not in self.states[0]:
-            yield "Amplitudes from a file have no classical counterpart, so no orbits are shown."
+    def late_n2(self) -> Floats:
+        """By realization."""
+        return _mean(self.n2[:, self.late], 1)
 
     def mean_square(self) -> Value:
-        exact = _mean(self.ballistic()[self.late], 0) / self.params.hbar**2
-        found = fits.mean(
-            _mean(self.n2[:, self.late], 1), "⟨n²⟩ over the second half, n from the start"
-        )
-        return Law(float(exact), "exact").beside(found)
-
-    def ballistic(self) -> Floats:
-        """⟨p²⟩ at the main resonance, and NaN elsewhere."""
-        return np.asarray(self.t**2.0 * (self.params.D0 if self.params.ballistic else math.nan))
+        exact = _mean(self.exact[self.late], 0) / self.params.hbar**2
+        note = "⟨n²⟩ over the second half, n from the start"
+        return Law(float(exact), "exact").beside(self.average.value(self.late_n2(), note))
 
     def slope(self) -> Value:
-        if self.params.ballistic:
+        params = self.params
+        if params.ballistic:
             return Value(math.nan, note="the spreading is ballistic, not diffusive")
         ordinary = self.regime.phases == "random" and not self.regime.few_phases
-        dephased = self.params.noise >= (_DEPHASING_NOISE if ordinary else 2 * _DEPHASING_NOISE)
-        law = Law(1) if dephased and self.laws.typical else Law()
-        return law.beside(self._slope(self.params.hbar**2 * self.n2), "slope of ħ²⟨n²⟩, over D0")
+        dephased = params.noise >= (_DEPHASING_NOISE if ordinary else 2 * _DEPHASING_NOISE)
+        uncorrelated = dephased or (params.has_exact_spread and params.uniform_beta)
+        law = Law(1) if uncorrelated and self.laws.typical else Law()
+        return law.beside(self._slope(params.hbar**2 * self.n2), "slope of ħ²⟨n²⟩, over D0")
 
     def classical_slope(self) -> Value:
         return Law().beside(self._slope(self.dp2), "the same for the classical orbits")
 
     def _slope(self, p2: Floats) -> Value:
+        """By least squares. That is linear, so the slope of the mean is the mean of the slopes."""
         t = self.params.D0 * self.t[self.late]
-        return fits.estimate(p2[:, self.late], lambda mean: fits.line(t, mean).slope)
+        if t.size < 2:
+            return Value(math.nan)
+        centred, late = t - t.mean(), p2[:, self.late]
+        return self.average.value((late - late[:, :1]) @ centred / (centred @ centred))
+
+    def growth(self, curves: Floats) -> Value:
+        """The power of t by which they grow from the second quarter to the second half."""
+        periods = self.t / self.params.T
+        earlier = (self.params.periods / 4 <= periods) & (periods <= self.params.periods / 2)
+        means = np.column_stack([_mean(curves[:, part], 1) for part in (earlier, self.late)])
+        if not means[:, 0].any() or not means[:, 1].any():
+            return Value(math.nan)
+        doublings = math.log(_mean(self.t[self.late], 0) / _mean(self.t[earlier], 0))
+        return Value(*self.average.function(means, lambda m: np.log(m[1] / m[0]) / doublings))
 
     def break_time(self) -> Value:
-        curves = np.stack([self.dp2, self.params.hbar**2 * self.n2], axis=1)
         note = "until the quantum spread is half the classical one, in kicks"
         if self.regime.resonance:
             return Value(math.nan, note=note)
-        return fits.estimate(curves, lambda mean: fits.crossing(self.t, mean[0] / mean[1], 2), note)
+        curves = np.stack(np.broadcast_arrays(self.dp2, self.params.hbar**2 * self.n2), axis=1)
+        ratio, error = self.average.function(curves, lambda mean: mean[0] / mean[1])
+        return first_crossing(self.t, ratio, error, 2, note)
 
     def first_peak(self) -> Value:
         law = self.peak_law() and not self.params.noise and self.regime.symmetry != "even"
@@ -121,7 +144,7 @@ class Curves:
     def _peak(self, heights: Floats) -> Value:
         if not self.params.from_plane_wave:
             return Value(math.nan)
-        return fits.estimate(_mean(heights, 1), lambda mean: mean[0] / mean[1])
+        return self.average.ratio(*_mean(heights, 1).T)
 
     def peak_law(self) -> Law:
         regime, sites = self.regime, self.laws.localization_scale / self.regime.divisor
@@ -136,7 +159,7 @@ class Curves:
             return Law(1, "no coherence")
         elif self.params.noise:
             reason = "weak noise leaves a part of the coherence"
-        elif not self._saturated():
+        elif not self.long_enough():
             reason = "the forward peak grows for several break times"
         else:
             return (
@@ -144,35 +167,8 @@ class Curves:
             )
         return Law(name="the peak", reason=reason)
 
-    def doubts(self) -> Iterator[Caution]:
-        params = self.params
-        if self.t.size < params.periods:
-            yield Caution(
-                "provisional", "No realization has finished, so the results are provisional."
-            )
-        elif self.regime.resonance:
-            if not params.ballistic:
-                yield Caution(
-                    "resonance",
-                    f"ħ/4π is close to {self.regime.resonance}, a resonance: the results grow"
-                    " with the run.",
-                )
-        elif (
-            self.laws.typical
-            and params.from_plane_wave
-            and not (self._delocalized() or self._saturated())
-        ):
-            yield Caution(
-                "unsaturated",
-                "The run ends before the state has localized.",
-                periods=params.periods_to_localize,
-            )
-
-    def _delocalized(self) -> bool:
-        """The noise takes the coherence away within the break time."""
-        return self.params.noise**2 * self.laws.break_time >= 1
-
-    def _saturated(self) -> bool:
+    def long_enough(self) -> bool:
+        """For the state to localize, by the typical map's break time."""
         return self.params.periods * self.params.T >= _SATURATED * self.laws.break_time
 
 
