@@ -39,6 +39,8 @@ def is_gap(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
+    if _PLAIN.fullmatch(cell):
+        return True
     if _DATE_OR_TIME.fullmatch(cell):
         return False
     if complex_parts(cell) or any(
@@ -90,6 +92,8 @@ def with_plus_minus(cell: str) -> str:
 
 def stated_error(line: int, cell: str) -> float:
     """The error of 619(6) or of 619 ± 6. It is NaN if the cell has none."""
+    if not re.search(r"[(±]|\+/?[-−]|pm", cell):
+        return math.nan
     cell = with_plus_minus(cell)
     error = error_of(cell)
     if error is None and without_errors(cell) != cell:

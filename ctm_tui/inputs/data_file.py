@@ -19,6 +19,7 @@ Columns = str | Sequence[str | int] | None
 
 _MOST_POINTS = 20_000
 _ROLES = ("x", "y", "error")
+_TIME_NAMES = ("t", "time", "kick", "kicks", "pulses", "periods")
 _ERROR_NAME = re.compile(r"(?<![a-z])(err|error|std|stdev|stderr|sem|uncertainty)(?![a-z])")
 _UNIT = re.compile(r"\s*([(\[].*[)\]]|/.*)$")
 
@@ -102,7 +103,12 @@ def _measured(table: Table, columns: Columns) -> Measured:
             )
     if not complete.all():
         account += f"; left out {lines_named(lines[~complete].tolist())}, where a value is missing"
-    return Measured(x, y, error, account + table.omissions(), table.header_doubts())
+    doubts = table.header_doubts()
+    if not columns and _without_unit(table.name(places[1])).lower() in _TIME_NAMES:
+        doubts.append(
+            f"{table.called(places[1])} is taken as y. If it is x, say so with the columns option."
+        )
+    return Measured(x, y, error, account + table.omissions(), doubts)
 
 
 def _in_order(table: Table) -> list[int]:

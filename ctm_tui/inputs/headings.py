@@ -25,7 +25,9 @@ def find_headings(
         names = _cells(line.lstrip("#%! "), separator)
         may_skip_index = separator == layout.SPACES and distance < 2 and line[0] not in "#%!"
         if may_skip_index and len(names) == needed - 1:
-            names = [_index_name(nearest[:distance]), *names]
+            names = ["", *names]
+        if names and not names[0]:
+            names[0] = _index_name(nearest[:distance])
         filled = [place for place, name in enumerate(names) if name]
         if headings and line.startswith("#") and not nearest[0].startswith("#"):
             break
@@ -49,8 +51,8 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _index_name(lines_under: list[str]) -> str:
     """pandas prints it on a line of its own."""
-    words = " ".join(lines_under).split()
-    return words[0] if len(words) == 1 and words[0].isidentifier() else ""
+    name = " ".join(lines_under).rstrip(" \t,;")
+    return name if name.isidentifier() else ""
 
 
 def _are_names(names: list[str], places: list[int]) -> bool:

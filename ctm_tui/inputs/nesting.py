@@ -11,6 +11,13 @@ _INNER_ARRAY = re.compile(r"(?:np\.)?array\((\[[^\[\]]*\])[,\s]*\)")
 # Not (1.25) or (0,5), which are single numbers.
 _TUPLE = re.compile(r"\(.*(,\s|,.*,|\..*,|,.*\.).*\)", re.DOTALL)
 
+_NAMED_LIST = re.compile(
+    r"""((?<=["'])[^"'\n]{1,60}(?=["'])|\b\w{1,60})["']?\s*[:=]\s*"""
+    r"(?:(?:np\.)?array\()?\[([^][]+)\]"
+)
+_NAMED_BRACES = re.compile(r"=\s*\{([^{}:]*)\}")  # Mathematica's
+_ROW = re.compile(r"(^|[\[{(])[ \t]*[-+.]?[0-9]", re.MULTILINE)
+
 _Span = tuple[int, int]
 
 
@@ -29,6 +36,7 @@ def in_rows(lines: Lines, in_columns: bool) -> Lines | None:
     if len(rows) == 1 and not nested:
         rows = _matlab_rows(whole, rows[0]) if in_columns else []
     if not rows:
+        _check_no_list_of_lists(lines)
         return None
     laid_out, place, counted = lines[:first], first, 0
     for start, end in rows:
@@ -41,6 +49,29 @@ def in_rows(lines: Lines, in_columns: bool) -> Lines | None:
         # In a list, a comma parts the items. It is a decimal one only beside semicolons.
         laid_out.append((number, row if ";" in row else re.sub(r",\s*", ", ", row)))
     return laid_out
+
+
+def _check_no_list_of_lists(lines: Lines) -> None:
+    for number, line in lines:
+        if re.match(r"\[\s*\[\s*[-+.0-9]", line):
+            raise InputError(
+                f"line {number}: this list of lists is not closed, or something else follows it."
+                " Check its brackets, and put # in front of any remark."
+            )
+
+
+def named_lists(content: str) -> dict[str, list[str]]:
+    """Columns written as `t = [1, 2]` and `E = [80.5, 88]`, or as a dictionary in JSON."""
+    content = _NAMED_BRACES.sub(r"=[\1]", re.sub("#.*", "", content))
+    if "[" not in content or _ROW.search(_NAMED_LIST.sub("", content)):
+        return {}  # the lists are settings above a table
+    columns = {
+        name: re.split(r"\s*[,;]\s*|\s+", items.strip(_BETWEEN))
+        for name, items in _NAMED_LIST.findall(content)
+    }
+    if len(set(map(len, columns.values()))) > 1:
+        raise InputError("its lists differ in length; give one value of each for every point.")
+    return columns if len(columns) > 1 else {}
 
 
 def _lists(whole: str, span: _Span, *, inside: bool = False) -> list[_Span]:

@@ -23,6 +23,7 @@ from ctm_tui.inputs.table import (
 )
 
 _DEGREES = re.compile(r"deg(rees?)?|°", re.IGNORECASE)
+_IN_DEGREES = re.compile(rf"(^|[(\[/_]|\bin )({_DEGREES.pattern})[)\]]?$", re.IGNORECASE)
 
 
 class Phases(Numbers):
@@ -76,7 +77,8 @@ def parse_phases(content: str) -> Phases:
 
 def _check_radians(table: Table) -> None:
     for line, title in table.titles:
-        if any(OTHER_ANGLE_UNIT.search(cell) for cell in re.split("[,;\t]", title)):
+        names = [name.strip(' "') for name in re.split("[,;\t]", title)]
+        if any(OTHER_ANGLE_UNIT.search(name) or _IN_DEGREES.search(name) for name in names):
             raise InputError(
                 f"line {line}: {text.quoted(title)} suggests that these are not radians. Give"
                 " radians, or put # in front of that line."

@@ -20,10 +20,10 @@ _MISSING = re.compile(
     )(?![^\s,;|"')\]}])""",
     re.VERBOSE,
 )
-# A column too narrow for its number, in Fortran or a spreadsheet. A rule has no number before it.
-_OVERFLOWED = re.compile(
-    r"(?<=[0-9.])(\s*\*{4,}|\s+\*{3}|[,;\t]\*{3,}|[,;\t]#{4,})(?=[,;\t\n]|$| +[-0-9])"
-)
+# What Fortran or a spreadsheet prints in a column that is too narrow for its number.
+_OVERFLOWED = re.compile(r"(?<=[0-9.])\*{4,}|(?<=[\s,;])\*{3,}|(?<=[,;\t])#{4,}(?=[,;\t]|$)")
+_EMPTY_CELL = re.compile(r'^""$', re.MULTILINE)  # pandas' NaN, in a file of one column
+_MATHEMATICA_COMMENT = re.compile(r"\(\*[^*\n]*\*\)")
 _INFINITE = re.compile(r"1[.,]#INF0*(e\+0+)?")
 _AROUND = re.compile(r"Around\[([^][,]+),\s*([^][,]+)\]")
 _PROMPT = re.compile(r"\s*(In ?\[[0-9]+\]:=?|>>>|>>|julia>|>(?= ))")
@@ -32,6 +32,7 @@ _FRAMING = re.compile(
     r"[0-9]+(-element|×[0-9]+|x[0-9]+) [A-Za-z].*"  # Julia's and MATLAB's sizes
     r"|(Name: .*|Length: .*, )?dtype: \w+|\[[0-9]+ rows x [0-9]+ columns\]"  # pandas
     r"|(\[,[0-9]+\]\s*)+|&\w+|/"  # R's column heads, and a Fortran namelist's ends
+    r"|```\w*"  # Markdown
 )
 _COLUMNS = re.compile(r"Columns? [0-9]+( (through|and) [0-9]+)?:?")
 _SCALE = re.compile(r"(1\.0*e[-+][0-9]+) \*")
@@ -57,7 +58,10 @@ class Printout:
 def plain_expressions(written: str) -> str:
     """Numbers in this program's spelling."""
     written = _MISSING.sub("nan", _INFINITE.sub("inf", written))
-    written = _OVERFLOWED.sub(lambda stars: (stars[0].rstrip("*#") or " ") + "nan", written)
+    written = _EMPTY_CELL.sub("nan", _MATHEMATICA_COMMENT.sub("", written))
+    written = re.sub(
+        r"(?m)^ *[-+]?[0-9].*[*#]{3}.*", lambda row: _OVERFLOWED.sub(" nan", row[0]), written
+    )
     written = _SCALAR.sub(r"\1", _AROUND.sub(r"\1±\2", written))
     written = re.sub(r"(?<=[0-9.]) I(?=\s*[,\]}\n]|$)", "I", written)
     written = re.sub(r"\b(?:np|numpy|math|torch)\.(pi|sqrt)\b", r"\1", written)

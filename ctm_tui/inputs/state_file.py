@@ -25,7 +25,7 @@ from ctm_tui.inputs.state_columns import COLUMNS, state_places, with_parts_apart
 from ctm_tui.inputs.table import Numbers, Table, located, naming, parse_table
 
 _MOST_ROWS = 2**16  # as many as StartParams takes
-_NESTED = re.compile(r"[\[{(]\s*[\[{(].*,|[\]}]\s*[,;]?\s*[\[{]|^\[[^;]*[^;\s]\s+[^;\s][^;]*;")
+_NESTED = re.compile(r"[\[{(]\s*[\[{(].*,|[\]}]\s*[,;]?\s*[\[{]|^\[(?=[^;]*;)[^;]*[^;\s]\s+[^;\s]")
 # Fortran and C++ print a complex number as (1.0,0.5), here after its n.
 _PAIR = re.compile(r"^(\s*[-+]?[0-9.]+)[ \t,;]+\(([^(),\n]+),([^(),\n]+)\)", re.MULTILINE)
 _ROUNDING = 1e-6  # a norm this close to 1 was meant to be 1
@@ -75,6 +75,9 @@ def _from_python(given: object) -> Amplitudes:
         and all(np.ndim(a) and hasattr(a, "__array__") for a in given)
     ):
         return _from_table(table_of_columns(given), "row")
+    if _is_flat_and_finite(given):  # as a session keeps it, which must be quick to read
+        rows = np.array(given, dtype=float).reshape(-1, 3)
+        return _checked(rows, [f"row {row + 1}" for row in range(len(rows))])
     array = as_cells(given)
     if not array.size:
         return Amplitudes()
@@ -89,6 +92,12 @@ def _from_python(given: object) -> Amplitudes:
     if array.ndim != 2 or array.shape[1] != width:
         raise InputError(f"it has the shape {array.shape}; give rows of {COLUMNS}.")
     return _from_table(table_of_rows(array), "row")
+
+
+def _is_flat_and_finite(given: object) -> bool:
+    if not isinstance(given, list | tuple) or not given or len(given) % 3:
+        return False
+    return all(type(number) is float and math.isfinite(number) for number in given)
 
 
 def _from_text(content: str) -> Amplitudes:

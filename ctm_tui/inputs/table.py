@@ -17,7 +17,8 @@ from ctm_tui import text
 from ctm_tui.errors import InputError
 from ctm_tui.inputs import cells, layout
 from ctm_tui.inputs.headings import find_headings
-from ctm_tui.inputs.printouts import unwrapped
+from ctm_tui.inputs.nesting import named_lists
+from ctm_tui.inputs.printouts import plain_expressions, unwrapped
 
 _SPARE_LINES = 100  # for titles
 _BROKEN_CELL = re.compile(r'(?<=[,;\t])"[^\W\d_][^"\n]*(\n[^"\n]*){1,9}"([,;\t].*)?$', re.MULTILINE)
@@ -90,7 +91,7 @@ class Table:
     def stated_errors(self, place: int) -> NDArray[np.float64]:
         """Those that stand with the values, as in 619(6), and NaN for a value without one."""
         errors = [cells.stated_error(row.line, row.cell(place)) for row in self.rows]
-        return self.scale * np.array(errors)
+        return np.array([self.scale * error for error in errors])
 
     def header_doubts(self) -> list[str]:
         """A title may look like a header, and pandas' header 0, 1, 2 like a row."""
@@ -146,6 +147,8 @@ def parse_table(content: str, most_rows: int, *, in_columns: bool = False) -> Ta
     """Unless values come `in_columns`, nothing that may be a lone value is skipped."""
     if "\0" in content:
         raise InputError("it is not text, CSV or NPY; save it as one of those.")
+    if in_columns and (columns := named_lists(plain_expressions(content))):
+        return _table_of_lists(columns, most_rows)
     content = _BROKEN_CELL.sub(_on_one_line, content)
     printout = unwrapped(content, in_columns=in_columns)
     if len(printout.lines) > most_rows + _SPARE_LINES:
@@ -165,6 +168,8 @@ def parse_table(content: str, most_rows: int, *, in_columns: bool = False) -> Ta
     skipped = printout.skipped + [number for number, _ in titles]
     table = Table(rows, titles, skipped=skipped, flowing=printout.flowing, scale=printout.scale)
     if in_columns:
+        for row in rows:  # a column of errors may say ±2
+            row.cells = [cell.removeprefix("±").lstrip() or cell for cell in row.cells]
         _skip_column_comments(table)
         _skip_footers(table)
         _skip_pandas_header(table)
@@ -175,6 +180,15 @@ def parse_table(content: str, most_rows: int, *, in_columns: bool = False) -> Ta
         table.remarks = []  # these are the labels of rows that run across
     table.above = originals[: table.rows[0].line - 1 if titles else lines[0][0] - 1]
     _name_columns(table, separator)
+    return table
+
+
+def _table_of_lists(columns: dict[str, list[str]], most_rows: int) -> Table:
+    rows = [Row(n, list(row)) for n, row in enumerate(zip(*columns.values(), strict=True), 1)]
+    if len(rows) > most_rows:
+        raise InputError(f"it has more than {most_rows} rows.")
+    table = Table(rows, headings=[list(columns)])
+    table.remarks = _remark_places(table)
     return table
 
 

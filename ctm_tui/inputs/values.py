@@ -134,7 +134,8 @@ def as_python(given: object) -> object:
     if not hasattr(given, "__array__"):
         return given
     array = np.asarray(given)
-    if np.ma.is_masked(given):  # what lies under a mask is no value
+    if isinstance(given, np.ma.MaskedArray) and np.ma.is_masked(given):
+        # What lies under a mask is no value.
         array = np.where(np.ma.getmaskarray(given), np.nan, array.astype(object))
     if array.dtype in (np.float32, np.float16):
         array = array.astype(str).astype(float)  # 0.4, as it is printed, and not 0.4000000059

@@ -66,6 +66,11 @@ def test_a_phase_or_an_amplitude_cannot_be_missing(saved, gap):
             read_state(state)
 
 
+def test_the_empty_cell_of_a_single_column_is_a_missing_phase():
+    with pytest.raises(InputError, match="line 3: a value is missing"):
+        parse_phases('alpha\n0.5\n""\n1.5')
+
+
 def test_windows_infinity_is_not_one(saved):
     with pytest.raises(InputError, match=r"line 2.*finite"):
         read_data(saved("1 80.5\n2 -1.#INF\n3 95"))
@@ -109,6 +114,10 @@ def test_what_lies_under_a_mask_is_no_phase_no_setting_and_no_amplitude(bench):
         "[array([ 1. , 80.5]), array([ 2., 88.]),\n array([ 3., 95.])]",
         "A = [1 80.5; 2 88; 3 95];",
         "[1, 80.5;\n 2, 88;\n 3, 95]",
+        "{{1, 80.5}, {2, 88},\n {3, 95}} (* run 3 *)",
+        "t = [1, 2, 3]\nE = np.array([80.5, 88,\n 95])",
+        "t = {1, 2, 3};\nE = {80.5, 88, 95};",
+        json.dumps({"t": [1, 2, 3], "E (Er)": [80.5, 88, 95]}, indent=2),
         json.dumps(POINTS, indent=2),
         repr(np.array(POINTS)),
     ],
@@ -133,6 +142,8 @@ def test_nested_phases_and_lists_that_are_no_table(saved):
     assert parse_phases("[[0.5], [1.5], [2.5]]") == [0.5, 1.5, 2.5]
     with pytest.raises(InputError, match="nested too deep"):
         read_data(saved("{{{1, 2}, {3, 4}}, {{5, 6}, {7, 8}}}"))
+    with pytest.raises(InputError, match="not closed"):
+        read_data(saved("{{1, 80.5},\n {2, 88.},\n {3, 95."))
     with pytest.raises(InputError, match="three columns"):
         read_state("[[0,1],[1,0],[2,1]]")
 
@@ -156,6 +167,16 @@ def test_a_header_of_several_lines_costs_no_column(saved, header):
 
 def test_the_named_index_of_pandas_is_a_column(saved):
     assert points(read_data(saved("     E  dE\nt\n1 80.5 2\n2 88.0 3\n3 95.0 4"))) == POINTS
+
+    assert points(read_data(saved(",E,dE\nt,,\n1,80.5,2\n2,88,3\n3,95,4"))) == POINTS
+
+
+def test_a_header_that_tells_of_another_unit_or_order_is_heeded(saved):
+    for header in ("alpha\ndeg", "alpha (°)", "phase_deg"):
+        with pytest.raises(InputError, match="not radians"):
+            parse_phases(f"{header}\n1\n2.5")
+    assert parse_phases("Run 3\n*****\n1\n2.5") == [1, 2.5]
+    assert "'kicks' is taken as y" in read_data(saved("E,kicks\n80.5,1\n88,2")).doubts[0]
 
 
 def test_a_remark_of_two_words_does_not_make_x_an_index_in_silence(saved):

@@ -94,6 +94,7 @@ def test_a_phase_in_brackets_may_be_negative(bench):
     "content",
     [
         "1 80.5 ± 2\n2 88 +- 3",
+        "1,80.5,±2\n2,88,±3",
         "1,80.5+-2\n2,88.0(30)",
         "{{1, Around[80.5, 2]}, {2, Around[88, 3]}}",
     ],
