@@ -322,5 +322,5 @@ async def test_the_explorer_takes_a_model(bench):
         await user.answers("M", "The keys of harper", "L=3")
         await user.sees("L=3 k=2")
         await user.press("z")
-        await user.sees("L=3 k=0.05 T=10 seed=0")
+        await user.sees("L=3 k=0.05 T=10 phases=random seed=0")
         assert "k_c" not in user.text
