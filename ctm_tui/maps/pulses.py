@@ -1,7 +1,7 @@
 """Square pulses of finite length, as sequences of short kicks and free steps.
 
-A sub-step is the fourth-order splitting S6 of Blanes and Moan, J. Comput. Appl. Math. 142, 313
-(2002). It keeps the classical map symplectic and the quantum map unitary.
+A sub-step is the fourth-order splitting known as Blanes–Moan S6. It keeps the classical map
+symplectic and the quantum map unitary.
 """
 
 import math

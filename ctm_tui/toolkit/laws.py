@@ -19,7 +19,7 @@ _SHORT_PERIOD, _CORRELATED_K = 15, (1.01, 3.0)  # such kicks are neither weak no
 _FITTED_PERIODS = (50, 200)  # within a factor of two of the paper's runs for f(x)
 _STEADY_DIFFUSION = 10  # times the last barrier's x; above it D does not change with time
 _FEWEST_SITES, _FEWEST_SITES_ROTOR = 3, 10
-# Accelerator modes are stable for (2πm)² < k² < (2πm)² + 16 (Chirikov, Phys. Rep. 52, 263 (1979)).
+# Accelerator modes are stable for (2πm)² < k² < (2πm)² + 16.
 # Their remains hold orbits a little outside that, and their area falls as 1/k².
 _ACCELERATOR_BEFORE, _ACCELERATOR_WINDOW, _ACCELERATORS_UNTIL = 0.1, 30, 70
 
@@ -102,7 +102,7 @@ class Laws(ModelLaws):
         return law * divisor
 
     def _rotor_length(self, ell0: float, subject: str) -> Law:
-        """Shepelyansky, Physica D 28, 103 (1987): the classical D, at a k that ħ has changed."""
+        """From the classical D, at a k that ħ has changed."""
         half = self._quantum.hbar * self.regime.divisor**2 / 2
         ratio = _rotor_diffusion(abs(self.regime.k * math.sin(half) / half), "K", subject)
         if not ratio:

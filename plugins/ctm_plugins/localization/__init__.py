@@ -1,4 +1,4 @@
-"""Dynamical localization (Frahm and Shepelyansky, section IV, Figs. 6 to 10)."""
+"""Dynamical localization (Frahm and Shepelyansky, section VII, Figs. 6 to 10)."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -33,7 +33,7 @@ class Localization(Analysis[LocalizationParams]):
     or that of its logarithm, is fitted by c - 2|n|/ℓ, weighted by that curve's own |ψ_n|².
     Theory: the typical map has ℓ = 2ℓ0 = 2 D0 T/ħ², or less at weak chaos, and the rotor has
     √⟨n²⟩ = D/ħ². A state of another model that spreads on gets no length.
-    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), section IV.
+    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), section VII.
     """
 
     name = "localization"

@@ -28,7 +28,6 @@ class Harper(ctm.Model):
 
     Theory: λ = ln(kL/4) for k and L of 5 or more. The quantum motion in p is ballistic, localized
     or critical, as k is well above, well below or equal to L.
-    Source: Lima and Shepelyansky, Phys. Rev. Lett. 67, 1377 (1991).
     """
 
     name = "harper"

@@ -32,7 +32,6 @@ class Sawtooth(ctm.Model):
     """The sawtooth map, with the kick k (θ mod 2π - π).
 
     Theory: λ = ln[(2 + k + √(k² + 4k))/2] at every k, and D = π²k²/3 where k is a whole number.
-    Source: Cary and Meiss, Phys. Rev. A 24, 2664 (1981).
     """
 
     name = "sawtooth"

@@ -13,8 +13,8 @@ from ctm_plugins.spreading.params import SpreadingParams
 from ctm_plugins.uncertainty import first_crossing
 from ctm_tui import Law, Task, Value, furthest
 
-# The forward peak approaches its limit over some break times (Hainaut et al., 2018, and the chart
-# Peak of the preset backscattering).
+# The forward peak approaches its limit over some break times (see the chart Peak of the preset
+# backscattering).
 _SATURATED = 6
 # Noise σ leaves exp(-σ²) of the correlation between two kicks: 2% at two radians. Many random
 # phases have little correlation to begin with, so one radian is enough there.
