@@ -27,7 +27,8 @@ def unfolded_basis(dynamics: Dynamics, harmonics: tuple[float, ...], depth: floa
     """
     highest = _highest_order(dynamics, harmonics)
     allowed = _WEIGHT if dynamics.smooth else _WEIGHT_WITH_CORNER
-    while highest > 1 and N < min(_SHORT_STEPS * highest, _LARGEST):
+    surely_enough = min(_SHORT_STEPS * highest, _LARGEST)
+    while highest > 1 and surely_enough > N:
         if _weight_of_long_jumps(dynamics, harmonics, depth, N) <= allowed:
             break
         N *= 2

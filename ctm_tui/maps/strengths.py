@@ -105,6 +105,23 @@ class Modulation:
         )
 
 
+def constant_of(strength: Strength) -> float | None:
+    """The one number that it gives for any times without a draw, if it is that simple."""
+    found = set()
+    for kicks in 1, _TRIED:
+        rng = np.random.default_rng(0)
+        before = _position(rng)
+        try:
+            with np.errstate(all="ignore"):
+                factor = np.asarray(strength(np.arange(kicks), rng))
+        except Exception:  # a run tells the cause
+            return None
+        if factor.ndim or factor.dtype.kind not in "iuf" or _position(rng) != before:
+            return None
+        found.add(float(factor))
+    return found.pop() if len(found) == 1 else None
+
+
 def agree(a: Floats, b: Floats) -> bool:
     return bool(np.abs(a - b).max(initial=0) <= _ROUNDING * np.abs(a).max(initial=0))
 

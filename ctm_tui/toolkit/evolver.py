@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ctm_tui.analysis.contract import Task
 from ctm_tui.maps.arrays import Complexes, Ints, real
+from ctm_tui.maps.corners import allowed_share, tail_share
 from ctm_tui.maps.probe import Findings, Probe
 from ctm_tui.maps.stepping import BandStep, Stepper, split_step
 from ctm_tui.toolkit.model_laws import longest_jump
@@ -120,7 +121,8 @@ class _Run:
         self.basis = cache(self.params._basis)
         self.plan = cache(lambda N: copies[0]._plan(N, periods, stride, overlaps=len(copies) > 1))
         self.edge_weight = _EDGE_WEIGHT
-        if not self.params._choices().dynamics.smooth:
+        self.has_corner = not self.params._choices().dynamics.smooth
+        if self.has_corner:
             self.edge_weight = _EDGE_WEIGHT_CORNER
         elif self.params.precision == "single":
             self.edge_weight = _EDGE_WEIGHT_SINGLE
@@ -227,7 +229,15 @@ class _Group:
         """Which realizations have stayed away from the edge."""
         if not self._watches_edge(found.psi.shape[-1]):
             return np.ones(len(found.psi), bool)
-        return np.asarray(found.means[..., -1].max(axis=(1, 2)) <= self._run.edge_weight)
+        fits = found.means[..., -1].max(axis=(1, 2)) <= self._run.edge_weight
+        return np.asarray(fits & self._tails_fit(found) if self._run.has_corner else fits)
+
+    def _tails_fit(self, found: Findings) -> Mask:
+        params, N = self._params, found.psi.shape[-1]
+        kicks = (self.done + found.means.shape[2]) * self._run.stride * params.T
+        rounding = 10 * kicks * float(np.finfo(self._run.basis(N).dtype).eps) ** 2
+        shares = tail_share(np.abs(found.psi) ** 2, params.D0 / params.hbar**2, rounding)
+        return np.asarray(shares.max(axis=1) <= allowed_share(N))
 
     def _hand_over(
         self, record: Callable[[Readings], object], found: Findings, wanted: _Wanted

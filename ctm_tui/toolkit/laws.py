@@ -132,7 +132,7 @@ class Laws(ModelLaws):
         """How large a basis a state from n = 0 needs for so long a run."""
         params, regime = self._quantum, self.regime
         kicks, localized = periods * params.T, params.span * self.localization_scale
-        fastest = params.k * sum(map(abs, params.harmonics)) / params.hbar  # in n, per kick
+        fastest = abs(params.k) * sum(map(abs, params.harmonics)) / params.hbar  # in n, per kick
         rate = params.D0 / params.hbar**2 * (2 if regime.few_phases else 1)
         margin = _TAIL_SITES * len(params.harmonics) + 3 * fastest
         diffusive = _GAUSSIAN_WIDTHS * math.sqrt(rate * kicks) + margin

@@ -15,6 +15,7 @@ from ctm_tui.analysis.params import Choices, MapParams, PhaseParams
 from ctm_tui.maps.arrays import Complexes, Ints
 from ctm_tui.maps.basis import Basis
 from ctm_tui.maps.classical import ClassicalMap
+from ctm_tui.maps.corners import USUAL_BASIS
 from ctm_tui.maps.kick import KickTrain
 from ctm_tui.maps.planning import Plan
 from ctm_tui.maps.quantum import QuantumMap
@@ -25,6 +26,7 @@ from ctm_tui.toolkit.laws import Laws
 from ctm_tui.toolkit.model_laws import ModelLaws
 from ctm_tui.toolkit.regime import Regime
 from ctm_tui.toolkit.run_limits import require_room_before_overflow, strengths_of
+from ctm_tui.toolkit.steady_strength import with_sign_in_potential
 from ctm_tui.toolkit.variants import SymmetryParams
 from ctm_tui.toolkit.waves import EvolutionParams
 
@@ -47,6 +49,8 @@ class ModelChoice(PhaseParams):
                 raise ValueError(
                     f"the model {kind.name} has its own potential; leave harmonics out"
                 )
+            if self.harmonics == (1,) and not vars(self).get("depth"):  # those need the plain kick
+                self._system = with_sign_in_potential(self._system)
         elif self.model != "typical":
             raise ValueError("only a run looks a model up; use ctm_tui.run(analysis, model=…)")
         super().complete()
@@ -194,6 +198,8 @@ class QuantumModelParams(ModelParams, LaboratoryParams, SymmetryParams, Evolutio
         diffusive = 16 * math.sqrt(self.D0 * periods * self.T) / self.hbar
         if math.isfinite(self.boundary):
             diffusive = min(diffusive, 3 * self.boundary / self.hbar)
+        if periods and not self._choices().dynamics.smooth:
+            diffusive = max(diffusive, USUAL_BASIS - 1)
         return min(self.N, max(smallest_basis(self), 2 ** math.ceil(math.log2(diffusive + 1))))
 
     def evolution_cost(self, periods: int, stride: int = 1, *, kept: float = 0) -> Cost:

@@ -41,7 +41,7 @@ class Regime:
         divisor: The common divisor of the harmonics in the kick.
         one_harmonic: Whether the kick is a single sine.
         slope: The amplitude of the single harmonic with the same mean square slope, at k = 1.
-        k: The kick strength of that harmonic.
+        k: The kick strength of that harmonic, without its sign.
         x: That k, times the least period to the power 1.5.
         beta: The quasi-momentum. One within rounding of a multiple of 1/2 is that multiple.
     """
@@ -66,7 +66,7 @@ class Regime:
         self.slope = math.hypot(*(m * a for m, a in enumerate(params.harmonics, 1)))
         if dynamics.potential:
             self.slope = math.sqrt(2 * dynamics.mean_square_slope)
-        self.k = self.slope * params.k if isinstance(params, MapParams) else math.nan
+        self.k = self.slope * abs(params.k) if isinstance(params, MapParams) else math.nan
         self.x: float = self.k * self.period**1.5
         self.beta = choices.beta if choices.beta == "random" else _on_a_symmetry(choices.beta)
 

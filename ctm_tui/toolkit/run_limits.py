@@ -6,12 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ctm_tui.analysis.caution import Caution
-from ctm_tui.analysis.params import MapParams, PhaseParams, QuantumParams
+from ctm_tui.analysis.params import MAX_N, MapParams, PhaseParams, QuantumParams
+from ctm_tui.maps.arrays import Floats
+from ctm_tui.maps.corners import ERROR_PER_SHARE, tail_share
 from ctm_tui.maps.finite import OVERFLOW_REMEDY
 from ctm_tui.maps.folding import unfolded_basis
 from ctm_tui.maps.randomness import Strengths
 
 _KICKS_IN_A_ROW = 4  # orbits that so few kicks can carry into an overflow will get there
+_NOTABLE_ERROR, _WANTED_ERROR = 0.005, 0.002  # of ⟨n²⟩
 _REALIZATIONS_COMPARED, _FACTORS_COMPARED = 16, 2**22
 
 
@@ -86,3 +89,21 @@ def folding_doubts(params: QuantumParams) -> Iterator[Caution]:
     if (needed := basis_without_folding(params, params.N)) > params.N:
         words = "The basis is too small for the kick's harmonics, and folds them onto lower ones."
         yield Caution("basis-folds", words, N=needed)
+
+
+def corner_doubts(params: QuantumParams, density: Floats) -> Iterator[Caution]:
+    """Given the mean |ψ_n|², how far the tails that the basis cuts off move ⟨n²⟩."""
+    if params._choices().dynamics.smooth:
+        return
+    error = ERROR_PER_SHARE * float(tail_share(density, params.D0 / params.hbar**2))
+    if error <= _NOTABLE_ERROR:
+        return
+    words = (
+        "The potential has a corner, whose tails reach past the basis: ⟨n²⟩ is off by roughly"
+        f" {float(f'{100 * error:.1g}'):g}%."
+    )
+    if density.size < params.N or params.N == MAX_N:
+        yield Caution("corner", words)
+    else:
+        needed = 2 ** math.ceil(math.log2(params.N * error / _WANTED_ERROR))
+        yield Caution("corner", words, N=min(needed, MAX_N))

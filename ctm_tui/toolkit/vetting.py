@@ -11,6 +11,7 @@ from ctm_tui.analysis.params import Params, QuantumParams
 from ctm_tui.analysis.report import Chart, Report, Value
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.toolkit.regime import Regime
+from ctm_tui.toolkit.run_limits import corner_doubts
 from ctm_tui.toolkit.starts import StartParams
 from ctm_tui.toolkit.variants import BetaParams
 
@@ -48,7 +49,7 @@ def quantum_doubts(params: QuantumParams, density: Floats | None = None) -> Iter
     """Those known from the parameters or, given the mean |ψ_n|², that about the basis."""
     regime = Regime(params)
     if density is not None:
-        yield from _basis_doubts(params, regime, density)
+        yield from list(_basis_doubts(params, regime, density)) or corner_doubts(params, density)
         return
     if regime.resonance:
         yield Caution(

@@ -11,11 +11,13 @@ _UNEVEN = 1 + 1e-14
 
 
 class SawtoothLaws(ctm.ModelLaws):
-    """Both are exact, for any phases."""
+    """Both are exact, for any phases and any k above 0."""
 
     @property
     def lyapunov(self) -> ctm.Law:
         """The tangent map is the same everywhere. Its trace 2 + k is 2 cosh λ."""
+        if self.params.k < 0:  # no shift of θ turns this kick round
+            return ctm.Law(name="λ", reason="the law is for k above 0")
         exponent = 2 * math.asinh(math.sqrt(self.params.k) / 2)
         return ctm.Law(exponent, "ln[(2 + k + √(k² + 4k))/2]", kind="uniformly-hyperbolic")
 
@@ -23,6 +25,8 @@ class SawtoothLaws(ctm.ModelLaws):
         """At a whole k the map is linear on the torus. Any two angles of an orbit from a uniform
         start are then independent, and so are any two kicks.
         """
+        if self.params.k < 0:
+            return ctm.Law(name="D", reason="the law is for k above 0")
         if not math.isclose(self.params.k, round(self.params.k), rel_tol=1e-12):
             return ctm.Law(name="D", reason="D = D0 is exact only where k is a whole number")
         return ctm.Law(1.0, "D0 = π²k²/3", kind="quasilinear")
