@@ -25,6 +25,9 @@ __all__ = [
 ]
 
 _TINY = 1e-300
+# In ln ℓ, between two weightings. A localized profile's central peak gives 0.15, a Gaussian 0.35.
+_NOT_EXPONENTIAL = 0.25
+_MISFIT, _MISFIT_IN_ERRORS = 0.05, 3  # root mean squares, of the residuals over the curve
 
 
 def mean(samples: ArrayLike, note: str = "") -> Value:
@@ -91,15 +94,17 @@ def exponential(n: ArrayLike, densities: ArrayLike, *, typical: bool = False) ->
     """ln|ψ_n|² = c - 2|n|/ℓ, each squared residual weighted by the profile's own |ψ_n|².
 
     The profile is the logarithm of the mean or, if `typical`, the mean of the logarithm. One that
-    does not fall off within the range of n has no length.
+    does not fall off within the range of n has no length. If weights that reach twice as far give
+    quite another length, the profile is no exponential: the note says so, and the error holds the
+    difference.
     """
     distance, rows = np.abs(real(n)), real(densities)
 
     def profile(mean: Floats) -> Floats:
         return mean if typical else np.log(mean + _TINY)
 
-    def fit(mean: Floats) -> Line:
-        return line(distance, profile(mean), np.exp(profile(mean)))
+    def fit(mean: Floats, reach: float = 1) -> Line:
+        return line(distance, profile(mean), np.exp(profile(mean) / reach))
 
     def length(mean: Floats) -> float:
         slope = fit(mean).slope
@@ -107,8 +112,21 @@ def exponential(n: ArrayLike, densities: ArrayLike, *, typical: bool = False) ->
 
     samples = np.log(rows + _TINY) if typical else rows
     found, average = estimate(samples, length), samples.mean(axis=0)
-    best = fit(average) if math.isfinite(found.value) else Line(math.nan, math.nan)
+    if not math.isfinite(found.value):
+        return Exponential(found, profile(average), Line(math.nan, math.nan))
+    best = fit(average)
+    steeper = fit(average, reach=2).slope / best.slope
+    if not (steeper > 0 and abs(math.log(steeper)) < _NOT_EXPONENTIAL):
+        found = _widened(found, found.value * (1 / steeper - 1) if steeper > 0 else found.value)
+        found.note = "the profile is no exponential, so this depends on the range of the fit"
     return Exponential(found, profile(average), best)
+
+
+def _widened(value: Value, error: float) -> Value:
+    """One realization still has no error, since its scatter is not known."""
+    if value.error is None or not math.isfinite(error):
+        return value
+    return Value(value.value, math.hypot(value.error, error), note=value.note)
 
 
 class TwoScale(NamedTuple):
@@ -133,17 +151,37 @@ def two_scale(
     """s (1 + As)/(1 + Bs), unweighted, to ⟨δp²⟩/(D0 T) after s = 1, 2 … periods.
 
     `derived` is `derive(A, B)`, which the data may determine where they leave A and B free.
+    The errors include half of the change in a fit to the first half of the periods. If the curve
+    misses the data by more than 5% and three of their errors, all four results are NaN.
     """
 
     def constants(mean: Floats) -> Floats:
         A, B = _two_scale_constants(mean)
         return np.array([A, B, A / B, derive(A, B)])
 
-    A, B, ratio, derived = map(Value, *jackknife(variances, constants))
+    found = [Value(*pair) for pair in zip(*jackknife(variances, constants), strict=True)]
+    A, B, ratio, _ = found
+    variance, error = mean_and_error(variances)
+    if _two_scale_misses(variance, error, A.value, B.value):
+        return TwoScale(*(Value(math.nan) for _ in range(4)))
+    of_first_half = constants(variance[: (variance.size + 1) // 2])
+    fit = TwoScale(
+        *(
+            _widened(value, (other - value.value) / 2)
+            for value, other in zip(found, of_first_half, strict=True)
+        )
+    )
     clear = [(A.value, A.error), (B.value, B.error), (abs(1 - ratio.value), ratio.error)]
     if all(error is not None and size > 2 * error for size, error in clear):
-        return TwoScale(A, B, ratio, derived)
-    return TwoScale(Value(math.nan), Value(math.nan), Value(math.nan), derived)
+        return fit
+    return TwoScale(Value(math.nan), Value(math.nan), Value(math.nan), fit.derived)
+
+
+def _two_scale_misses(variance: Floats, error: Floats, A: float, B: float) -> bool:
+    s = np.arange(1.0, variance.size + 1)
+    misfit = np.linalg.norm(variance - theory.two_scale_variance(s, 1, 1, A, B))
+    beyond_scatter = misfit > _MISFIT_IN_ERRORS * np.linalg.norm(error)
+    return bool(beyond_scatter and misfit > _MISFIT * np.linalg.norm(variance))
 
 
 def _two_scale_constants(variance: Floats) -> Floats:

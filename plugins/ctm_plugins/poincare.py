@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ctm_plugins import ILLUSTRATION_SEED, MARKED_START, TURN, needs, sections
+from ctm_plugins import ILLUSTRATION_SEED, MARKED_START, TURN, needs, sections, stability
 from ctm_tui import (
     Analysis,
     Chart,
@@ -105,6 +105,7 @@ class Poincare(Analysis[PoincareParams]):
     def report(self, params: PoincareParams, tasks: Sequence[Task]) -> Report:
         spans = np.array([task.state["highest"] - task.state["lowest"] for task in tasks]) / TURN
         excursion = fits.mean(spans.max(axis=1), "widest range of p on one orbit, in cells of 2π")
+        excursion = stability.for_few(excursion, len(tasks))
         charts = [_section(params, task) for task in tasks if "dots" in task.state]
         report = Report({"excursion": excursion}, charts, notes=sections.cylinder_notes(params))
         return vetted(report, params, len(tasks))

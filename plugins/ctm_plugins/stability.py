@@ -5,7 +5,7 @@
 
 import copy
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,8 @@ Fit = Callable[[Floats], float]
 _FALSE_ALARMS = 0.005
 # The jackknife leaves out at most this many groups, which limits how well it knows an error.
 _JACKKNIFE_GROUPS = 32
+_MANY_SAMPLES = 30  # from which Student's factor is under 1.05
+_WITHIN_TWO_ERRORS = 0.97725  # the share of a Gaussian below two standard deviations
 
 
 def scatter_of(value: Value) -> float:
@@ -48,6 +50,22 @@ def allowance(realizations: int) -> float:
     return float(stdtrit(freedom, 1 - _FALSE_ALARMS / 2))
 
 
+def for_few(value: Value, samples: int) -> Value:
+    """With its error widened by Student's factor, so that two errors still hold 95% of the runs."""
+    if not (value.error and 2 <= samples < _MANY_SAMPLES):
+        return value
+    from scipy.special import stdtrit
+
+    wider = copy.copy(value)
+    wider.error = value.error * float(stdtrit(samples - 1, _WITHIN_TWO_ERRORS)) / 2
+    return wider
+
+
+def for_few_samples(values: Mapping[str, Value], samples: int) -> dict[str, Value]:
+    """`for_few`, of each result."""
+    return {name: for_few(value, samples) for name, value in values.items()}
+
+
 class Shift(NamedTuple):
     """How far a second fit lies from the first.
 
@@ -60,6 +78,12 @@ class Shift(NamedTuple):
     size: float
     error: float
     is_real: bool
+
+    @property
+    def beyond_scatter(self) -> float:
+        """What is left of its size once two errors are taken off in quadrature, or else zero."""
+        excess = self.size**2 - (2 * self.error) ** 2
+        return math.sqrt(excess) if self.error > 0 and excess > 0 else 0.0
 
 
 def shift(samples: Samples, first: Fit, second: Fit) -> Shift:

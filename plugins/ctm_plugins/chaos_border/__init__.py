@@ -68,7 +68,7 @@ class ChaosBorder(Analysis[BorderParams]):
             )
             report = Report({"k_c": k_c, "k_c_run": sample.within_the_run()}, spread)
         report = replace(
-            report, charts=[*report.charts, search_chart], warnings=list(sample.doubts())
+            report, charts=[*report.charts, search_chart], warnings=list(sample.warnings())
         )
         return vetted(report, params, sample.extrapolated.size)
 

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import Floats, State
+from ctm_plugins import Floats, State, stability
 from ctm_plugins.chaos_border.params import BorderParams
 from ctm_tui import Caution, Law, Value, fits
 
 _SHORTER = 3
+_LESS_SHORT = math.sqrt(_SHORTER)  # if the law of the lives holds, it gives the same border
 _MOST_EXTRAPOLATED = 0.1  # of the border. Half of it goes into the error, which then passes 5%.
 # Far above the border, orbits that stick to islands outlive the law 1/(k - k_c). The standard map's
 # stay for 140 periods at 2 k_c. A larger step than this rests on such lives, and gives no border.
@@ -24,20 +25,27 @@ class Borders:
         self._params = params
         self.found = np.array([math.sqrt(state["low"] * state["high"]) for state in states])
         self._brackets = np.array([state["high"] - state["low"] for state in states])
-        shorter = np.array([_border_of_shorter_run(params, state) for state in states])
-        # Just above the border, the longest life grows as 1/(k - k_c).
-        self._bias = np.minimum((shorter - self.found) / (_SHORTER - 1), self.found / 2)
+        self._bias = self._biases(states, _SHORTER)
+        self._other_bias = self._biases(states, _LESS_SHORT)
         self.extrapolated = self.found - self._bias
 
+    def _biases(self, states: Sequence[State], shorter: float) -> Floats:
+        """Just above the border, the longest life grows as 1/(k - k_c)."""
+        periods = self._params.periods / shorter
+        borders = np.array([_border_of_shorter_run(periods, state) for state in states])
+        return np.minimum((borders - self.found) / (shorter - 1), self.found / 2)
+
     def border(self) -> Value:
-        """Its error includes half of the extrapolation."""
+        """Its error includes half of the extrapolation, and how far a second one lies from that."""
         if self._params.too_short or not self._share_extrapolated() <= _FURTHEST_EXTRAPOLATED:
             return Value(math.nan)
         median = _median(self.extrapolated, self._params.seed)
+        other = np.median(self.found - self._other_bias)
+        of_extrapolation = math.hypot(np.median(self._bias) / 2, other - median.value)
         if self._params.regime.alike:
-            error = math.hypot(self._brackets[0] / 2, self._bias[0] / 2)
+            error = math.hypot(self._brackets[0] / 2, of_extrapolation)
             return Value(median.value, error, note="the error is that of the extrapolation")
-        error = math.hypot(median.error or math.nan, np.median(self._bias) / 2)
+        error = math.hypot(median.error or math.nan, of_extrapolation)
         return Value(median.value, error, note="of the last barrier; median over realizations")
 
     def within_the_run(self) -> Value:
@@ -47,7 +55,7 @@ class Borders:
     def _share_extrapolated(self) -> float:
         return float(np.median(self._bias / self.found)) if self.found.size else math.nan
 
-    def doubts(self) -> Iterator[Caution]:
+    def warnings(self) -> Iterator[Caution]:
         share = self._share_extrapolated()
         if share > _FURTHEST_EXTRAPOLATED:
             yield Caution(
@@ -74,13 +82,13 @@ def resonance_strength(params: BorderParams) -> Value:
     return Law(1).beside(fits.mean(np.abs(np.sum(waves, axis=1)) ** 2 / params.T, note))
 
 
-def _border_of_shorter_run(params: BorderParams, state: State) -> float:
+def _border_of_shorter_run(periods: float, state: State) -> float:
     """Between the trials on either side, as a line in 1/life."""
     above = state["tried"] >= state["low"]
     order = np.argsort(state["tried"][above])
     k, lives = state["tried"][above][order], state["lives"][above][order]
     longest_from_here = np.maximum.accumulate(lives[::-1])[::-1]
-    return float(np.interp(_SHORTER / params.periods, 1 / longest_from_here, k))
+    return float(np.interp(1 / periods, 1 / longest_from_here, k))
 
 
 def _median(samples: Floats, seed: int) -> Value:
@@ -89,4 +97,4 @@ def _median(samples: Floats, seed: int) -> Value:
         return Value(samples[0] if samples.size else math.nan)
     rng = np.random.default_rng(seed)
     medians = [np.median(rng.choice(samples, samples.size)) for _ in range(200)]
-    return Value(np.median(samples), np.std(medians, ddof=1))
+    return stability.for_few(Value(np.median(samples), np.std(medians, ddof=1)), samples.size)

@@ -51,8 +51,8 @@ class BorderParams(ModelChoice):
         return max(1000, 10 * self.periods)
 
     def warnings(self) -> list[str]:
-        doubts = super().warnings()
+        warnings = super().warnings()
         if self.too_short:
             cause = "So few periods overestimate the border, and give only its upper bound k_c_run."
-            doubts.append(Caution("few-periods", cause, periods=self.more_periods))
-        return doubts
+            warnings.append(Caution("few-periods", cause, periods=self.more_periods))
+        return warnings

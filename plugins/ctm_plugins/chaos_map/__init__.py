@@ -1,10 +1,11 @@
 """Phase space as an image of a chaos indicator, and the share of its area that is chaotic."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import sections
+from ctm_plugins import sections, stability
 from ctm_plugins.chaos_map import indicators
 from ctm_plugins.chaos_map.params import TILE, ChaosMapParams
 from ctm_tui import (
@@ -17,6 +18,7 @@ from ctm_tui import (
     Preset,
     Report,
     Task,
+    Value,
     fits,
     hookimpl,
     keep_only,
@@ -32,6 +34,9 @@ _LABELS = {
 # A change over the second half of the run that is worth a warning: a fifth of the fraction, but
 # not less than about one row of the default grid, as much as thin layers along separatrices add.
 _DRIFT, _THIN_LAYERS = 0.2, 0.003
+# Orbits leave the edges of islands by a power law. If the share still to come falls as 1/√t, it is
+# 2.4 times what the second half of the run has added. Two errors must hold that.
+_STILL_TO_COME = 2
 
 
 class ChaosMap(Analysis[ChaosMapParams]):
@@ -98,9 +103,9 @@ class ChaosMap(Analysis[ChaosMapParams]):
         )
         shares, earlier = (_shares(params, tasks, name) for name in ("chaotic", "earlier"))
         report = Report(
-            {"chaotic_fraction": fits.mean(shares or [np.nan], "share of the window's area")},
+            {"chaotic_fraction": _fraction(params, shares, earlier)},
             [Chart("Map", Axis(r"$\theta$"), Axis("$p$"), image=picture)],
-            warnings=list(_doubts(params, shares, earlier)),
+            warnings=list(_warnings(params, shares, earlier)),
             notes=[
                 "Chaos too weak to show within the run counts as regular, so the fraction is a"
                 " lower bound.",
@@ -119,7 +124,25 @@ def _shares(params: ChaosMapParams, tasks: Sequence[Task], count: str) -> list[f
     return [sum(tiles) / params.grid**2 for tiles in counts.values() if len(tiles) == params.tiles]
 
 
-def _doubts(params: ChaosMapParams, shares: list[float], earlier: list[float]) -> Iterator[Caution]:
+def _fraction(params: ChaosMapParams, shares: list[float], earlier: list[float]) -> Value:
+    found = fits.mean(shares or [np.nan], "share of the window's area")
+    if not shares:
+        return found
+    found = stability.for_few(found, len(shares))
+    cells = params.grid**2
+    # One start in each cell scatters less than as many at random, so this is an upper bound.
+    of_the_grid = math.sqrt(found.value * (1 - found.value) / cells) if len(shares) == 1 else 0.0
+    drift = found.value - np.mean(earlier) if len(earlier) == len(shares) else math.nan
+    if len(shares) == 1 and not params.regime.alike:
+        found.note += ", in this one realization"
+    return stability.with_errors(
+        found, of_the_grid, 1 / (cells * len(shares)), _STILL_TO_COME * drift
+    )
+
+
+def _warnings(
+    params: ChaosMapParams, shares: list[float], earlier: list[float]
+) -> Iterator[Caution]:
     if len(earlier) < len(shares):
         yield Caution(
             "regular-grid",

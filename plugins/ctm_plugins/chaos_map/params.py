@@ -60,8 +60,8 @@ class ChaosMapParams(ModelParams, WindowParams):
         return max(1000, 4 * self.periods)
 
     def warnings(self) -> list[str]:
-        doubts = super().warnings()
+        warnings = super().warnings()
         if self.periods < _FEWEST_PERIODS:
             cause = "So few periods miss weak chaos."
-            doubts.append(Caution("few-periods", cause, periods=self.more_periods))
-        return doubts
+            warnings.append(Caution("few-periods", cause, periods=self.more_periods))
+        return warnings

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import TURN, sections
+from ctm_plugins import TURN, rough_laws, sections, stability
 from ctm_plugins.diffusion import charts, estimators
 from ctm_plugins.diffusion.params import DiffusionParams
 from ctm_plugins.diffusion.scaling import scaling_summary
@@ -27,6 +27,10 @@ _TYPICAL_ONLY = ("A", "B", "A_over_B", "t_crossing")
 _GAUSSIAN_FROM_X = 30  # where f(x) passes 3/4, so that realizations differ little in their D
 _MANY_KICKS = 100  # a sum of t sines has the kurtosis 3 - 1.5/t
 _MANY_ORBITS = 1000  # n samples give a kurtosis to √(24/n), which is then 5% of 3
+_UNSEEN_ACCELERATORS = (
+    "This run shows no accelerator modes. They may exist at this k, and more orbits or periods may"
+    " then give a larger D."
+)
 
 
 class Diffusion(Analysis[DiffusionParams]):
@@ -100,7 +104,8 @@ class Diffusion(Analysis[DiffusionParams]):
 
     def report(self, params: DiffusionParams, tasks: Sequence[Task]) -> Report:
         sample, law = estimators.Variances(params, tasks), params.law
-        D, two_scale = estimators.diffusion_constant(sample), estimators.two_scale(sample)
+        D, form = estimators.diffusion_constant(sample)
+        two_scale, realizations = estimators.two_scale(sample), len(sample.dp2)
         ratio = Value(D.value / params.D0, D.error and D.error / params.D0)
         values = {
             "D": (law * params.D0).beside(D, "slope of ⟨δp²⟩ against t"),
@@ -114,6 +119,12 @@ class Diffusion(Analysis[DiffusionParams]):
         }
         if not params.laws.typical:
             values = {name: values[name] for name in values if name not in _TYPICAL_ONLY}
+        values = stability.for_few_samples(values, realizations)
+        warnings, notes = list(estimators.warnings(sample, form)), [*law.notes, *_notes(params)]
+        if sample.finished and not warnings and not params.not_diffusive:
+            notes += rough_laws.notes("D", values["D"], realizations)
+            if params.laws.accelerated:
+                notes.append(_UNSEEN_ACCELERATORS)
         report = Report(
             values,
             [
@@ -121,10 +132,10 @@ class Diffusion(Analysis[DiffusionParams]):
                 charts.two_scales(sample, two_scale),
                 charts.short_times(sample),
             ],
-            warnings=list(estimators.doubts(sample, D)),
-            notes=[*law.notes, *_notes(params)],
+            warnings=warnings,
+            notes=notes,
         )
-        return vetted(report, params, len(sample.dp2))
+        return vetted(report, params, realizations)
 
     def theory_values(self, params: DiffusionParams) -> dict[str, float]:
         return {"D": params.law.value * params.D0, "D_over_D0": params.law.value}

@@ -1,19 +1,16 @@
-"""What is estimated from the variances, and when it should be doubted."""
+"""What is estimated from the variances, and when it gets a warning."""
 
 import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import TURN, Floats
+from ctm_plugins import TURN, Floats, stability
+from ctm_plugins.diffusion import linearity
 from ctm_plugins.diffusion.params import TWO_SCALE_PERIODS, DiffusionParams
 from ctm_tui import Caution, Law, Task, Value, fits, furthest
 
 _FEWEST_REALIZATIONS = 10  # an error bar from n samples is itself uncertain by 1/√(2n - 2): 24%
-# A drift counts if chance gives it in under one run of 2000, and if it is large enough to matter.
-_DRIFT_IN_ERRORS, _DRIFT_IN_D = 3.5, 0.12
-# Diffusion makes Dt equal to the variance. Below this share, most of that is an early plateau.
-_LEAST_GROWTH = 0.5
 
 
 class Variances:
@@ -25,14 +22,44 @@ class Variances:
         self.dtheta2 = params.gather(self.tasks, "dtheta2")
         self.window = np.isin(self.t, params.window) & np.isfinite(self.dp2[0])
 
-    def line(self, dp2: Floats, part: slice = slice(None)) -> fits.Line:
-        return fits.line(self.t[self.window][part], dp2[self.window][part])
+    def line(self, dp2: Floats) -> fits.Line:
+        return fits.line(self.t[self.window], dp2[self.window])
+
+    @property
+    def finished(self) -> bool:
+        return self.tasks[0].done
+
+    def last_squares(self) -> Floats:
+        """Every orbit's δp² at the end. The first releases did not keep where the orbits ended."""
+        params, squares = self.params, [np.empty(0)]
+        for task in self.tasks:
+            if task.done and "turns" in task.state:
+                dp = TURN * task.state["turns"][1] - params.starts(task)[1]
+                wanted = params.realizations - task.index * params.batch
+                squares.append(dp[:, :wanted].ravel() ** 2)
+        return np.concatenate(squares)
 
 
-def diffusion_constant(sample: Variances) -> Value:
-    """A variance that does not grow has none."""
+def diffusion_constant(sample: Variances) -> tuple[Value, linearity.Linearity]:
+    """A variance that does not grow has none.
+
+    Near the border and below it, a warning says that D is only the slope in this window, which is
+    what f(x) describes. Elsewhere it stands for the long-time D, and its error allows for that.
+    """
+    params, window = sample.params, sample.window
     D = fits.estimate(sample.dp2, lambda dp2: sample.line(dp2).slope)
-    return D if D.value > 0 else Value(math.nan)
+    if not D.value > 0:
+        D = Value(math.nan)
+    form = linearity.Linearity(
+        D.value,
+        linearity.drift(sample.t[window], sample.dp2[:, window]),
+        linearity.share_of_flights(sample.last_squares(), params.D0 * params.kicks),
+        D.value * params.kicks / sample.dp2[:, -1].mean(),
+    )
+    of_this_window = params.not_diffusive or (params.near_border and form.may_fall)
+    if D.error and not of_this_window:
+        D = stability.with_errors(D, *form.errors)
+    return D, form
 
 
 def two_scale(sample: Variances) -> fits.TwoScale:
@@ -82,45 +109,14 @@ def _first_period_time(
     return Law(fits.crossing(t, exact, level)).beside(found)
 
 
-def _has_plateau(sample: Variances, D: Value) -> bool:
-    """It stands in for the borders in x, which only the typical map has."""
-    return bool(D.value * sample.params.kicks < _LEAST_GROWTH * sample.dp2[:, -1].mean())
-
-
-def doubts(sample: Variances, D: Value) -> Iterator[Caution]:
+def warnings(sample: Variances, form: linearity.Linearity) -> Iterator[Caution]:
     params = sample.params
     if len(sample.dp2) < _FEWEST_REALIZATIONS:
         cause = "Error bars come from the spread between realizations."
         yield Caution("few-realizations", cause, realizations=20)
-    elif params.not_diffusive or not sample.tasks[0].done:
+    elif params.not_diffusive or not sample.finished:
         return
-    elif math.isnan(D.value):
-        yield Caution(
-            "confined",
-            "The variance does not grow, so there is no D: barriers may confine the orbits.",
-        )
-    elif not params.laws.typical and _has_plateau(sample, D):
-        yield Caution(
-            "plateau",
-            "Most of the variance came early, so the slope may be a transient: barriers may confine"
-            " the orbits.",
-        )
-    elif (half := int(sample.window.sum()) // 2) >= 4:
-        early, late = slice(half), slice(half, None)
-        change = fits.estimate(
-            sample.dp2, lambda dp2: sample.line(dp2, late).slope - sample.line(dp2, early).slope
-        )
-        notable = max(_DRIFT_IN_ERRORS * (change.error or 0), _DRIFT_IN_D * D.value)
-        if change.value > notable:
-            yield Caution(
-                "superdiffusive",
-                f"The slope rises by {change.value / D.value:.0%} across the window, so the"
-                " spreading is faster than diffusive: D grows with periods.",
-            )
-        elif change.value < -notable:
-            yield Caution(
-                "drift",
-                "The variance is not linear in t: its slope drifts by"
-                f" {change.value / D.value:+.0%} across the window.",
-                periods=10 * params.periods,
-            )
+    elif params.near_border and form.may_fall:
+        yield params.near_border
+    else:
+        yield from form.warnings(params.periods)

@@ -42,32 +42,36 @@ class DiffusionParams(ModelParams, EnsembleParams):
         return [*super().warnings(), *filter(None, [self.not_diffusive])]
 
     @property
-    def not_diffusive(self) -> Caution | None:
+    def _chaos(self) -> str | None:
+        """The borders in x are known for the standard map, and for many random phases."""
         regime = self.regime
-        if self.laws.accelerated:
-            return Caution(
-                "accelerator-modes",
-                "Accelerator modes make the spreading faster than diffusive: D grows with periods.",
-            )
-        if not self.laws.typical:
-            return None  # the borders in x are the typical map's
-        if regime.chaos == "confined":
+        many_phases = regime.phases == "random" and not regime.few_phases
+        return regime.chaos if self.laws.typical and (regime.rotor or many_phases) else None
+
+    @property
+    def not_diffusive(self) -> Caution | None:
+        if self._chaos == "confined":
             return Caution(
                 "confined",
                 "x is below the border, where motion is not diffusive: the slope is an artefact of"
                 " the window.",
             )
-        if regime.chaos == "barriers":
+        if self._chaos == "barriers":
             return Caution(
                 "barriers",
-                f"Barriers remain up to about x = {regime.last_barrier:.2g} and slow the spreading"
-                " beyond it, so the slope is a transient that falls as periods grows.",
-            )
-        if regime.chaos == "weak" and regime.phases != "equal" and self.periods < _LONG:
-            return Caution(
-                "near-border",
-                "So near the border the slope still drifts down after this run, and is not yet the"
-                " long-time D.",
-                periods=2 * _LONG,
+                f"Barriers remain up to about x = {self.regime.last_barrier:.2g} and slow the"
+                " spreading beyond it, so the slope is a transient that falls as periods grows.",
             )
         return None
+
+    @property
+    def near_border(self) -> Caution | None:
+        """Given unless the run shows that its slope is steady."""
+        if self._chaos != "weak" or self.regime.rotor or self.periods >= _LONG:
+            return None
+        return Caution(
+            "near-border",
+            "So near the border the slope still drifts down after this run, and is not yet the"
+            " long-time D.",
+            periods=2 * _LONG,
+        )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import sections
+from ctm_plugins import rough_laws, sections, stability
 from ctm_plugins.lyapunov import charts
 from ctm_plugins.lyapunov.estimators import Exponents
 from ctm_plugins.lyapunov.params import LyapunovParams
@@ -100,9 +100,12 @@ class Lyapunov(Analysis[LyapunovParams]):
         return True
 
     def report(self, params: LyapunovParams, tasks: Sequence[Task]) -> Report:
-        sample, law = Exponents(params, tasks), params.laws.lyapunov
+        sample = Exponents(params, tasks)
+        law = sample.law()
         mean, scale = sample.mean(), params.kappa ** (1 / 3)
+        scale = scale or math.nan  # a force that is flat between its jumps has κ = 0
         error = math.nan if mean.error is None else mean.error
+        time = 1 / mean.value if mean.value else math.nan
         t_Phi, t_Res = _time_scales(params)
         values = {
             "lambda": law.beside(mean, "per kick, over all orbits"),
@@ -112,19 +115,22 @@ class Lyapunov(Analysis[LyapunovParams]):
                 Value(mean.value / scale, error / scale), "λ/κ^(1/3); the paper prints 0.36"
             ),
             "spread": Value(sample.exponents.std(), note="standard deviation between orbits"),
-            "t_Lyap": Law(1 / law.value, f"1 over {law.name}", kind=law.kind).beside(
-                Value(1 / mean.value, error / mean.value**2), "1/λ"
-            ),
+            "t_Lyap": _inverse(law).beside(Value(time, error * time**2), "1/λ"),
             "t_Phi": Value(t_Phi, note="scale of dephasing, D0^(-1/3)", formula=True),
             "t_Res": Value(t_Res, note="scale for crossing a resonance, 1/(kT)²", formula=True),
         }
         if not params.laws.typical:
             values = {name: values[name] for name in values if name not in _TYPICAL_ONLY}
+        values = stability.for_few_samples(values, sample.samples)
+        warnings = list(sample.warnings())
+        notes = [*law.notes, *sample.notes(), *sections.start_notes(params)]
+        if all(task.done for task in tasks) and not warnings:
+            notes += rough_laws.notes("λ", values["lambda"], sample.samples)
         report = Report(
             values,
             [charts.convergence(sample, law), *charts.spread(sample)],
-            warnings=list(sample.doubts()),
-            notes=[*law.notes, *sample.notes(), *sections.start_notes(params)],
+            warnings=warnings,
+            notes=notes,
         )
         return vetted(report, params, len(sample.exponents))
 
@@ -133,6 +139,10 @@ class Lyapunov(Analysis[LyapunovParams]):
 
     def summary(self, points: Sequence[tuple[LyapunovParams, Report]]) -> Report | None:
         return charts.law_summary(points)
+
+
+def _inverse(law: Law) -> Law:
+    return Law(1 / law.value, f"1 over {law.name}", kind=law.kind) if law.value else Law()
 
 
 def _time_scales(params: LyapunovParams) -> tuple[float, float]:

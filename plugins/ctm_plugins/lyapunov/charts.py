@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ctm_plugins import stability
 from ctm_plugins.lyapunov.estimators import Exponents
 from ctm_plugins.lyapunov.params import LyapunovParams
 from ctm_tui import Axis, Chart, Law, Report, Series, fits, mean_and_error, theory
@@ -30,7 +31,7 @@ def convergence(sample: Exponents, law: Law) -> Chart:
 
 def spread(sample: Exponents) -> list[Chart]:
     exponents = sample.exponents
-    if not sample.known or np.ptp(exponents) < 1e-9 * np.abs(exponents).max():
+    if not sample.known or np.ptp(exponents) <= 1e-9 * np.abs(exponents).max():
         return []
     counts, edges = np.histogram(exponents, 40)
     bars = Series((edges[1:] + edges[:-1]) / 2, counts / exponents.size, style="bars")
@@ -42,7 +43,7 @@ def law_summary(points: Sequence[tuple[LyapunovParams, Report]]) -> Report | Non
     rows = [
         (p.kappa, r.values["lambda"].value, r.values["lambda"].error)
         for p, r in points
-        if p.laws.lyapunov.kind == "cube-root"
+        if p.laws.lyapunov.kind == "cube-root" and r.values["lambda"].theory
     ]
     if len({row[0] for row in rows}) < 2:
         return None
@@ -53,7 +54,9 @@ def law_summary(points: Sequence[tuple[LyapunovParams, Report]]) -> Report | Non
         *(Series(ends, c * ends ** (1 / 3), name, "dashed") for name, c in _PREFACTORS.items()),
     ]
     note = f"mean λ/κ^(1/3) over the {len(rows)} of {len(points)} points where that law holds"
-    prefactor = fits.mean(exponent / kappa ** (1 / 3), note)
+    # The points share their seed, so their own errors need not average out.
+    scale = kappa ** (1 / 3)
+    prefactor = stability.with_errors(fits.mean(exponent / scale, note), np.mean(error / scale))
     return Report(
         {"prefactor": Law(theory.LYAPUNOV).beside(prefactor)},
         [Chart("Law", Axis(r"$\kappa$", log=True), Axis(r"$\lambda$", log=True), series)],

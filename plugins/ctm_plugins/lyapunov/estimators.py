@@ -1,13 +1,14 @@
-"""What is estimated from the orbits' exponents, and when it should be doubted."""
+"""What is estimated from the orbits' exponents, and when it gets a warning."""
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from ctm_plugins import Floats
+from ctm_plugins import Floats, stability
 from ctm_plugins.lyapunov.params import LyapunovParams
-from ctm_tui import Caution, Task, Value, fits, furthest
+from ctm_tui import Caution, Law, Task, Value, fits, furthest
 
 _LONG = 10_000  # kicks, after which an orbit that has not stretched counts as regular
 # Of λt. A regular orbit seems to have the exponent ln(t)/t, which is then about a tenth of λ.
@@ -16,7 +17,10 @@ _LEAST_GROWTH = 100
 # the first tenth of such a run, its angle to the unstable direction falls by exp(-6).
 _LEAST_GROWTH_IF_ALL_CHAOTIC = 30
 _NOTABLE_SHARE = 0.02  # of regular orbits, which lower the mean by as much
+_TOO_MANY_REGULAR = 0.15  # they then put the mean further below a law than its own inaccuracy
 _NEARLY_NONE = 0.1  # a share of chaotic orbits
+_NOTABLE_DRIFT = 0.1  # of λ, between the early and the late part of the run
+_BORDERLINE = 2  # an orbit within this factor of the threshold could be on its other side
 
 
 class Exponents:
@@ -27,25 +31,75 @@ class Exponents:
         self.curves = params.gather(furthest(tasks), "curve")
         self.exponents = params.gather(furthest(tasks), "exponents")
         # A regular orbit stretches a vector about t-fold, and a chaotic one more than t²-fold.
-        self.chaotic = self.exponents * params.kicks > 2 * math.log(params.kicks)
+        self._threshold = 2 * math.log(params.kicks) / params.kicks
+        self.chaotic = self.exponents > self._threshold
         self.known = bool(np.isfinite(self.exponents).all())
 
+    @property
+    def samples(self) -> int:
+        """How many independent ones the errors come from."""
+        return len(self._independent(self.exponents))
+
     def mean(self) -> Value:
+        """Its error includes the drift, and what regular orbits add in a finite run."""
         found = fits.mean(self._independent(self.exponents))
-        return found if found.value > 0 else Value(math.nan)
+        if not found.value >= 0:
+            return Value(math.nan)
+        if found.error is None:
+            return found
+        of_regular_orbits = np.mean(self.exponents * ~self.chaotic)
+        return stability.with_errors(found, of_regular_orbits, self._drift.beyond_scatter)
 
     def of_the_sea(self) -> Value:
-        sums = [
-            self._independent(part)
-            for part in (self.exponents * self.chaotic, self.chaotic.astype(float))
-        ]
-        return fits.estimate(
-            np.column_stack(sums), lambda mean: mean[0] / mean[1], "over the chaotic orbits alone"
+        sums = [self._independent(self.chaotic * weight) for weight in (self.exponents, 1.0)]
+        found = fits.estimate(
+            np.column_stack(sums),
+            lambda mean: mean[0] / mean[1] if mean[1] else math.nan,
+            "over the chaotic orbits alone",
         )
+        if found.error is None:
+            return found
+        miscounted = found.value * self._borderline_share() / self.chaotic.mean()
+        return stability.with_errors(found, miscounted, self._drift.beyond_scatter)
 
     def regular_share(self) -> Value:
+        """Its error includes the orbits near the threshold, and is never less than one orbit."""
         regular = self._independent(np.where(self.known, ~self.chaotic, math.nan))
-        return fits.mean(regular, "of the orbits")
+        found = fits.mean(regular, "of the orbits")
+        if found.error is None:
+            return found
+        return stability.with_errors(found, self._borderline_share(), 1 / self.exponents.size)
+
+    def law(self) -> Law:
+        """The model's, unless the run shows more islands than an approximate law allows for."""
+        law, share = self.params.laws.lyapunov, 1 - self.chaotic.mean()
+        if law and self.known and share > _TOO_MANY_REGULAR and self._long_enough():
+            return Law(name="λ", reason="it is for chaotic orbits, and too many are regular")
+        return law
+
+    def _borderline_share(self) -> float:
+        ratio = self.exponents / self._threshold
+        return float(np.mean((ratio > 1 / _BORDERLINE) & (ratio < _BORDERLINE)))
+
+    def _long_enough(self) -> bool:
+        if not self.chaotic.any():
+            return False
+        all_chaotic = self.params.regime.fits_torus and self.chaotic.mean() > 1 - _NOTABLE_SHARE
+        enough = _LEAST_GROWTH_IF_ALL_CHAOTIC if all_chaotic else _LEAST_GROWTH
+        return bool(self.exponents[self.chaotic].mean() * self.params.kicks >= enough)
+
+    @cached_property
+    def _drift(self) -> stability.Shift:
+        """The exponent over the late part of the run, less that over the early part."""
+        t = np.array(self.params.times)
+        first = self.params.times.index(self.params.settled)
+        middle = max(first + 1, int(np.abs(t - self.params.kicks / 2).argmin()))
+        growth = self.curves * t
+
+        def between(start: int, end: int) -> stability.Fit:
+            return lambda mean: (mean[end] - mean[start]) / (t[end] - t[start])
+
+        return stability.shift(growth, between(first, middle), between(middle, -1))
 
     def notes(self) -> Iterator[str]:
         if (share := self.regular_share().value) > _NOTABLE_SHARE:
@@ -54,19 +108,26 @@ class Exponents:
                 " out."
             )
 
-    def doubts(self) -> Iterator[Caution]:
-        params, sea = self.params, self.of_the_sea().value
-        all_chaotic = params.regime.fits_torus and self.chaotic.mean() > 1 - _NOTABLE_SHARE
-        enough = _LEAST_GROWTH_IF_ALL_CHAOTIC if all_chaotic else _LEAST_GROWTH
-        if not self.known or sea * params.kicks >= enough:
+    def warnings(self) -> Iterator[Caution]:
+        params = self.params
+        if not self.known or not self.exponents.any():
             return
-        if self.chaotic.mean() < _NEARLY_NONE and params.kicks >= _LONG:
+        if self._long_enough():
+            change = self._drift.size / self.exponents.mean()
+            if self._drift.is_real and abs(change) > _NOTABLE_DRIFT:
+                yield Caution(
+                    "drift",
+                    f"The exponent changes by {change:+.0%} between the halves of the run, so λ"
+                    " depends on periods.",
+                )
+        elif self.chaotic.mean() < _NEARLY_NONE and params.kicks >= _LONG:
             yield Caution(
                 "regular",
                 "Nearly all orbits are regular: their exponent only falls to 0, as ln(t)/t.",
             )
         else:
             # With room to spare, since a short run overestimates the exponent.
+            sea = self.of_the_sea().value
             kicks = max(_LONG, 4 * _LEAST_GROWTH / sea) if sea > 0 else _LONG
             yield Caution(
                 "short-run",

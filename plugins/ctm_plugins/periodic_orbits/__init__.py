@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import TURN
+from ctm_plugins import TURN, stability
 from ctm_plugins.periodic_orbits import charts, estimators, greene, manifolds, search
 from ctm_plugins.periodic_orbits.params import OrbitParams
 from ctm_tui import Analysis, Cost, Preset, Report, Task, follow_orbits, hookimpl, vetted
@@ -75,10 +75,10 @@ class PeriodicOrbits(Analysis[OrbitParams]):
             return Report()
         sample = estimators.Census(params, states)
         report = Report(
-            sample.values(),
+            stability.for_few_samples(sample.values(), len(states)),
             list(charts.all_of(sample)),
             tables=[sample.table()],
-            warnings=list(sample.doubts()),
+            warnings=list(sample.warnings()),
             notes=list(sample.notes()),
         )
         return vetted(report, params, len(states))

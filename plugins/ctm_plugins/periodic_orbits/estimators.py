@@ -1,4 +1,4 @@
-"""What is counted and compared, and when the search should be doubted."""
+"""What is counted and compared, and when the search gets a warning."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -88,14 +88,14 @@ class Census:
             [[*row, stability(row[-1])] for row in rows],
         )
 
-    def doubts(self) -> Iterator[Caution]:
+    def warnings(self) -> Iterator[Caution]:
         """Those of the first realization that has any."""
         for state in self._states:
-            if found := list(self._doubts_of(state)):
+            if found := list(self._warnings_of(state)):
                 yield from found
                 return
 
-    def _doubts_of(self, state: State) -> Iterator[Caution]:
+    def _warnings_of(self, state: State) -> Iterator[Caution]:
         params, (positive, negative) = self.params, state["signs"]
         degenerate = state.get("degenerate", np.empty((3, 0))).T
         for theta, p, order in degenerate[:1]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ctm_plugins import TURN, Floats
+from ctm_plugins import TURN, Floats, stability
 from ctm_plugins.periodic_orbits.params import OrbitParams
 from ctm_plugins.periodic_orbits.search import newton, residues_of
 from ctm_tui import Axis, Chart, ClassicalMap, Law, Report, Series, Value, fits, theory
@@ -32,6 +32,17 @@ def golden_orbit(params: OrbitParams, classical_map: ClassicalMap) -> Floats:
     return points[:, residues > 0][:, np.argsort(residues[residues > 0])[:1]]
 
 
+def _crossing(curve: Series) -> Value:
+    """A power law joins the two nearest k. The error is how far an exponential lies from that."""
+    k = fits.crossing(curve.x, curve.y, _CRITICAL)
+    if math.isnan(k):
+        return Value(k)
+    after = int(np.argmax(curve.y >= _CRITICAL))
+    pair = slice(after - 1, after + 1)
+    other = np.interp(math.log(_CRITICAL), np.log(curve.y[pair]), curve.x[pair])
+    return Value(k, abs(other - k))
+
+
 def border_summary(points: Sequence[tuple[OrbitParams, Report]]) -> Report | None:
     curves: dict[int, list[tuple[float, float]]] = {}
     for params, report in sorted(points, key=lambda point: (point[0].order, point[0].k)):
@@ -43,12 +54,15 @@ def border_summary(points: Sequence[tuple[OrbitParams, Report]]) -> Report | Non
         Series([k for k, _ in curve], [R for _, R in curve], f"$q = {order}$")
         for order, curve in curves.items()
     ]
-    crossings = [k for s in series if math.isfinite(k := fits.crossing(s.x, s.y, _CRITICAL))]
+    crossings = [k_c for curve in series if math.isfinite((k_c := _crossing(curve)).value)]
     ends = [min(s.x[0] for s in series), max(s.x[-1] for s in series)]
     series.append(Series(ends, [_CRITICAL] * 2, "$R = 1/4$", "dashed", color=-1))
-    *before, last = crossings or [math.nan]
-    k_c = Value(last, abs(last - before[-1]) if before else None)
-    note = "where R = 1/4 at the highest order; the error is the change from the one before"
+    *before, last = crossings or [Value(math.nan)]
+    if before:
+        k_c = stability.with_errors(last, last.value - before[-1].value)
+        note = "where R = 1/4 at the highest order; the error holds the change from the one before"
+    else:
+        k_c, note = Value(last.value), "where R = 1/4 at this order; an error needs two orders"
     return Report(
         {"k_c": Law(theory.GREENE).beside(k_c, note)},
         [Chart("Greene", Axis("$k$"), Axis("$R$", log=True), series)],

@@ -17,7 +17,6 @@ from ctm_tui import (
     Report,
     Series,
     Task,
-    fits,
     hookimpl,
     mean_and_error,
     vetted,
@@ -67,10 +66,10 @@ class Recurrences(Analysis[RecurrenceParams]):
         sample = Returns(params, tasks)
         t, tail, law = params.grid, sample.tail(), sample.kac()
         values = {
-            "mean_return": law.beside(fits.mean(sample.means), "in periods"),
+            "mean_return": law.beside(sample.mean_return(), "in periods"),
             "tail_exponent": tail.exponent,
-            "never_returned": fits.mean(sample.away[:, -1], "share of the orbits"),
-            "never_left": fits.mean(sample.staying[:, -1], "share of the orbits"),
+            "never_returned": sample.share_at_the_end(sample.away),
+            "never_left": sample.share_at_the_end(sample.staying),
         }
         time = Axis("$t$ in periods", log=True)
         fit = Series(tail.t, tail.curve, "fitted tail", "dashed", color=-1)
@@ -84,7 +83,7 @@ class Recurrences(Analysis[RecurrenceParams]):
             Chart("Survival", time, Axis("share never out of the window", log=True), [staying]),
         ]
         report = Report(
-            values, charts, warnings=list(sample.doubts(tail)), notes=[*law.notes, *tail.notes]
+            values, charts, warnings=list(sample.warnings(tail)), notes=[*law.notes, *tail.notes]
         )
         return vetted(report, params, len(sample.means))
 

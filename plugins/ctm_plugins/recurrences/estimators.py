@@ -1,4 +1,4 @@
-"""What is estimated from the tallies, and when it should be doubted."""
+"""What is estimated from the tallies, and when it gets a warning."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctm_plugins import TURN, Floats, Ints
+from ctm_plugins import TURN, Floats, Ints, stability
 from ctm_plugins.recurrences.params import RecurrenceParams
 from ctm_plugins.recurrences.waiting import tallies
 from ctm_tui import Caution, Law, Task, Value, fits, furthest
@@ -51,6 +51,25 @@ class Returns:
         self.means = rows[:, 0]
         self.away, self.staying = np.hsplit(rows[:, 1:], 2)
 
+    def mean_return(self) -> Value:
+        """Its error includes the returns that are too long for the run, or too rare for the sample.
+
+        Under a tail P(τ > t) ~ 1/t², those beyond any t add t P(τ > t) to the mean.
+        """
+        found = stability.for_few(fits.mean(self.means), len(self.means))
+        away = self.away.mean(axis=0)
+        if found.error is None:
+            return found
+        last = np.flatnonzero(away > 0)[-1]
+        return stability.with_errors(found, self._params.grid[last] * away[last])
+
+    def share_at_the_end(self, shares: Floats) -> Value:
+        """Its error is never less than one orbit."""
+        found = stability.for_few(fits.mean(shares[:, -1], "share of the orbits"), len(shares))
+        if found.error is None:
+            return found
+        return stability.with_errors(found, 1 / (len(shares) * self._params.orbits))
+
     def kac(self) -> Law:
         """The lemma holds for any model. What the orbits can reach is known only for some."""
         params = self._params
@@ -83,6 +102,10 @@ class Returns:
         bend = fits.estimate(
             self.away, lambda away: line(away, early).slope - line(away, late).slope
         )
+        # The exponent of either half of the window lies half of the bend away.
+        exponent = stability.with_errors(
+            stability.for_few(exponent, len(self.away)), bend.value / 2
+        )
         return Tail(exponent, bend, t, np.exp(line(curve).at(np.log(t))), [])
 
     def _not_returned(self) -> Iterator[Caution]:
@@ -108,7 +131,7 @@ class Returns:
             "not-returned", f"{cause} They return so slowly that a longer run hardly helps."
         )
 
-    def doubts(self, tail: Tail) -> Iterator[Caution]:
+    def warnings(self, tail: Tail) -> Iterator[Caution]:
         params = self._params
         yield from self._not_returned()
         if len(self.away) * params.orbits < _ENOUGH * TURN / params.width:
@@ -117,7 +140,8 @@ class Returns:
                 "So few orbits miss the long returns.",
                 orbits=math.ceil(_AMPLE * TURN / params.width),
             )
-        if abs(tail.bend.value) > max(_BEND * tail.exponent.value, 2 * (tail.bend.error or 0)):
+        scatter = stability.scatter_of(stability.for_few(tail.bend, len(self.away)))
+        if abs(tail.bend.value) > max(_BEND * tail.exponent.value, 2 * scatter):
             yield Caution(
                 "no-power-law",
                 "The tail is not a power law: its exponent changes by"

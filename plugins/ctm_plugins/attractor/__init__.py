@@ -8,6 +8,7 @@ import numpy as np
 
 import ctm_tui as ctm
 from ctm_plugins import TURN, Floats, State, needs
+from ctm_plugins.attractor.estimators import Averages
 
 # Times in units of 1/(1 - η) kicks, in each of which p forgets a factor e of its past.
 _TO_SETTLE = 20  # leaves 2e-9 of the start
@@ -36,6 +37,12 @@ class AttractorParams(ctm.ModelParams, ctm.EnsembleParams):
         """Their spacing has no factor in common with T, so they see all phases alike."""
         step = next(s for s in range(min(self.kicks // 10, 23), 99) if math.gcd(s, self.T) == 1)
         return range(self.settled, self.settled + self.kicks + 1, step)
+
+    @property
+    def stages(self) -> list[int]:
+        """After so many samples the means are kept, to show a drift. A longer run shares them."""
+        samples = len(self.times) - 1
+        return [2**power for power in range((samples - 1).bit_length())]
 
     def own_map(self, realizations: range, k: float | Floats) -> ctm.CompiledMap:
         def kick(theta: float, p: float, k: float, eta: float, alpha: Any) -> tuple[float, float]:
@@ -83,33 +90,23 @@ class Attractor(ctm.Analysis[AttractorParams]):
         for leg in ctm.follow_map(own_map, state, [params.settled], exponents=True):
             state["growth"] = 0 * state["growth"]
             yield leg.progress * params.settled / params.times[-1]
-        for leg in ctm.follow_map(own_map, state, params.times, exponents=True):
-            state["p2"] += (leg.variables[:, 1] ** 2).mean(axis=1).sum(axis=0)
-            state["samples"] += len(leg.variables)
-            exponents = state["growth"].mean(axis=1) / (state["time"] - params.settled)
-            state["means"] = np.column_stack([*exponents, state["p2"] / max(1, state["samples"])])
-            yield leg.progress
+        for stage in params.stages:
+            yield from _measure(params, own_map, state, params.times[: stage + 1])
+            if state["time"] == params.times[stage]:
+                state[f"means_{stage}"] = state["means"]
+        yield from _measure(params, own_map, state, params.times)
 
     def lengthen(self, before: AttractorParams, after: AttractorParams, task: ctm.Task) -> bool:
         return before.times.step == after.times.step
 
     def report(self, params: AttractorParams, tasks: Sequence[ctm.Task]) -> ctm.Report:
-        ready = [task for task in ctm.furthest(tasks) if "means" in task.state]
-        means = params.gather(ready, "means") if ready else np.full((1, 3), np.nan)
+        averages = _averages(params, tasks)
         law = ctm.Law(params.D0 / (1 - params.eta**2), "D0/(1 - η²)")
         if params.regime.phases != "random" or params.T * (1 - params.eta) < _TO_FORGET:
             law = ctm.Law(name="p2", reason="p must forget a random phase before it comes again")
-        values = {
-            "lambda1": ctm.fits.mean(means[:, 0], "per kick"),
-            "lambda2": ctm.fits.mean(means[:, 1], "per kick"),
-            "p2": law.beside(ctm.fits.mean(means[:, 2], "⟨p²⟩")),
-            "dimension": ctm.fits.estimate(
-                means, lambda m: (1 - m[0] / m[1]) * (m[0] > 0) + 0, "Kaplan–Yorke"
-            ),
-            "lambda_sum": ctm.Law(math.log(params.eta), "ln η").beside(
-                ctm.fits.mean(means[:, :2].sum(axis=1))
-            ),
-        }
+        values = averages.values(params.kicks)
+        values["p2"] = law.beside(values["p2"])
+        values["lambda_sum"] = ctm.Law(math.log(params.eta), "ln η").beside(values["lambda_sum"])
         first, p = tasks[0].state, ctm.Axis("$p$")
         pictures = {
             "Attractor": ctm.Axis(r"$\theta$", limits=(0, TURN)),
@@ -120,15 +117,37 @@ class Attractor(ctm.Analysis[AttractorParams]):
             for title, x in pictures.items()
             if title in first
         ]
-        doubts = []
+        warnings = list(averages.warnings(params.periods))
         # The orbits have settled, so short runs add up. Those of one realization may have merged.
         dampings = params.realizations * params.kicks * (1 - params.eta)
         if dampings < _SHORT_RUN:
             enough = math.ceil(params.periods * _LONG_RUN / dampings)
             cause = "The run is short against the friction."
-            doubts.append(ctm.Caution("short-run", cause, periods=enough))
-        report = ctm.Report(values, charts, warnings=doubts, notes=law.notes)
-        return ctm.vetted(report, params, len(means))
+            warnings.append(ctm.Caution("short-run", cause, periods=enough))
+        report = ctm.Report(values, charts, warnings=warnings, notes=law.notes)
+        return ctm.vetted(report, params, averages.realizations)
+
+
+def _measure(
+    params: AttractorParams, own_map: ctm.CompiledMap, state: State, times: range
+) -> Iterator[float]:
+    for leg in ctm.follow_map(own_map, state, times, exponents=True):
+        state["p2"] += (leg.variables[:, 1] ** 2).mean(axis=1).sum(axis=0)
+        state["samples"] += len(leg.variables)
+        exponents = state["growth"].mean(axis=1) / (state["time"] - params.settled)
+        state["means"] = np.column_stack([*exponents, state["p2"] / max(1, state["samples"])])
+        yield state["time"] / params.times[-1]
+
+
+def _averages(params: AttractorParams, tasks: Sequence[ctm.Task]) -> Averages:
+    """The early part is the last stage in the first half of the run."""
+    ready = [task for task in ctm.furthest(tasks) if "means" in task.state]
+    whole = params.gather(ready, "means") if ready else np.full((1, 3), np.nan)
+    samples = len(params.times) - 1
+    stage = max(stage for stage in params.stages if 2 * stage <= samples)
+    known = ready and all(task.done and f"means_{stage}" in task.state for task in ready)
+    early = params.gather(ready, f"means_{stage}") if known else None
+    return Averages(whole, early, stage / samples)
 
 
 def _pictures(params: AttractorParams, task: ctm.Task) -> Generator[None, None, State]:
