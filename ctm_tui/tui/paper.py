@@ -160,7 +160,7 @@ class PaperScreen(Screen[None]):
             yield Text(f"To do: {', '.join(waiting)}.")
             yield Text(
                 "Enter starts them, and s changes the size: the reduced one takes minutes, the"
-                " published one an hour or two on two cores."
+                " published one about half an hour on two cores."
             )
         if scores:
             rows = ([f"{where}: {what}", *rest] for where, what, *rest in (s.row for s in scores))
