@@ -46,7 +46,7 @@ class ChaosMap(Analysis[ChaosMapParams]):
     Method: in t kicks a regular orbit stretches a tangent vector about t-fold, so one that
     stretches it more than t²-fold is chaotic. birkhoff counts the digits on which weighted averages
     of cos θ over the two halves of an orbit agree.
-    Source: Skokos, J. Phys. A 34, 10029 (2001); Das et al., Nonlinearity 30, 4111 (2017).
+    Source: Skokos et al., arXiv:nlin/0301035; Das et al., Nonlinearity 30, 4111 (2017).
     """
 
     name = "chaos-map"

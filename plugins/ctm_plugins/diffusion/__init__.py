@@ -1,4 +1,4 @@
-"""Classical diffusion in momentum (Frahm and Shepelyansky, section III, Fig. 3)."""
+"""Classical diffusion in momentum (Frahm and Shepelyansky, section IV, Fig. 3)."""
 
 from collections.abc import Iterator, Sequence
 
@@ -41,7 +41,7 @@ class Diffusion(Analysis[DiffusionParams]):
     report half of that.
     Theory: the model's. D0 is the mean square kick. The typical map has D = D0 f(x), with D0 = k²/2
     and x = k T^1.5, and its equal phases follow Rechester and White.
-    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), section III.
+    Source: Frahm and Shepelyansky, Phys. Rev. E 80, 016210 (2009), section IV.
     """
 
     name = "diffusion"

@@ -22,7 +22,6 @@ class PeriodicOrbits(Analysis[OrbitParams]):
     equal in number if the map has no jump, which shows when one is missed.
     Theory: at small k each resonance of the typical map has two orbits of order 1, with
     |R| = |f_m| T²/4. At the standard map's border, the golden-mean orbits' residues tend to 1/4.
-    Source: Greene, J. Math. Phys. 20, 1183 (1979).
     """
 
     name = "periodic-orbits"
