@@ -51,4 +51,9 @@ def expected_seconds(bench: Workbench, session: Session) -> float:
 
 def _essence(request: Request) -> object:
     free = {"realizations": None, "precision": None}
-    return request.analysis.removeprefix(BUILT_IN), request.values | free, request.sweep, request.where
+    return (
+        request.analysis.removeprefix(BUILT_IN),
+        request.values | free,
+        request.sweep,
+        request.where,
+    )
