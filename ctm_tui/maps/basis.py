@@ -55,7 +55,7 @@ class Basis:
         beta, times = np.asarray(betas, np.float64)[:, None, None], np.array(self.drifts)[:, None]
         if energy := self.dynamics.energy:
             p = self.hbar * (self.n + beta)
-            angles = energy(p) / self.hbar
+            angles = energy.without_overflow(p) / self.hbar
             require_finite_energy(angles, p)
             return np.asarray(np.exp(-1j * (angles * times)))
         # (n + β)² = n² + β (2n + β), and with n = coarse + fine that takes few exponentials.
@@ -77,7 +77,7 @@ class Basis:
         if potential := self.dynamics.potential:
             repeats = kicks > 1 and not np.ptp(phases)
             shifted = theta + phases[0, : 1 if repeats else None]
-            shape = potential(shifted)
+            shape = potential.without_overflow(shifted)
             require_finite_kick(shape, shifted)
             angles = train.k / self.hbar * shape
         else:

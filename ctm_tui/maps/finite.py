@@ -28,7 +28,7 @@ def require_finite_orbits(
         return
     if np.isfinite(limit := dynamics.overflowing_momentum):
         raise InputError(
-            f"An orbit is lost: the model's energy overflows from |p| = {limit:.3g} on."
+            f"An orbit is lost: the model's energy overflows from about |p| = {limit:.3g} on."
             f" {OVERFLOW_REMEDY}"
         )
     raise InputError(

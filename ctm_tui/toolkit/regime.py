@@ -93,7 +93,7 @@ class Regime:
     def energy(self, p: Floats) -> Floats:
         """The model's free Hamiltonian at the momenta p."""
         own = self._choices.dynamics.energy
-        return np.asarray(own(p) if own else p**2 / 2)
+        return np.asarray(own.without_overflow(np.asarray(p, np.float64)) if own else p**2 / 2)
 
     @cached_property
     def own_harmonics(self) -> Complexes | None:

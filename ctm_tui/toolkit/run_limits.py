@@ -72,8 +72,8 @@ def require_room_before_overflow(params: MapParams) -> None:
     kicks = min(_KICKS_IN_A_ROW, kicks_of_run(params) or _KICKS_IN_A_ROW)
     if kicks * force * strongest_kick(params) >= limit:
         raise ValueError(
-            f"The model's energy overflows from |p| = {limit:.3g} on, which a few kicks reach."
-            f" {OVERFLOW_REMEDY}"
+            f"The model's energy overflows from about |p| = {limit:.3g} on, which a few kicks"
+            f" reach. {OVERFLOW_REMEDY}"
         )
 
 
@@ -82,7 +82,9 @@ def basis_without_folding(params: QuantumParams, N: int) -> int:
     dynamics = params._choices().dynamics
     if not dynamics.potential and len(params.harmonics) == 1:
         return N
-    return unfolded_basis(dynamics, params.harmonics, strongest_kick(params) / params.hbar, N)
+    depth = max(strongest_kick(params) / params.hbar, 1e-12)
+    rounded_up = 2 ** (math.ceil(2 * math.log2(depth)) / 2)  # so a sweep's points share the answer
+    return unfolded_basis(dynamics, params.harmonics, rounded_up, N)
 
 
 def folding_doubts(params: QuantumParams) -> Iterator[Caution]:

@@ -42,7 +42,9 @@ class Noisy(ctm.NoiseParams, ctm.QuantumModelParams):
 
 
 def params(model, **given):
-    return with_models(Noisy, (model,))(**{"k": 0.8, "T": 3, "hbar": 0.7, "beta": "random"} | given)
+    return with_models(Noisy, ((model.name, model),))(
+        **{"k": 0.8, "T": 3, "hbar": 0.7, "beta": "random"} | given
+    )
 
 
 def plain(p, realization, kicks):

@@ -24,7 +24,7 @@ def test_random_kicks_give_pythons_values_and_their_slopes(rng):
     ("table", "name", "wrong", "word"),
     [
         (UFUNCS, "floor_divide", lambda a, b: UFUNCS["floor"](a / b), "value"),
-        (tangents._PARTIALS, "div", lambda y, a, b: (1 / b, y / b), "slope"),
+        (tangents._PARTIALS, "sub", lambda y, a, b: (1, 1), "slope"),
     ],
 )
 def test_they_find_a_planted_fault(monkeypatch, table, name, wrong, word):

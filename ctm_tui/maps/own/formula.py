@@ -52,11 +52,15 @@ class Formula:
         if np.asarray(x).dtype == object:
             return np.frompyfunc(self, 1, 1)(x)
         x = real(x)
-        value = overflow.mended(self._evaluate, {_X.key: x})
+        (value,) = self._evaluate({_X.key: x})
         return np.full(x.shape, value) if x.ndim else float(value)
 
+    def without_overflow(self, x: Floats) -> Floats:
+        """For a table. A plain call overflows as compiled code does."""
+        return np.full(np.shape(x), overflow.mended(self._evaluate, {_X.key: x}))
+
     def overflows(self, x: Floats) -> NDArray[np.bool_]:
-        """Where overflow spoils the value in compiled code, which cannot mend that."""
+        """Where overflow spoils the value of a plain call."""
         return overflow.spoiled(self._evaluate, {_X.key: x})
 
     def misleads(self, x: Floats) -> NDArray[np.bool_]:

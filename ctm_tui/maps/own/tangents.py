@@ -29,7 +29,7 @@ _PARTIALS: dict[str, Callable[..., Sequence[Any]]] = {
     "add": lambda y, a, b: (1, 1),
     "sub": lambda y, a, b: (1, -1),
     "mul": lambda y, a, b: (b, a),
-    "div": lambda y, a, b: (1 / b, -y / b),
+    "div": lambda y, a, b: (1 / b, 0),  # by a constant; otherwise see _of_quotient
     "mod": lambda y, a, b: (1, -UFUNCS["floor_divide"](a, b)),
     "pow": _of_power,
     "sqrt": lambda y, a: (0.5 / y,),
