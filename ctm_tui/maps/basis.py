@@ -79,7 +79,7 @@ class Basis:
             shifted = theta + phases[0, : 1 if repeats else None]
             shape = potential.without_overflow(shifted)
             require_finite_kick(shape, shifted)
-            angles = train.k / self.hbar * shape
+            angles: Any = train.k / self.hbar * shape
         else:
             waves = zip(self.depths(train), train.orders, phases, strict=True)
             angles = sum(depth * np.cos(m * theta + alpha) for depth, m, alpha in waves)

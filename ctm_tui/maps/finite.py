@@ -8,7 +8,7 @@ from ctm_tui.errors import InputError
 from ctm_tui.maps.arrays import Complexes, Floats
 from ctm_tui.maps.dynamics import Dynamics
 
-OVERFLOW_REMEDY = (
+_OVERFLOW_REMEDY = (
     "Write it without huge terms, such as abs(p) + log1p(exp(-2 * abs(p))) for log(2 * cosh(p))."
 )
 
@@ -29,7 +29,7 @@ def require_finite_orbits(
     if np.isfinite(limit := dynamics.overflowing_momentum):
         raise InputError(
             f"An orbit is lost: the model's energy overflows from about |p| = {limit:.3g} on."
-            f" {OVERFLOW_REMEDY}"
+            f" {_OVERFLOW_REMEDY}"
         )
     raise InputError(
         "An orbit is lost: it is no longer finite. Make the model's potential and energy, and"

@@ -9,11 +9,10 @@ from ctm_tui.analysis.caution import Caution
 from ctm_tui.analysis.params import MAX_N, MapParams, PhaseParams, QuantumParams
 from ctm_tui.maps.arrays import Floats
 from ctm_tui.maps.corners import ERROR_PER_SHARE, tail_share
-from ctm_tui.maps.finite import OVERFLOW_REMEDY
 from ctm_tui.maps.folding import unfolded_basis
 from ctm_tui.maps.randomness import Strengths
 
-_KICKS_IN_A_ROW = 4  # orbits that so few kicks can carry into an overflow will get there
+_TRIAL_ORBITS, _TRIAL_KICKS = 256, 100
 _NOTABLE_ERROR, _WANTED_ERROR = 0.005, 0.002  # of ⟨n²⟩
 _REALIZATIONS_COMPARED, _FACTORS_COMPARED = 16, 2**22
 
@@ -64,17 +63,15 @@ def strength_is_random(params: PhaseParams) -> bool:
 
 
 def require_room_before_overflow(params: MapParams) -> None:
-    """A run that only wanders into an overflow is stopped when it does."""
+    """Tries some orbits for a few kicks. A run that gets there later is stopped when it does."""
     dynamics = params._choices().dynamics
     if math.isinf(limit := dynamics.overflowing_momentum):
         return
     force = dynamics.greatest_force if dynamics.potential else sum(map(abs, params.harmonics))
-    kicks = min(_KICKS_IN_A_ROW, kicks_of_run(params) or _KICKS_IN_A_ROW)
+    kicks = min(_TRIAL_KICKS, kicks_of_run(params) or 1)
     if kicks * force * strongest_kick(params) >= limit:
-        raise ValueError(
-            f"The model's energy overflows from about |p| = {limit:.3g} on, which a few kicks"
-            f" reach. {OVERFLOW_REMEDY}"
-        )
+        theta = np.linspace(0, 2 * np.pi, _TRIAL_ORBITS, endpoint=False)
+        params.classical_map(0).iterate(theta, 0.0, kicks)  # which refuses to lose an orbit
 
 
 def basis_without_folding(params: QuantumParams, N: int) -> int:

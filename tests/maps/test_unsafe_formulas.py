@@ -98,10 +98,23 @@ def capped(self, p):
 def test_overflow_within_a_few_kicks_is_refused_and_a_later_one_ends_the_run():
     keys = {"model": model(energy=capped), "phases": "zero", "T": 1, "realizations": 1}
     with pytest.raises(ctm.InputError, match=r"overflows from about \|p\| = 7[12]"):
-        ctm.run("lyapunov", k=400, **keys)
+        ctm.run("lyapunov", k=1000, **keys)
     for analysis in "lyapunov", "diffusion":
-        with pytest.raises(ctm.CtmError, match=r"orbit is lost.*overflows"):
-            ctm.run(analysis, k=100, periods=1000, **keys)
+        with pytest.raises(ctm.CtmError, match=r"orbit is lost.*overflows") as failure:
+            ctm.run(analysis, k=5, **keys | {"phases": "random", "T": 10_000, "periods": 10})
+        assert not isinstance(failure.value, ctm.InputError)
+
+
+def test_orbits_that_stay_short_of_an_overflow_have_the_right_exponent():
+    def safe(self, p):
+        return 3 * (abs(p) + np.log1p(np.exp(-2 * abs(p))))
+
+    keys = {"phases": "zero", "T": 1, "k": 400, "realizations": 32, "periods": 2000}
+    found, right = (
+        ctm.run("lyapunov", model=model(energy=energy), **keys).report.values["lambda"].value
+        for energy in (capped, safe)
+    )
+    assert found == pytest.approx(right, rel=0.05)  # chaos lets only the means agree
 
 
 def test_an_overflow_that_leaves_a_finite_number_is_found_too():
