@@ -183,19 +183,21 @@ class MapParams(PhaseParams):
 
     alternatives: ClassVar[tuple[tuple[str, str], ...]] = (("k", "x"),)
 
-    k: float = Field(0.2, ge=_K_RANGE[0], le=_K_RANGE[1], description="kick strength")
+    k: float = Field(0.2, ge=-_K_RANGE[1], le=_K_RANGE[1], description="kick strength")
     x: float = auto("k T^1.5, to give instead of k", gt=0)
     _x_is_given: bool = PrivateAttr(False)
 
     def complete(self) -> None:
         super().complete()
+        if abs(self.k) < _K_RANGE[0]:
+            raise ValueError("k must be at least 1e-12 in size, since 0 is no kick")
         if not self.x:
-            self.x = self.k * self.T**1.5
+            self.x = abs(self.k) * self.T**1.5
         elif "k" not in self.model_fields_set:
             self.k, self._x_is_given = self.x / self.T**1.5, True
             if not _K_RANGE[0] <= self.k <= _K_RANGE[1]:
                 raise ValueError(f"x gives k = {self.k:g}; keep k between 1e-12 and 1e6")
-        elif not math.isclose(self.x, self.k * self.T**1.5):
+        elif not math.isclose(self.x, abs(self.k) * self.T**1.5):
             raise ValueError("give k or x, not both")
 
     @property

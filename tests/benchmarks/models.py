@@ -35,7 +35,7 @@ class Relativistic(ctm_tui.Model):
 
 def evolving(model, N):
     """On the split step, which is the method that every model has."""
-    params = with_models(ctm_tui.QuantumModelParams, (model,))(k=0.3, T=40, N=N)
+    params = with_models(ctm_tui.QuantumModelParams, ((model.name, model),))(k=0.3, T=40, N=N)
     quantum_map, psi = params.quantum_map(0), ctm_tui.coherent_state(N, 1, 1)
     return seconds(lambda: quantum_map.evolve(psi, 2**24 // N))
 

@@ -124,7 +124,7 @@ def test_a_cat_map_has_as_many_periodic_points_as_its_trace_says():
 
 
 def test_the_way_back_needs_no_even_energy():
-    params = with_models(OrbitParams, (Lopsided,))(k=0.7, T=3, harmonics=(1, 0.4))
+    params = with_models(OrbitParams, ((Lopsided.name, Lopsided),))(k=0.7, T=3, harmonics=(1, 0.4))
     start, flip = np.array([[1.0, 4.0], [2.0, 0.5]]), reversal.REVERSAL
     there = np.array(params.classical_map(0).iterate(*start, 6))
     back = flip @ np.array(reversal.reversed_map(params, 0).iterate(*flip @ there, 6))

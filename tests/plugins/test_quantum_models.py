@@ -59,7 +59,7 @@ def kinds(report):
 
 def relativistic(**given):
     shared = {"k": 0.4, "T": 6, "hbar": 0.37, "realizations": 8, "stride": 1}
-    return with_models(LocalizationParams, (Relativistic,))(**shared | given)
+    return with_models(LocalizationParams, ((Relativistic.name, Relativistic),))(**shared | given)
 
 
 def test_bases_that_grow_give_the_lengths_of_a_large_one():
@@ -108,7 +108,9 @@ def test_a_sweep_over_models_shows_the_laws_of_none_beside_another():
 
 
 def spectrum(**given):
-    params = with_models(FloquetParams, (Shifted,))(**{"k": 3, "hbar": 0.9, "N": 64} | given)
+    params = with_models(FloquetParams, ((Shifted.name, Shifted),))(
+        **{"k": 3, "hbar": 0.9, "N": 64} | given
+    )
     tasks = finished(Floquet(), params)
     return params, tasks[0].state["levels"], Floquet().report(params, tasks)
 
@@ -147,13 +149,15 @@ def test_a_packet_follows_its_cloud(model):
 
 def test_what_a_model_lacks_is_named():
     with pytest.raises(ValueError, match="torus"):
-        with_models(HusimiParams, (Relativistic,))()
+        with_models(HusimiParams, ((Relativistic.name, Relativistic),))()
     with pytest.raises(ValueError, match="period"):
-        with_models(FloquetParams, (Flickering,))()
+        with_models(FloquetParams, ((Flickering.name, Flickering),))()
 
 
 def test_a_strength_that_varies_is_followed_from_kick_to_kick():
-    params = with_models(LocalizationParams, (Flickering,))(k=0.5, T=3, periods=8, realizations=1)
+    params = with_models(LocalizationParams, ((Flickering.name, Flickering),))(
+        k=0.5, T=3, periods=8, realizations=1
+    )
     (task,) = finished(Localization(), params)
     n, ks = np.arange(256) - 128, 0.5 * Flickering().strength(np.arange(24), None)
     alphas, start = np.resize(params.phases_of(0)[:, 0], 24), (n == 0).astype(complex)

@@ -15,8 +15,8 @@ class EchoParams(StartParams):
     periods: int = Field(40, ge=1, le=10**6, description="length of the run")
 
     def least_basis(self) -> float:
-        if self.k + self.dk <= 0:
-            raise ValueError("k + dk must be above 0")
+        if self.k + self.dk == 0:
+            raise ValueError("k + dk cannot be 0")
         return max(copy.momenta_needed(self.periods) for copy in (self, self.perturbed))
 
     def complete(self) -> None:

@@ -27,6 +27,8 @@ class OrbitParams(ModelParams, WindowParams):
             raise ValueError("rotation=golden needs the standard map's symmetry; give model=rotor")
         if self.rotation == "golden" and (self.phases, self.T, self.harmonics) != ("zero", 1, (1,)):
             raise ValueError("rotation=golden is for the standard map; give phases=zero T=1")
+        if self.rotation == "golden" and self.k < 0:
+            raise ValueError(f"rotation=golden looks along θ = π; give k={-self.k:g}, its mirror")
         if self.kicks > 10_000:
             raise ValueError("order times T must be at most 10000")
 
