@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from ctm_plugins.localization.tails import Tails
+from ctm_plugins.localization.shape import Tails
 from ctm_plugins.spreading import strata
 from ctm_plugins.spreading.params import SpreadingParams
 from ctm_plugins.uncertainty import first_crossing, skewed_mean

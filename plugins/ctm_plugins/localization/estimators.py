@@ -9,7 +9,7 @@ import numpy as np
 
 from ctm_plugins import UNDONE, Floats, State
 from ctm_plugins.localization.params import LocalizationParams
-from ctm_plugins.localization.tails import Tails
+from ctm_plugins.localization.shape import Tails, central_fit
 from ctm_plugins.uncertainty import allowing_for_skew, first_crossing, skewed_mean
 from ctm_tui import Caution, Law, Task, Value, fits, furthest, jackknife, widened
 
@@ -21,6 +21,7 @@ _BREAK_TIMES = 5  # then the window opens after the first of them
 _TOO_WIDE = 1.5  # times the usual √⟨n²⟩; tests/fits/resonance.py shows how little that scatters
 # If a length nears its limit as 1/t, the window lacks so many times its rise to the last quarter.
 _STILL_TO_COME = 2.6
+_TAILS_DIFFER = 0.3  # from the centre, in their length: worth a note
 _NEAR_THE_BOUNDARY = 1.5  # a cliff within this factor of a pulse's boundary is the pulse's
 
 
@@ -66,7 +67,7 @@ class Profiles:
         # Where bases differ, that logarithm is known only on the momenta that all of them hold.
         half = (self._smallest_basis if typical else self.density.size) // 2
         held = (-half <= self.n) & (self.n < half)
-        fit = fits.exponential(self.n[held], self.densities[:, held], typical=typical)
+        fit = central_fit(self.n[held], self.densities[:, held], typical=typical)
         profile = np.full(self.n.size, np.nan)
         profile[held] = fit.profile
         return fit._replace(profile=profile)
@@ -211,8 +212,13 @@ class Profiles:
                 "The potential has a corner, so the profile falls as a power of n, and no"
                 " exponential is fitted to it."
             )
-        elif not (self.laws.typical or self.delocalized or self.tails.are_a_cliff):
-            yield "The fits follow the profile's centre. This model's tails may fall otherwise."
+        elif not (self.stays or self.delocalized or self.tails.are_a_cliff):
+            ratio = self.tails.length / self._fit_of_mean.length.value
+            if abs(ratio - 1) > _TAILS_DIFFER:
+                yield (
+                    "The fits follow the profile's centre. Its tails fall with a length of about"
+                    f" {self.tails.length:.3g}."
+                )
 
 
 def _density(state: State) -> Floats:

@@ -10,7 +10,7 @@ from ctm_tui import Caution, Value
 # Powers of t. Six break times leave about 0.1 of the quantum one.
 _AT_REST, _GROWING, _FASTER_THAN_DIFFUSION = 0.1, 0.25, 1.15
 # A few realizations carry ⟨n²⟩ if its error is this share of it, and its mean is this skewed.
-_UNCERTAIN, _SKEWED = 0.2, 0.3
+_UNCERTAIN, _SKEWED = 0.25, 0.3
 _FEWEST_FOR_SKEWNESS = 10
 # A peak that falls between the points of a grid shows as at least this relative error.
 _UNRESOLVED = 0.1
