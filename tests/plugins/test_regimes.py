@@ -136,7 +136,7 @@ def test_slow_regular_orbits_are_not_chaotic():
 def test_the_border_is_extrapolated_within_its_error():
     k_c = run("chaos-border", **ROTOR).report.values["k_c"]
     assert k_c.value == approx(0.971635, abs=0.01)
-    assert abs(k_c.value - 0.971635) < k_c.error < 0.02
+    assert abs(k_c.value - 0.971635) < k_c.error < 0.025
 
 
 @pytest.mark.parametrize("periods", [75, 300])

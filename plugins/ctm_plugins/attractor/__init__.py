@@ -14,6 +14,7 @@ from ctm_plugins.attractor.estimators import Averages
 _TO_SETTLE = 20  # leaves 2e-9 of the start
 _TO_FORGET = 10  # leaves 5e-5 of a kick when its phase comes again
 _SHORT_RUN, _LONG_RUN = 50, 200  # in all, these give ⟨p²⟩ to √(2/50) = 20%, or to 10%
+_PRECISE = 0.1  # an error of ⟨p²⟩ which shows that many orbits have made up for a short run
 
 
 class AttractorParams(ctm.ModelParams, ctm.EnsembleParams):
@@ -120,7 +121,9 @@ class Attractor(ctm.Analysis[AttractorParams]):
         warnings = list(averages.warnings(params.periods))
         # The orbits have settled, so short runs add up. Those of one realization may have merged.
         dampings = params.realizations * params.kicks * (1 - params.eta)
-        if dampings < _SHORT_RUN:
+        p2 = values["p2"]
+        precise = p2.error is not None and p2.error < _PRECISE * p2.value
+        if dampings < _SHORT_RUN and not precise:
             enough = math.ceil(params.periods * _LONG_RUN / dampings)
             cause = "The run is short against the friction."
             warnings.append(ctm.Caution("short-run", cause, periods=enough))

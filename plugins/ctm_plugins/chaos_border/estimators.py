@@ -39,7 +39,7 @@ class Borders:
         """Its error includes half of the extrapolation, and how far a second one lies from that."""
         if self._params.too_short or not self._share_extrapolated() <= _FURTHEST_EXTRAPOLATED:
             return Value(math.nan)
-        median = _median(self.extrapolated, self._params.seed)
+        median = _median(self.extrapolated)
         other = np.median(self.found - self._other_bias)
         of_extrapolation = math.hypot(np.median(self._bias) / 2, other - median.value)
         if self._params.regime.alike:
@@ -50,7 +50,7 @@ class Borders:
 
     def within_the_run(self) -> Value:
         note = "before extrapolating, so an upper bound"
-        return Law().beside(_median(self.found, self._params.seed), note)
+        return Law().beside(_median(self.found), note)
 
     def _share_extrapolated(self) -> float:
         return float(np.median(self._bias / self.found)) if self.found.size else math.nan
@@ -91,10 +91,13 @@ def _border_of_shorter_run(periods: float, state: State) -> float:
     return float(np.interp(1 / periods, 1 / longest_from_here, k))
 
 
-def _median(samples: Floats, seed: int) -> Value:
-    """With its bootstrap error."""
+def _median(samples: Floats) -> Value:
+    """Whatever their distribution, the true one lies between the quantiles 1/2 ± 1/√n in 95% of
+    runs. Two errors reach the further of those.
+    """
     if samples.size < 2:
         return Value(samples[0] if samples.size else math.nan)
-    rng = np.random.default_rng(seed)
-    medians = [np.median(rng.choice(samples, samples.size)) for _ in range(200)]
-    return stability.for_few(Value(np.median(samples), np.std(medians, ddof=1)), samples.size)
+    reach = min(0.5, 1 / math.sqrt(samples.size))
+    low, median, high = np.quantile(samples, [0.5 - reach, 0.5, 0.5 + reach])
+    error = max(high - median, median - low) / 2
+    return stability.for_few(Value(median, error), samples.size)

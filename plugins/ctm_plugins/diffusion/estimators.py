@@ -76,7 +76,10 @@ def kurtosis(sample: Variances) -> Value:
     if not all("dp4" in task.state for task in sample.tasks):
         return Value(math.nan, note=note)
     moments = np.column_stack([sample.dp2[:, -1], sample.params.gather(sample.tasks, "dp4")])
-    return fits.estimate(moments, lambda mean: mean[1] / mean[0] ** 2, note)
+    found = fits.estimate(moments, lambda mean: mean[1] / mean[0] ** 2, note)
+    # A sample that lacks its rare large δp has too little scatter: less than a Gaussian's.
+    of_a_gaussian = math.sqrt(24 / (len(moments) * sample.params.orbits))
+    return Value(found.value, found.error and max(found.error, of_a_gaussian), note=note)
 
 
 def exact_dtheta2(params: DiffusionParams, t: Floats) -> Floats:

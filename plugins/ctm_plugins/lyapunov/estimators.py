@@ -102,7 +102,8 @@ class Exponents:
         return stability.shift(growth, between(first, middle), between(middle, -1))
 
     def notes(self) -> Iterator[str]:
-        if (share := self.regular_share().value) > _NOTABLE_SHARE:
+        told_apart = self._long_enough() or self.params.kicks >= _LONG
+        if told_apart and (share := self.regular_share().value) > _NOTABLE_SHARE:
             yield (
                 f"{share:.0%} of the orbits are regular and lower the mean; lambda_sea leaves them"
                 " out."
