@@ -118,12 +118,12 @@ class Attractor(ctm.Analysis[AttractorParams]):
             for title, x in pictures.items()
             if title in first
         ]
-        warnings = list(averages.warnings(params.periods))
+        warnings = list(averages.warnings(params.periods, params.kicks))
         # The orbits have settled, so short runs add up. Those of one realization may have merged.
         dampings = params.realizations * params.kicks * (1 - params.eta)
         p2 = values["p2"]
         precise = p2.error is not None and p2.error < _PRECISE * p2.value
-        if dampings < _SHORT_RUN and not precise:
+        if dampings < _SHORT_RUN and not precise and not warnings:
             enough = math.ceil(params.periods * _LONG_RUN / dampings)
             cause = "The run is short against the friction."
             warnings.append(ctm.Caution("short-run", cause, periods=enough))

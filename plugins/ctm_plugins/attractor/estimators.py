@@ -9,6 +9,7 @@ from ctm_plugins import Floats, stability
 from ctm_tui import Caution, Value, fits
 
 _NOTABLE_DRIFT = 0.1
+_END_EFFECTS = 10  # a vector that turns in a spiral makes an exponent swing by up to this over t
 _RESOLVED_GAP = 3  # the logarithm of how much more one vector must have grown than the other
 _LAMBDA1, _LAMBDA2, _P2 = range(3)
 
@@ -55,12 +56,12 @@ class Averages:
             "lambda_sum": fits.mean(self._whole[:, _LAMBDA1] + self._whole[:, _LAMBDA2]),
         }
 
-    def warnings(self, periods: int) -> Iterator[Caution]:
+    def warnings(self, periods: int, kicks: int) -> Iterator[Caution]:
         """λ1 may be near zero, so its drift is compared with the size of both exponents."""
         lambda1, lambda2, _ = self._whole.mean(axis=0)
         drift = self._drift(lambda mean: mean[_LAMBDA1])
         scale = math.sqrt((lambda1**2 + lambda2**2) / 2)
-        if drift.is_real and abs(drift.size) > _NOTABLE_DRIFT * scale:
+        if drift.is_real and abs(drift.size) > max(_NOTABLE_DRIFT * scale, _END_EFFECTS / kicks):
             yield Caution(
                 "transient",
                 f"λ1 changes by {drift.size:+.2g} during the run, so not all orbits have reached"

@@ -33,7 +33,7 @@ class Borders:
         """Just above the border, the longest life grows as 1/(k - k_c)."""
         periods = self._params.periods / shorter
         borders = np.array([_border_of_shorter_run(periods, state) for state in states])
-        return np.minimum((borders - self.found) / (shorter - 1), self.found / 2)
+        return np.asarray(np.minimum((borders - self.found) / (shorter - 1), self.found / 2))
 
     def border(self) -> Value:
         """Its error includes half of the extrapolation, and how far a second one lies from that."""

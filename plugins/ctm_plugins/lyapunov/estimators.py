@@ -47,11 +47,12 @@ class Exponents:
             return Value(math.nan)
         if found.error is None:
             return found
-        of_regular_orbits = np.mean(self.exponents * ~self.chaotic)
+        of_regular_orbits = float(np.mean(self.exponents * ~self.chaotic))
         return stability.with_errors(found, of_regular_orbits, self._drift.beyond_scatter)
 
     def of_the_sea(self) -> Value:
-        sums = [self._independent(self.chaotic * weight) for weight in (self.exponents, 1.0)]
+        chaotic = self.chaotic.astype(np.float64)
+        sums = [self._independent(self.exponents * chaotic), self._independent(chaotic)]
         found = fits.estimate(
             np.column_stack(sums),
             lambda mean: mean[0] / mean[1] if mean[1] else math.nan,
