@@ -1,5 +1,7 @@
 """The Anderson transition: one point against the reference, and the fit on synthetic curves."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -110,11 +112,11 @@ def test_a_state_that_fills_its_basis_does_not_pass_for_localized():
     assert "edge of its basis" in result.report.notes[0]
 
 
-def synthetic(nu, seed, k=None, noise=0.1, drift=0.0):
+def synthetic(nu, seed, k=None, noise=0.1, drift=0.0, curvature=0.0):
     """The slopes far out are those of the two phases. Points and times share some of the noise."""
     k = np.linspace(5.8, 7, 9) if k is None else k
     t, rng = np.geomspace(1, 1e4, 41), np.random.default_rng(seed)
-    x = 0.4 * np.outer(k - 6.37, t ** (1 / (3 * nu)))
+    x = 0.4 * np.outer((k - 6.37) * (1 + curvature * (k - 6.37)), t ** (1 / (3 * nu)))
     ln_Lambda = 1.6 + nu * np.log((1 + np.logaddexp(0, x)) / (1 + np.logaddexp(0, -x)) ** 2)
     n2 = np.exp(ln_Lambda + drift / t**0.3) * t ** (2 / 3)
     wander = rng.normal(size=(32, k.size, t.size)).cumsum(axis=2) / 6
@@ -132,15 +134,66 @@ def test_the_fit_finds_a_known_exponent(nu):
 def test_its_errors_are_the_scatter_between_seeds():
     found = [synthetic(1.59, seed).transition() for seed in range(12)]
     misses = np.array([np.subtract(each.fit[:2], (6.37, 1.59)) for each in found])
-    ratios = np.sqrt(np.mean(misses**2, axis=0)) / np.mean([f.statistical for f in found], axis=0)
+    ratios = np.sqrt(np.mean(misses**2, axis=0)) / np.mean(
+        [f.from_realizations for f in found], axis=0
+    )
     assert ((ratios > 0.55) & (ratios < 1.6)).all()
 
 
 def test_a_drift_with_time_shows_in_the_error():
     found = synthetic(1.59, 0, noise=1e-3, drift=0.5).transition()
-    assert found.systematic[0] > 10 * found.statistical[0]
+    assert found.from_times[0] > 10 * found.from_realizations[0]
 
 
 def test_curves_that_do_not_cross_give_no_transition():
     with pytest.raises(NoTransition, match="do not cross"):
         synthetic(1.59, 0, k=np.linspace(6.6, 7.4, 5)).transition()
+
+
+def test_a_distance_that_is_not_linear_in_k_shows_in_the_error():
+    found = synthetic(1.59, 0, noise=1e-3, curvature=-0.4).transition()
+    miss = abs(found.fit.k_c - 6.37)
+    assert miss > 10 * found.from_realizations[0]
+    assert found.from_form[0] == pytest.approx(miss, rel=0.2)
+
+
+def test_points_that_are_far_apart_give_no_exponent():
+    with pytest.raises(NoTransition, match=r"too far apart.* from 5\.67 to 7\.33"):
+        synthetic(1.59, 0, k=np.linspace(4, 9, 4)).transition()
+
+
+def test_noisy_curves_do_not_establish_a_transition():
+    found = synthetic(1.59, 0).transition()
+    assert found.is_established
+    assert not replace(found, bend=Value(0, 0.1)).is_established
+    assert not replace(found, bend=Value(-0.1, 0.03)).is_established
+
+
+def test_one_dimension_has_no_transition():
+    line = {"model": "typical", "T": 10, "hbar": 1, "beta": "random"}
+    result = run("anderson", line, kicks=1000, realizations=32, sweep={"k": [1, 2, 2.5, 4]})
+    assert not result.report.values
+    assert "the crossing moves with time" in result.report.notes[0]
+    flat = result.points[2].report
+    assert abs(flat.values["slope"].value) < 0.05
+    assert "about to localize" in flat.notes[0]
+
+
+def test_a_sample_that_may_miss_the_resonant_beta_has_no_verdict():
+    assert not run("anderson", hbar="2pi", kicks=100, realizations=10).report.notes
+
+
+CAESIUM = {"atom": "Cs133", "wavelength": "852nm", "interval": "27.778us", "duration": "0.95us"}
+
+
+def test_epsilon_follows_the_k_that_a_depth_gives():
+    run("anderson", CAESIUM | SHORT, depth=400, name="caesium")
+    params = open_session("caesium").points[0].params
+    assert params["k"] == pytest.approx(7.129, abs=1e-3)
+    assert params["epsilon"] == pytest.approx(0.3 + 0.15 * (params["k"] - 5.5))
+
+
+def test_a_long_pulse_does_not_pass_for_localization():
+    result = run("anderson", k=7.5, pulse=0.1, kicks=100, realizations=10)
+    assert [warning.kind for warning in result.warnings] == ["pulse-boundary"]
+    assert not result.report.notes

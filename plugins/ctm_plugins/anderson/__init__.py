@@ -1,16 +1,19 @@
 """The Anderson transition of the quasi-periodic rotor."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ctm_plugins import stability
 from ctm_plugins.anderson import charts
 from ctm_plugins.anderson.estimators import Curves, Lambda, verdict
 from ctm_plugins.anderson.params import AndersonParams
 from ctm_plugins.anderson.summary import Points, summarized
 from ctm_tui import (
     Analysis,
+    Caution,
     Cost,
     Preset,
     Readings,
@@ -30,7 +33,8 @@ class Anderson(Analysis[AndersonParams]):
     given, it follows k along the straight path.
     Method: n2 = ⟨n²⟩ and Lambda = ⟨n²⟩/t^(2/3) are those at the last kick. The slope of ln Λ
     against ln t over the last decade tells the phase. A sweep over k or epsilon fits
-    ln Λ = F((k - k_c) t^(1/3ν)), with errors from the realizations and from the fitted times.
+    ln Λ = F((k - k_c) t^(1/3ν)), unless the crossing moves with time. The errors come from
+    the realizations, the fitted times and the form of the fit.
     Theory: the slope tends to -2/3 where the state is localized and to 1/3 where it diffuses, and
     is 0 at the transition. Runs of a million kicks give ν = 1.59 ± 0.01.
     Source: arXiv:0808.4039 and arXiv:0904.2324.
@@ -91,18 +95,33 @@ class Anderson(Analysis[AndersonParams]):
             "Lambda": fits.mean(Lambda(curves.t, curves.n2)[:, -1], note),
             "slope": curves.slope(),
         }
-        at_the_edge = list(quantum_doubts(params, curves.density))
-        warnings = [*at_the_edge, *params.precision_doubts(params.periods, curves.density)]
+        confined = [
+            *quantum_doubts(params, curves.density),
+            *_pulse_warnings(params.hbar * math.sqrt(values["n2"].value), params.boundary),
+        ]
+        warnings = [*confined, *params.precision_doubts(params.periods, curves.density)]
         notes = []
-        if not at_the_edge:  # a state that fills its basis would pass for localized
-            found = verdict(values["slope"], params.periods, count)
+        # A state that has run out of room would pass for localized, and so would a sample that has
+        # missed the few β that are in resonance.
+        if not confined and not (params.regime.resonance and params.regime.beta == "random"):
+            found = verdict(values["slope"], params.periods, count, curves.is_turning())
             values["slope"].note += f"; the run {found.phase}"
             notes.append(found.sentence)
+        values = stability.for_few_samples(values, count)
         report = Report(values, shown, warnings=warnings, notes=notes, samples=curves.samples())
         return vetted(report, params, count)
 
     def summary(self, points: Points) -> Report:
         return summarized(points)
+
+
+def _pulse_warnings(rms_p: float, boundary: float) -> Iterator[Caution]:
+    if rms_p > boundary / 4:  # where a square pulse has lost a tenth of its impulse
+        yield Caution(
+            "pulse-boundary",
+            f"The state nears |p| = {boundary:.3g}, where a pulse no longer kicks. That slows its"
+            " spreading as localization would. Shorten the pulse, or lower kicks.",
+        )
 
 
 @hookimpl

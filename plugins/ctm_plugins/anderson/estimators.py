@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctm_plugins import Floats
+from ctm_plugins import Floats, stability
 from ctm_plugins.anderson.params import AndersonParams
 from ctm_tui import Task, Value, fits, furthest, widened
 
@@ -21,10 +21,24 @@ _ABOVE_DIFFUSIVE = 0.1  # correlations between early kicks can add a little to t
 _CLEAR = 3  # errors
 _FEWEST_LATE_TIMES = 4
 _GROUPS = 32
+# The bend of a curve that is about to turn down, in two dimensions; in one it is -0.4. At a
+# transition it is near 0. tests/fits/anderson_bend.py measures all three.
+BEND_WITHOUT_TRANSITION = -0.17
 
 
 def Lambda(t: Floats, n2: Floats) -> Floats:
     return np.asarray(n2 / t**CRITICAL_POWER)
+
+
+def bend(t: Floats, ln_Lambda: Floats) -> float:
+    """By how much the slope of ln Λ against ln t grows in a decade."""
+    return float(2 * math.log(10) * np.polyfit(np.log(t), ln_Lambda, 2)[0])
+
+
+def turns_down(found: Value, samples: int) -> bool:
+    """This bend is real, and nearer to that of a state about to localize than to none."""
+    chance = stability.allowance(samples) * stability.scatter_of(found)
+    return found.value < min(BEND_WITHOUT_TRANSITION / 2, -chance)
 
 
 class Curves:
@@ -59,6 +73,13 @@ class Curves:
             f"of ln Λ from t = {t[0]:.0f}",
         )
 
+    def is_turning(self) -> bool:
+        t = self.t[self.late]
+        if t.size < _FEWEST_LATE_TIMES or len(self.n2) < FEWEST_REALIZATIONS:
+            return False
+        found = fits.estimate(self.n2[:, self.late], lambda n2: bend(t, np.log(Lambda(t, n2))))
+        return turns_down(found, len(self.n2))
+
     def samples(self) -> dict[str, Floats]:
         """Sums over groups of realizations. A realization has the same group at every point."""
         groups = np.array([task.index % _GROUPS for task in self._tasks])
@@ -77,7 +98,7 @@ class Verdict(NamedTuple):
         return f"The run {self.phase}: {self.reason}."
 
 
-def verdict(slope: Value, periods: int, realizations: int) -> Verdict:
+def verdict(slope: Value, periods: int, realizations: int, turning: bool = False) -> Verdict:
     """It speaks of this run's times, and a longer run may differ."""
     s, error = slope.value, slope.error or 0.0
     if periods < FEWEST_PERIODS or math.isnan(s):
@@ -88,6 +109,8 @@ def verdict(slope: Value, periods: int, realizations: int) -> Verdict:
         return Verdict("is faster than diffusive", f"⟨n²⟩ grows as t^{s + CRITICAL_POWER:.2f}")
     if s < -max(_FLAT, _CLEAR * error):
         return Verdict("looks localized", "Λ falls")
+    if turning:
+        return Verdict("may be about to localize", "the slope of Λ keeps falling, so raise kicks")
     if s > max(_FLAT, _CLEAR * error):
         return Verdict("looks diffusive", "Λ rises")
     if abs(s) <= _FLAT and 2 * error <= _FLAT:

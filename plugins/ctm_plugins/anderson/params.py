@@ -73,6 +73,13 @@ class AndersonParams(QuantumModelParams):
             raise ValueError("path needs two different k; at one k, sweep epsilon instead")
         if not (0 <= epsilon1 <= 1 and 0 <= epsilon2 <= 1):
             raise ValueError("path needs values of epsilon from 0 to 1, as in [5.5,0.3,7.5,0.6]")
-        k = self.x / self.T**1.5 if self.x and "k" not in self.model_fields_set else self.k
-        epsilon = epsilon1 + (epsilon2 - epsilon1) * (k - k1) / (k2 - k1)
+        epsilon = epsilon1 + (epsilon2 - epsilon1) * (self._completed_k() - k1) / (k2 - k1)
         return round(min(1.0, max(0.0, epsilon)), 12)
+
+    def _completed_k(self) -> float:
+        """k may follow from x or from a laboratory's depth, but the model needs epsilon first."""
+        if "k" in self.model_fields_set or not (self.x or self.depth):
+            return self.k
+        trial = self.model_copy()
+        QuantumModelParams.complete(trial)
+        return trial.k

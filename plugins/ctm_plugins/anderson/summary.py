@@ -8,13 +8,19 @@ import numpy as np
 from ctm_plugins.anderson.charts import LAMBDA
 from ctm_plugins.anderson.estimators import FEWEST_PERIODS, FEWEST_REALIZATIONS
 from ctm_plugins.anderson.params import AndersonParams
-from ctm_plugins.anderson.scaling import FEWEST_POINTS, NoTransition, Sweep, Transition
+from ctm_plugins.anderson.scaling import (
+    FEWEST_KICKS,
+    FEWEST_POINTS,
+    NoTransition,
+    Sweep,
+    Transition,
+)
 from ctm_tui import Axis, Caution, Chart, Report, Series, Value
 
 Points = Sequence[tuple[AndersonParams, Report]]
 
 _SYMBOLS = {"k": "k", "epsilon": r"\epsilon"}
-_MAY_VARY = {"k", "epsilon", "x", "N", "substeps", "realizations"}
+_MAY_VARY = {"k", "epsilon", "x", "depth", "N", "substeps", "realizations"}
 _MOST_TIMES, _MOST_CURVES = 4, 7
 _POOR_FIT = 3  # χ² for each value, which is about 1 where the curves collapse
 
@@ -39,7 +45,7 @@ def summarized(points: Points) -> Report:
     return Report(
         _values(points, sweep, found, key),
         charts,
-        warnings=list(_warnings(found)),
+        warnings=list(_warnings(found, points[0][0].realizations)),
         notes=[
             f"The fit takes t = {sweep.t[found.times][0]:.0f} to {sweep.t[-1]:.0f}, with χ² ="
             f" {found.misfit:.2g} for each value. A drift that is slower than these times can show"
@@ -77,19 +83,23 @@ def _check_runs(points: Points) -> None:
         raise NoTransition(f"that takes {FEWEST_POINTS} points or more")
     if min(report.samples["counts"].sum() for _, report in points) < FEWEST_REALIZATIONS:
         raise NoTransition(f"that takes {FEWEST_REALIZATIONS} different realizations at each point")
-    if points[0][0].periods < FEWEST_PERIODS:
+    if points[0][0].periods < FEWEST_PERIODS or points[0][0].kicks < FEWEST_KICKS:
         raise NoTransition("the run is too short. Raise kicks")
     warnings = (warning for _, report in points for warning in report.warnings)
-    if any(isinstance(each, Caution) and each.kind == "basis-edge" for each in warnings):
+    kinds = {each.kind for each in warnings if isinstance(each, Caution)}
+    if "basis-edge" in kinds:
         raise NoTransition("a state reaches the edge of its basis. Raise N")
+    if "pulse-boundary" in kinds:
+        raise NoTransition("the length of the pulse slows a state down. Shorten it, or lower kicks")
 
 
 def _values(points: Points, sweep: Sweep, found: Transition, key: str) -> dict[str, Value]:
     values = {}
     for place, name in enumerate((f"{key}_c", "nu")):
         note = (
-            f"±{found.statistical[place]:.2g} from the realizations,"
-            f" ±{found.systematic[place]:.2g} from the fitted times"
+            f"±{found.from_realizations[place]:.2g} from the realizations,"
+            f" ±{found.from_times[place]:.2g} from the fitted times,"
+            f" ±{found.from_form[place]:.2g} from the form of the fit"
         )
         value = (found.fit.k_c, found.fit.nu)[place]
         values[name] = Value(value, found.errors[place], note=note)
@@ -101,7 +111,14 @@ def _values(points: Points, sweep: Sweep, found: Transition, key: str) -> dict[s
     return values
 
 
-def _warnings(found: Transition) -> Iterator[Caution]:
+def _warnings(found: Transition, realizations: int) -> Iterator[Caution]:
+    if not found.is_established:
+        yield Caution(
+            "uncertain-transition",
+            "These curves cannot tell a transition from a long localization length, whose crossing"
+            " moves with time.",
+            realizations=4 * realizations,
+        )
     if found.misfit > _POOR_FIT:
         yield Caution(
             "no-collapse",
