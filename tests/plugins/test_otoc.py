@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import ctm_tui as ctm
-from ctm_plugins.otoc import quantum
+from ctm_plugins.otoc import ehrenfest, quantum
 from ctm_plugins.otoc.params import OtocParams
 from ctm_tui import run
 from support import reference
@@ -157,3 +157,26 @@ def test_a_longer_run_equals_a_fresh_one(keys):
     assert {key: a.tobytes() for key, a in grown.items()} == {
         key: a.tobytes() for key, a in fresh.items()
     }
+
+
+def test_the_error_of_the_rate_holds_the_choice_of_its_window():
+    """Four million classical orbits settle at the rate 1.56, later than this ħ can follow."""
+    rate = run("otoc", model="rotor", k=2, hbar=0.02, kicks=12, realizations=20).report.values[
+        "rate"
+    ]
+    assert rate.value == approx(1.4558, abs=1e-4)
+    assert abs(rate.value - 1.56) < 2 * rate.error < 0.2
+
+
+def test_regular_motion_has_no_slope_of_the_time_of_leaving():
+    result = run("otoc", model="rotor", k=0.5, kicks=15, beta=0, sweep={"hbar": [0.1, 0.05, 0.02]})
+    assert math.isnan(result.report.values["t_leave_slope"].value)
+    assert "regular" in result.report.notes[0]
+
+
+def test_a_time_of_leaving_that_is_a_power_of_hbar_is_no_line():
+    x, errors = np.linspace(2, 6, 5), np.full(5, 0.05)
+    assert not list(ehrenfest.line_warnings(x, 3 * x, errors))
+    assert ehrenfest.slope(x, 3 * x, errors).error == approx(0.05 / math.sqrt(10))
+    assert [each.kind for each in ehrenfest.line_warnings(x, np.exp(x / 2), errors)] == ["no-line"]
+    assert ehrenfest.slope(x, np.exp(x / 2), errors).error > 0.5

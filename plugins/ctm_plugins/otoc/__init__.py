@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from ctm_plugins import stability
 from ctm_plugins.otoc import charts, classical, ehrenfest, quantum
 from ctm_plugins.otoc.estimators import Correlators, ehrenfest_time
 from ctm_plugins.otoc.params import OtocParams
@@ -80,17 +81,18 @@ class Otoc(Analysis[OtocParams]):
         if not (begun := [task for task in tasks if "C" in task.state]):
             return Report()
         sample = Correlators(params, begun)
+        count = len(sample.C)
         values = {
-            "C": sample.last(),
+            "C": stability.for_few(sample.last(), count),
             "rate": sample.rate(),
-            "t_leave": sample.leaving_time,
-            "ln_C": sample.last_logarithm(),
+            "t_leave": stability.for_few(sample.leaving_time, count),
+            "ln_C": stability.for_few(sample.last_logarithm(), count),
         }
         if math.isfinite(t_E := ehrenfest_time(params)):
             values["t_E"] = Value(t_E, note="the paper's Ehrenfest time", formula=True)
         shown = [charts.correlator(sample), charts.logarithm(sample), charts.power_law(sample)]
         report = Report(values, shown, warnings=list(sample.warnings()), notes=list(sample.notes()))
-        return vetted(report, params, len(sample.C))
+        return vetted(report, params, count)
 
     def summary(self, points: Sequence[tuple[OtocParams, Report]]) -> Report | None:
         return ehrenfest.summary(points)

@@ -15,6 +15,7 @@ TINY = 1e-300
 _FEWEST_ORBITS, _MOST_ORBITS = 2**8, 2**15
 _ORBITS_AT_ONCE = 2**13
 _ORBIT_KICKS_PER_PAUSE = 10**7
+_ORBITS_CLASSIFIED, _REALIZATIONS_CLASSIFIED = 64, 4
 
 
 def orbit_count(params: OtocParams) -> int:
@@ -53,6 +54,19 @@ def _follow_together(params: OtocParams, tasks: Sequence[Task]) -> Iterator[None
             yield
     for task, own in zip(tasks, ln_means, strict=True):
         task.state["ln_classical"] = own
+
+
+def chaotic_share(params: OtocParams, kicks: int) -> float:
+    """Of orbits from the start. C cannot tell, since the fastest few of them carry its mean."""
+    realizations = range(min(params.realizations, _REALIZATIONS_CLASSIFIED))
+    if (starts := params.initial_orbits(realizations, _ORBITS_CLASSIFIED)) is None:
+        return math.nan
+    theta, p = starts / TURN
+    end = params.classical_map(realizations).tangent_in_turns(
+        theta, p, np.ones(p.shape), np.zeros(p.shape), kicks, 0
+    )
+    # A regular orbit stretches a vector about t-fold, and a chaotic one more than t²-fold.
+    return float(np.mean(end.growth > 2 * math.log(kicks)))
 
 
 def exact(params: OtocParams, t: Ints) -> Floats:

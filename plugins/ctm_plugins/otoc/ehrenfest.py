@@ -1,16 +1,23 @@
 """The summary of a sweep over ħ: the time of leaving against ln(1/ħ)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ctm_plugins import Floats, stability
+from ctm_plugins.otoc import classical
 from ctm_plugins.otoc.estimators import ehrenfest_time
 from ctm_plugins.otoc.params import OtocParams
-from ctm_tui import Axis, Chart, Report, Series, Value, fits
+from ctm_tui import Axis, Caution, Chart, Report, Series, Value, fits
 
 _FEWEST_POINTS = 3
 _FOLLOW_HBAR = {"hbar", "Ntilde", "N", "substeps"}
+_NEARLY_NONE = 0.1  # a share of chaotic orbits
+# Orbits are classified over so many times of leaving, within these limits in kicks.
+_TIMES_OF_LEAVING, _FEWEST_KICKS, _MOST_KICKS = 20, 1000, 20_000
+_MOST_BEND = 2  # the factor between the slopes of the two halves of a sweep
+_RESOLUTION = 0.5  # kicks; t_leave is interpolated between two of them
 
 
 def summary(points: Sequence[tuple[OtocParams, Report]]) -> Report | None:
@@ -27,19 +34,57 @@ def summary(points: Sequence[tuple[OtocParams, Report]]) -> Report | None:
         return None
     x = np.array([-math.log(params.hbar) for params, _ in left])
     times, errors = np.array([(time.value, time.error or math.nan) for _, time in left]).T
-    line, centred = fits.line(x, times), x - x.mean()
-    error = np.linalg.norm(centred * errors) / (centred @ centred)
-    values = {"t_leave_slope": Value(line.slope, error, note="kicks for each unit of ln(1/ħ)")}
-    if law := left[0][0].laws.lyapunov:
+    measured = Series(x, times, "measured", "points", error=errors, color=0)
+    finest = left[-1][0]
+    kicks = int(np.clip(_TIMES_OF_LEAVING * times.max(), _FEWEST_KICKS, _MOST_KICKS))
+    if classical.chaotic_share(finest, kicks) < _NEARLY_NONE:
+        note = (
+            "Nearly all orbits from this start are regular, so there is no Ehrenfest time of"
+            " chaos, and no t_leave_slope."
+        )
+        return Report({"t_leave_slope": Value(math.nan)}, [_chart([measured])], notes=[note])
+    values = {"t_leave_slope": slope(x, times, errors)}
+    series = [measured, Series(x, fits.line(x, times).at(x), "fit", color=-1)]
+    if law := finest.laws.lyapunov:
         note = "the same for the paper's Ehrenfest time: 1/2λ"
         values["t_E_slope"] = Value(0.5 / law.value, note=note, formula=True)
-    series = [
-        Series(x, times, "measured", "points", error=errors, color=0),
-        Series(x, line.at(x), "fit", color=-1),
-    ]
-    if law:
         formula = [ehrenfest_time(params) for params, _ in left]
         label = r"$t_E = \ln(2\pi/\sqrt{\hbar})/\lambda$"
         series.append(Series(x, formula, label, "dashed", color=1))
-    chart = Chart("Ehrenfest time", Axis(r"$\ln(1/\hbar)$"), Axis("time of leaving"), series)
-    return Report(values, [chart])
+    return Report(values, [_chart(series)], warnings=list(line_warnings(x, times, errors)))
+
+
+def slope(x: Floats, times: Floats, errors: Floats) -> Value:
+    """Its error holds those of the points, and the change when either end is left out."""
+    best = _slope_of_points(x, times, errors)
+    if best.error is None:
+        return best
+    others = [fits.line(x[kept], times[kept]).slope for kept in (slice(1, None), slice(-1))]
+    return stability.with_errors(best, stability.window_error(best.value, others))
+
+
+def line_warnings(x: Floats, times: Floats, errors: Floats) -> Iterator[Caution]:
+    middle = x.size // 2
+    early, late = (
+        _slope_of_points(x[half], times[half], errors[half])
+        for half in (slice(middle + 1), slice(middle, None))
+    )
+    low, high = sorted([early.value, late.value])
+    chance = 3 * (stability.scatter_of(early) + stability.scatter_of(late))
+    misfit = np.abs(times - fits.line(x, times).at(x)).max()
+    if high > _MOST_BEND * low and high - low > chance and misfit > _RESOLUTION:
+        yield Caution(
+            "no-line",
+            f"t_leave is no straight line in ln(1/ħ): its slope goes from {early.value:.2g} to"
+            f" {late.value:.2g}. So t_leave_slope holds only for this range of hbar.",
+        )
+
+
+def _slope_of_points(x: Floats, times: Floats, errors: Floats) -> Value:
+    centred = x - x.mean()
+    error = np.linalg.norm(centred * errors) / (centred @ centred)
+    return Value(fits.line(x, times).slope, error, note="kicks for each unit of ln(1/ħ)")
+
+
+def _chart(series: list[Series]) -> Chart:
+    return Chart("Ehrenfest time", Axis(r"$\ln(1/\hbar)$"), Axis("time of leaving"), series)

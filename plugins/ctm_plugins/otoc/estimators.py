@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctm_plugins import TURN, Floats
+from ctm_plugins import TURN, Floats, Ints, stability
 from ctm_plugins.otoc import classical, quantum
 from ctm_plugins.otoc.params import LARGEST_N, OtocParams
 from ctm_tui import Caution, Law, Task, Value, fits, furthest
@@ -68,6 +68,14 @@ class Correlators:
         t = self.t[self.stretch.samples]
         note = f"of C, per kick, from t = {t[0]} to {t[-1]}"
         measured = fits.estimate(self.C, lambda mean: self.fit(mean).slope, note)
+        measured = stability.for_few(measured, len(self.C))
+        if len(self.C) > 1:  # the unknown scatter of a single one may be far larger
+            others = _slopes_in_other_windows(self.t, self._ln_mean, self.stretch.samples)
+            if self.has_orbits:
+                ln_classical = np.log(self.classical.mean(axis=0) + classical.TINY)
+                others += _slopes_here_and_later(self.t, ln_classical, self.stretch.samples)
+            largest_change = max(abs(other - measured.value) for other in others)
+            measured = stability.with_errors(measured, largest_change)
         return self._rate_law().beside(measured)
 
     def fit(self, C: Floats) -> fits.Line:
@@ -192,14 +200,38 @@ def _factor_between(one: Floats, other: Floats) -> Floats:
     return np.asarray(np.exp(np.minimum(gap, classical.LARGEST_LOG)))
 
 
+def _halves(t: Floats | Ints) -> tuple[slice, slice]:
+    """They share the sample in the middle."""
+    middle = int(np.clip(np.searchsorted(t, (t[0] + t[-1]) / 2), 1, t.size - 2))
+    return slice(middle + 1), slice(middle, None)
+
+
+def _slopes_in_other_windows(t: Ints, ln_C: Floats, fitted: slice) -> list[float]:
+    """In each half of the fitted samples, and with one more sample at either end."""
+    places = np.arange(t.size)
+    windows = [places[fitted][half] for half in _halves(t[fitted])]
+    if fitted.start > 0:
+        windows.append(places[fitted.start - 1 : fitted.stop])
+    if fitted.stop < t.size:
+        windows.append(places[fitted.start : fitted.stop + 1])
+    return [fits.line(t[window], ln_C[window]).slope for window in windows]
+
+
+def _slopes_here_and_later(t: Ints, ln_classical: Floats, fitted: slice) -> list[float]:
+    """The first shows whether the quantum curve has begun to turn. The second, from as many
+    samples after the fit, shows whether the classical growth had settled before ħ ended it.
+    """
+    count = fitted.stop - fitted.start
+    stop = min(fitted.stop + count - 1, t.size)
+    windows = fitted, slice(stop - count, stop)
+    return [fits.line(t[window], ln_classical[window]).slope for window in windows]
+
+
 def _is_straight(t: Floats, y: Floats) -> bool:
     """Both halves have much the same slope, and a power of t fits worse."""
 
     def misfit(x: Floats) -> float:
         return float(np.square(y - fits.line(x, y).at(x)).sum())
 
-    middle = int(np.clip(np.searchsorted(t, (t[0] + t[-1]) / 2), 1, t.size - 2))
-    early, late = (
-        fits.line(t[half], y[half]).slope for half in (slice(middle + 1), slice(middle, None))
-    )
+    early, late = (fits.line(t[half], y[half]).slope for half in _halves(t))
     return early / _MOST_BEND < late < early * _MOST_BEND and misfit(t) < misfit(np.log(t))
