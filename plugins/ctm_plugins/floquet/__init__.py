@@ -72,8 +72,8 @@ class Floquet(Analysis[FloquetParams]):
         values = {
             "ell_eig": length_law.beside(tail.length, "from the tail of the mean ln|φ|²"),
             "ipr": sample.participation(),
-            "r_mean": ensemble.beside(sample.spacing_ratio()),
-            "densest_arc": sample.densest_arc(),
+            "r_mean": ensemble.beside(sample.spacing_ratio(tail)),
+            "densest_arc": estimators.densest_arc(sample.levels),
         }
         report = Report(
             values,
@@ -82,7 +82,7 @@ class Floquet(Analysis[FloquetParams]):
                 charts.spacings(sample, ensemble),
                 *charts.eigenstates(params, tasks[0].state),
             ],
-            warnings=list(sample.doubts(tail)),
+            warnings=list(sample.warnings(tail)),
             notes=[*length_law.notes, *ensemble.notes, *sample.notes()],
         )
         return vetted(report, params, len(tasks))

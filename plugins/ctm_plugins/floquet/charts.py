@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ctm_plugins import TURN, State
-from ctm_plugins.floquet.estimators import ORTHOGONAL, POISSON, UNITARY, Spectra, Tail
+from ctm_plugins.floquet.estimators import ORTHOGONAL, POISSON, UNITARY, Spectra
 from ctm_plugins.floquet.params import FloquetParams
+from ctm_plugins.floquet.tails import Tail
 from ctm_tui import Axis, Chart, Image, Law, Series, husimi
 
 

@@ -3,33 +3,40 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from ctm_plugins import TURN, Floats
+from ctm_plugins import TURN, Floats, seam, stability
 from ctm_plugins.floquet.params import FloquetParams
 from ctm_plugins.floquet.spectrum import Sector
 from ctm_plugins.floquet.symmetries import nearly_kept
-from ctm_tui import Caution, Law, Task, Value, fits
+from ctm_plugins.floquet.tails import Tail, falls_off, fitted_tail, no_tail
+from ctm_tui import Caution, Law, Task, Value, fits, mean_and_error
 
 POISSON = Law(2 * math.log(2) - 1, "Poisson")
 ORTHOGONAL = Law(0.5307, "the orthogonal ensemble")
 UNITARY = Law(0.5996, "the unitary ensemble")
 
-# The fit leaves out the peak, and stays well above the rounding floor near -65.
-_BELOW_PEAK, _LOWEST = 4.0, -40.0
-_FEWEST_LEVELS, _FEWEST_IN_TAIL, _ARCS = 32, 6, 8
+_FEWEST_LEVELS, _ARCS = 32, 8
 _CLOSE = 0.01  # a ratio of neighbouring spacings; twice this share of Poisson's lies below it
 _SPREAD_OF_RATIO = 0.28  # the standard deviation of one ratio: Poisson's, which is the largest
 _WIDE = 6  # N Σ|φ|⁴ of an extended state is under this; a random real vector has 3
+# Localized states that overlap repel, which raises r by this times ℓ/N. See
+# tests/fits/finite_basis.py.
+_RISE_IN_A_FINITE_BASIS = 0.55
 
 
-class Tail(NamedTuple):
-    """`curve` is the fitted line at the momenta that it was fitted to, and NaN elsewhere."""
-
-    length: Value
-    curve: Floats
+def densest_arc(levels: Floats) -> Value:
+    """Chance makes one of several equal arcs the fullest, so its lead over them is in the error."""
+    arcs = (levels / TURN * _ARCS).astype(int) % _ARCS
+    shares = _ARCS * (arcs[..., None] == np.arange(_ARCS)).mean(axis=1)
+    note = "eigenphases in the fullest eighth of the circle, over the mean"
+    fullest = stability.for_few(fits.estimate(shares, np.max, note), len(levels))
+    if len(levels) < 2:
+        return fullest
+    leads, errors = mean_and_error(shares[:, [shares.mean(axis=0).argmax()]] - shares)
+    rivals = leads <= stability.allowance(len(levels)) * errors
+    return stability.with_errors(fullest, leads[rivals].mean())
 
 
 class Spectra:
@@ -73,37 +80,28 @@ class Spectra:
         return bool(self.ratios.mean() > ORTHOGONAL.value - max(chance, halfway_to_two_spectra))
 
     def tail(self) -> Tail:
-        profile, distance = self.profiles.mean(axis=0), np.abs(self.n)
-        peak = profile.max()
-        fitted = (profile < peak - _BELOW_PEAK) & (profile > _LOWEST)
-        fitted &= distance < 0.8 * distance.max()
-        falls = (
-            profile[distance > 0.5 * distance.max()].max(initial=-np.inf) < peak - 2 * _BELOW_PEAK
-        )
-        exponential = falls and self.laws.regime.smooth
-        if self.mixed or not exponential or np.unique(distance[fitted]).size < _FEWEST_IN_TAIL // 2:
-            return Tail(Value(math.nan), np.full(self.n.size, np.nan))
-        line = fits.line(distance[fitted], profile[fitted])
-        length = fits.estimate(
-            self.profiles, lambda mean: -2 / fits.line(distance[fitted], mean[fitted]).slope
-        )
-        return Tail(length, np.where(fitted, line.at(distance), np.nan))
+        if self.mixed or not self.laws.regime.smooth:
+            return no_tail(self.n)
+        return fitted_tail(self.n, self.profiles)
 
     def participation(self) -> Value:
         iprs = [state["ipr"] for state in self._states]
-        return fits.mean(iprs, "inverse participation ratio, Σ|φ|⁴")
+        return stability.for_few(fits.mean(iprs, "inverse participation ratio, Σ|φ|⁴"), len(iprs))
 
-    def spacing_ratio(self) -> Value:
+    def spacing_ratio(self, tail: Tail) -> Value:
         note = "Poisson 0.386, orthogonal 0.531, unitary 0.600"
         if self.levels.shape[1] < 3:
             return Value(math.nan, note=note)
-        return fits.mean(self.ratios.mean(axis=1), note)
-
-    def densest_arc(self) -> Value:
-        arcs = (self.levels / TURN * _ARCS).astype(int) % _ARCS
-        shares = (arcs[..., None] == np.arange(_ARCS)).mean(axis=1)
-        note = "eigenphases in the fullest eighth of the circle, over the mean"
-        return fits.estimate(_ARCS * shares, np.max, note)
+        ratio = stability.for_few(fits.mean(self.ratios.mean(axis=1), note), len(self.ratios))
+        if ratio.error is None:
+            return ratio
+        if not self.params.on_torus:
+            rise = _RISE_IN_A_FINITE_BASIS * tail.length.value / self.sector.cell
+            return stability.with_errors(ratio, rise)
+        if self.laws.regime.phases == "random":
+            return ratio
+        # On a torus β hardly moves the levels, so all realizations share the luck of one spectrum.
+        return stability.with_errors(ratio, self.ratios.std() / math.sqrt(self.ratios.shape[1]))
 
     def length_law(self) -> Law:
         """A spreading state is twice as wide as the eigenstates. The rotor has no such law here."""
@@ -155,6 +153,13 @@ class Spectra:
         regime = self.laws.regime
         return {} if regime.alike or regime.beta == "random" else {"beta": "random"}
 
+    def _beta_leaves_a_seam(self) -> bool:
+        params = self.params
+        basis = self.laws.regime.energy, params.hbar, params.N
+        if not params.on_torus or seam.jump(*basis, 0):
+            return False
+        return bool(seam.jump(*basis, params.beta_of(0)))
+
     def notes(self) -> Iterator[str]:
         if not self.mixed and self.sector.size < self.params.N:
             yield f"The levels are the {self.sector.size} of one symmetry sector."
@@ -168,11 +173,38 @@ class Spectra:
                 "The results are means over all momenta of the basis. If the motion changes with"
                 " p, they change with N."
             )
+        if self._beta_leaves_a_seam():
+            yield "This beta leaves a jump in the free step where the torus closes."
         if not self.laws.regime.smooth:
             yield "The potential has a corner, so the tails are no exponentials and have no length."
 
-    def doubts(self, tail: Tail) -> Iterator[Caution]:
-        params = self.params
+    def warnings(self, tail: Tail) -> Iterator[Caution]:
+        yield from self._symmetry_warnings()
+        yield from self._basis_warnings(tail)
+        yield from self._seam_warnings()
+        if tail.bent:
+            yield Caution(
+                "no-exponential",
+                f"The tail is no exponential: its near half gives the length {tail.bent[0]:.3g},"
+                f" and its far half {tail.bent[1]:.3g}. So ell_eig is no localization length.",
+            )
+
+    def _seam_warnings(self) -> Iterator[Caution]:
+        """Of a jump that the model's own energy makes. Ergodic states do not mind one."""
+        params, regime = self.params, self.laws.regime
+        if not params.on_torus or regime.beta == "random" or (self.extended and self.repel):
+            return
+        basis = regime.energy, params.hbar, params.N
+        jump, closing = seam.jump(*basis, regime.beta), seam.closing_beta(*basis)
+        if jump and closing != 0:
+            yield Caution(
+                "seam",
+                f"exp(-i energy/ħ) jumps by {abs(jump):.2g} radians where the torus closes, which"
+                " scatters the states that reach there.",
+                **({} if closing is None else {"beta": round(closing, 8)}),
+            )
+
+    def _symmetry_warnings(self) -> Iterator[Caution]:
         if self.weakly_broken:
             yield Caution(
                 "near-symmetry",
@@ -192,6 +224,9 @@ class Spectra:
                 "The eigenstates are extended, yet their levels hardly repel. Either the motion is"
                 " not ergodic, or the model has a symmetry that mixes independent spectra.",
             )
+
+    def _basis_warnings(self, tail: Tail) -> Iterator[Caution]:
+        params = self.params
         if self.mixed:
             yield Caution(
                 "mixed-sectors",
@@ -204,13 +239,10 @@ class Spectra:
                     "The eigenstates fill the basis, so they have no localization length, and the"
                     " levels depend on N. If they localize at all, it takes a larger N to see it.",
                 )
-        elif (
-            math.isnan(tail.length.value)
-            and not self.laws.regime.resonance
-            and 32 * self.laws.localization_scale > params.N
-        ):
+        elif not self.laws.regime.resonance and not falls_off(self.n, self.profiles.mean(axis=0)):
+            enough = max(2 * params.N, 32 * self.laws.localization_scale)
             yield Caution(
                 "basis-filled",
                 "The eigenstates fill the basis, so they have no localization length.",
-                N=2 ** math.ceil(math.log2(32 * self.laws.localization_scale)),
+                N=2 ** math.ceil(math.log2(enough)),
             )

@@ -48,11 +48,11 @@ class FloquetParams(ModelParams, SymmetryParams, WaveParams):
 
     @property
     def on_torus(self) -> bool:
-        """The basis holds whole cells of a resonance, so it closes without a seam."""
+        """The basis holds whole cells of a resonance, so its two ends move alike."""
         regime = self.regime
         if not regime.quadratic:
-            seam = math.remainder(self.hbar * self.N, TURN) * self.N
-            return regime.fits_torus and abs(seam) < ROUNDING
+            mismatch = math.remainder(self.hbar * self.N, TURN) * self.N
+            return regime.fits_torus and abs(mismatch) < ROUNDING
         if not regime.resonance:
             return False
         detuning = abs(self.hbar - 2 * TURN * regime.resonance) * self.N**2

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ctm_plugins import ILLUSTRATION_SEED
+from ctm_plugins import ILLUSTRATION_SEED, Floats, stability
 from ctm_plugins.husimi import charts, estimators
 from ctm_plugins.husimi.params import HusimiParams
 from ctm_tui import (
     Analysis,
+    Caution,
     Cost,
     Preset,
     Report,
     Task,
     Value,
-    coherent_state,
     fits,
     furthest,
     hookimpl,
@@ -25,6 +25,7 @@ from ctm_tui import (
 )
 
 _PAPER = {"k": 0.1, "T": 10, "seed": ILLUSTRATION_SEED}
+_NOTABLE_SHORTFALL = 0.01  # of the overlap
 
 
 class Husimi(Analysis[HusimiParams]):
@@ -77,7 +78,7 @@ class Husimi(Analysis[HusimiParams]):
         )
         cloud, blur = params.cloud(task)
         if not state:
-            state.update(psi=coherent_state(params.N, *params.start), cloud=cloud, time=0, seen=0)
+            state.update(psi=params.packet(), cloud=cloud, time=0, seen=0)
             state.update(overlap=np.full(len(times), np.nan), distance=np.full(len(times), np.nan))
             state.update(
                 t_packet=np.nan, t_cloud=estimators.cloud_times(params, classical_map, cloud)
@@ -118,16 +119,17 @@ class Husimi(Analysis[HusimiParams]):
             np.array([s[name] for s in states]) for name in ("overlap", "distance")
         )
         t_cloud, t_turn = np.array([s.get("t_cloud", [np.nan] * 2) for s in states]).T
-        t_packet = [s.get("t_packet", np.nan) for s in states]
+        t_packet = np.array([s.get("t_packet", np.nan) for s in states])
         t_E, law = params.ehrenfest_time, params.lyapunov_law
         printed = t_E * theory.LYAPUNOV / theory.LYAPUNOV_PRINTED
+        # Format 1 kept neither the cloud nor the state of a finished task.
+        clouds = [state["cloud"][:, 1:] for state in states if "cloud" in state]
+        shortfall = estimators.overlap_shortfall(clouds) if clouds else np.nan
         values = {
-            "overlap": fits.mean(
-                overlaps[:, -1], f"quantum with classical at t = {params.times[-1]}; 1 is perfect"
-            ),
-            "t_packet": fits.mean(t_packet, "until the packet is a radian wide in θ"),
-            "t_cloud": fits.mean(t_cloud, "the same for the cloud"),
-            "t_cloud_turn": fits.mean(t_turn, "until the cloud's unwrapped θ is 2π wide"),
+            "overlap": _mean_overlap(params, overlaps[:, -1], shortfall),
+            "t_packet": _mean_time(t_packet, "until the packet is a radian wide in θ"),
+            "t_cloud": _mean_time(t_cloud, "the same for the cloud"),
+            "t_cloud_turn": _mean_time(t_turn, "until the cloud's unwrapped θ is 2π wide"),
             "t_E": Value(t_E, note="Ehrenfest time by the mean λ", formula=True),
             "t_E_printed": Value(
                 printed if law.kind == "cube-root" else np.nan,
@@ -142,7 +144,8 @@ class Husimi(Analysis[HusimiParams]):
                 charts.through_time(params, "Overlap", "overlap", overlaps),
                 charts.through_time(params, "Centre", "distance from the orbit", distances),
             ],
-            notes=replace(law, name="t_E").notes,
+            warnings=[*_cloud_warnings(params, shortfall), *_seam_warnings(params, tasks[0])],
+            notes=[*replace(law, name="t_E").notes, *_unfinished_notes(t_packet, t_cloud, t_turn)],
         )
         return vetted(report, params, len(states))
 
@@ -157,6 +160,49 @@ class Husimi(Analysis[HusimiParams]):
             {name: replace(v, note=f"at N = {params.N}") for name, v in report.values.items()},
             [chart for row in rows for chart in row],
         )
+
+
+def _mean_overlap(params: HusimiParams, overlaps: Floats, shortfall: float) -> Value:
+    note = f"quantum with classical at t = {params.times[-1]}; 1 is perfect"
+    mean = stability.for_few(fits.mean(overlaps, note), overlaps.size)
+    return mean if mean.error is None else stability.with_errors(mean, shortfall)
+
+
+def _mean_time(times: Floats, note: str) -> Value:
+    mean = stability.for_few(fits.mean(times, note), times.size)
+    if mean.error is None:
+        return mean
+    return stability.with_errors(mean, estimators.watching_error(mean.value))
+
+
+def _unfinished_notes(*times: Floats) -> Iterator[str]:
+    if any(np.isnan(each).any() and np.isfinite(each).any() for each in times):
+        yield "A time that some realizations have not reached has no mean. Add a later time."
+
+
+def _cloud_warnings(params: HusimiParams, shortfall: float) -> Iterator[Caution]:
+    if shortfall > _NOTABLE_SHORTFALL:
+        yield Caution(
+            "few-orbits",
+            "The cloud is so grainy that the overlap comes out too low.",
+            orbits=HusimiParams.model_fields["orbits"].default,
+        )
+
+
+def _seam_warnings(params: HusimiParams, task: Task) -> Iterator[Caution]:
+    state = task.state
+    if not (jump := params.seam_jump) or "psi" not in state:
+        return
+    if not estimators.lies_on_seam(state["psi"]):
+        classical_map, (cloud, _) = params.classical_map(task.index), params.cloud(task)
+        if not estimators.passes_seam(classical_map, cloud, int(state["time"]), params.N):
+            return
+    yield Caution(
+        "seam",
+        f"The packet reaches p = π, where the torus closes and exp(-i energy/ħ) jumps by"
+        f" {abs(jump):.2g} radians. That scatters it, and not the cloud.",
+        **({"beta": 0} if params.beta else {}),
+    )
 
 
 @hookimpl

@@ -1,18 +1,23 @@
 """How far packet and cloud agree, and when each has spread."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from ctm_plugins import TURN, Floats, State
+from ctm_plugins import TURN, Complexes, Floats, State
 from ctm_plugins.husimi.params import HusimiParams
 from ctm_tui import ClassicalMap, QuantumMap, follow_orbits
 
 _COARSE = 16
 _SPREAD = math.exp(-0.5)  # |⟨exp iθ⟩| of a Gaussian one radian wide
-_ORBITS_WATCHED = 4096
+_ORBITS_WATCHED, _CLOUDS_COUNTED = 4096, 8
 # Every kick at first, then every 2% of the time.
-_WATCHED = sorted({round(1.02**i) for i in range(600)})
+_WATCHING_STEP = 0.02
+_WATCHED = sorted({round((1 + _WATCHING_STEP) ** i) for i in range(600)})
+_SEAM_ORBITS, _SEAM_KICKS = 128, 2000
+_SEAM_WIDTHS = 3  # of the packet in p: an orbit so near the seam touches it
+_NOTABLE_SHARE = 0.01
 
 
 def density(cloud: Floats, cells: int) -> Floats:
@@ -26,6 +31,38 @@ def overlap(quantum: Floats, classical: Floats) -> float:
         return np.asarray(fine.reshape(_COARSE, -1, _COARSE, len(fine) // _COARSE).sum(axis=(1, 3)))
 
     return float(np.sqrt(coarse(quantum) * coarse(classical)).sum())
+
+
+def overlap_shortfall(clouds: Sequence[Floats]) -> float:
+    """By how much so few orbits lower an overlap near 1: by 1/8 of an orbit for each cell."""
+    samples = (cloud[:, :_ORBITS_WATCHED] for cloud in clouds[:_CLOUDS_COUNTED])
+    cells = np.mean([np.count_nonzero(density(sample, _COARSE)) for sample in samples])
+    return float(cells / (8 * clouds[0].shape[1]))
+
+
+def watching_error(time: float) -> float:
+    """Half the step between watched times, once that is more than one kick."""
+    step = _WATCHING_STEP * time
+    return step / 2 if step > 1 else math.nan
+
+
+def lies_on_seam(psi: Complexes) -> bool:
+    reach = math.ceil(_SEAM_WIDTHS * math.sqrt(psi.size / 12))
+    weight = np.abs(psi) ** 2
+    return bool(weight[:reach].sum() + weight[-reach:].sum() > _NOTABLE_SHARE)
+
+
+def passes_seam(classical_map: ClassicalMap, cloud: Floats, kicks: int, N: int) -> bool:
+    """Whether some of the cloud comes to p = π, in so many kicks or in the first 2000 of them."""
+    theta, p = cloud[:, :_SEAM_ORBITS]
+    reach = _SEAM_WIDTHS * TURN / math.sqrt(12 * N)
+    lowest, highest = p, p
+    if times := range(1, min(kicks, _SEAM_KICKS) + 1):
+        for leg in follow_orbits(classical_map, {"theta": theta, "p": p}, times):
+            lowest = np.vstack([lowest, leg.p]).min(axis=0)
+            highest = np.vstack([highest, leg.p]).max(axis=0)
+    cell_below, cell_above = np.rint((lowest - reach) / TURN), np.rint((highest + reach) / TURN)
+    return bool(np.mean(cell_below != cell_above) > _NOTABLE_SHARE)
 
 
 def distance(density: Floats, point: Floats) -> float:

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from ctm_plugins import MARKED_START, TURN, Floats
-from ctm_tui import BetaParams, Caution, Field, Law, ModelParams, QuantumMap, Task
+from ctm_plugins import MARKED_START, TURN, Complexes, Floats, seam
+from ctm_tui import BetaParams, Caution, Field, Law, ModelParams, QuantumMap, Task, coherent_state
 
 
 class HusimiParams(ModelParams, BetaParams):
@@ -76,7 +76,22 @@ class HusimiParams(ModelParams, BetaParams):
         return doubts
 
     def quantum_map(self, realization: int) -> QuantumMap:
-        return self.quantum_map_at(self.hbar, self.N, realization, self.precision)
+        closed = self.model_copy(update={"beta": self.beta_of(realization) + self.closing_beta})
+        return closed.quantum_map_at(self.hbar, self.N, realization, self.precision)
+
+    @property
+    def closing_beta(self) -> float:
+        """The quasi-momentum at which the torus has no seam, if there is one. `beta` adds to it."""
+        return seam.closing_beta(self.regime.energy, self.hbar, self.N) or 0.0
+
+    @property
+    def seam_jump(self) -> float:
+        """What is left of the jump of the free step at p = π, in radians."""
+        return seam.jump(self.regime.energy, self.hbar, self.N, self.beta_of(0) + self.closing_beta)
+
+    def packet(self) -> Complexes:
+        theta, p = self.start
+        return coherent_state(self.N, theta, p - self.hbar * self.closing_beta)
 
     def cloud(self, task: Task) -> tuple[Floats, Floats]:
         """θ and p of the orbits, the centre first, and the blur that the Husimi window gives."""
