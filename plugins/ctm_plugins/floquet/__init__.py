@@ -20,7 +20,7 @@ class Floquet(Analysis[FloquetParams]):
     fitted by c - 2|n|/ℓ. r is the smaller over the larger of two neighbouring level spacings.
     Theory: the typical map has ℓ = ℓ0 = D0 T/ħ². r is 0.386 for localized states; for ergodic
     ones 0.600, or 0.531 with time-reversal symmetry.
-    Source: Oganesyan and Huse, Phys. Rev. B 75, 155111 (2007), for r.
+    Source: Atas et al., Phys. Rev. Lett. 110, 084101 (2013), for r.
     """
 
     name = "floquet"
