@@ -9,7 +9,7 @@ from ctm_plugins import Floats
 from ctm_tui import Value, fits
 
 
-def skewness_of_mean(samples: Floats) -> float:
+def _skewness_of_mean(samples: Floats) -> float:
     """Near 0 if many realizations share the scatter, and near ±1 if one holds all of it."""
     deviations = samples - samples.mean()
     if not (size := math.sqrt(np.sum(deviations**2))) > 0:
@@ -24,7 +24,7 @@ def allowing_for_skew(value: Value, samples: Floats) -> Value:
     """
     if value.error is None:
         return value
-    return replace(value, error=value.error * (1 + skewness_of_mean(samples) ** 2))
+    return replace(value, error=value.error * (1 + _skewness_of_mean(samples) ** 2))
 
 
 def skewed_mean(samples: Floats, note: str = "") -> Value:

@@ -34,8 +34,9 @@ def test_a_cloud_at_the_resonance_gains_the_exact_energy():
 
 @pytest.mark.parametrize("draws", ["stratified", "independent"])
 def test_too_few_quasi_momenta_for_a_resonance_are_warned_about(draws):
-    result = run("spreading", RESONANT_CLOUD, realizations=20, beta_draws=draws)
-    assert kinds(result) == {"rare-realizations"}
+    for seed in range(4):
+        result = run("spreading", RESONANT_CLOUD, realizations=10, beta_draws=draws, seed=seed)
+        assert kinds(result) == {"rare-realizations"}
 
 
 def test_draws_are_stratified_only_where_that_helps():
@@ -142,6 +143,12 @@ def test_a_pulse_ends_the_profile_in_a_cliff():
     assert (warning.kind, "|p| = 31.4" in warning) == ("not-exponential", True)
     assert math.isnan(result.report.values["ell_psi"].value)
     assert result.report.values["ell_diff"].value < 31.4 / 2
+
+
+def test_regular_motion_has_no_exponential_either():
+    report = run("localization", ROTOR, k=0.5, hbar=0.1, beta="random", realizations=4).report
+    assert math.isnan(report.values["ell_psi"].value)
+    assert any("cliff" in note for note in report.notes)
 
 
 def test_the_tails_of_known_profiles():

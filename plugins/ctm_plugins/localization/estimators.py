@@ -52,7 +52,7 @@ class Profiles:
     def exponential(self, *, typical: bool = False) -> fits.Exponential:
         """The fit to the mean |ψ_n|² or, if `typical`, to the mean of its logarithm."""
         fit = self._fit(typical=True) if typical else self._fit_of_mean
-        if self.stays or self.delocalized or not self.regime.smooth or self.tails.are_a_cliff:
+        if not self._has_a_profile_to_fit or self.tails.are_a_cliff:
             return fits.Exponential(Value(math.nan), fit.profile, fits.Line(math.nan, math.nan))
         length = fit.length
         if not typical:
@@ -161,25 +161,31 @@ class Profiles:
             cause = "⟨n²⟩ has not saturated: the run is under five break times long."
             yield Caution("unsaturated", cause, periods=longer)
 
+    @property
+    def _has_a_profile_to_fit(self) -> bool:
+        return self.regime.smooth and not (self.stays or self.delocalized)
+
+    @property
+    def _ends_at_the_boundary(self) -> bool:
+        """That of a pulse, where its kick vanishes."""
+        tails, boundary = self.tails, self.params.boundary / self.params.hbar
+        near = tails.begin / _NEAR_THE_BOUNDARY < boundary < tails.end * _NEAR_THE_BOUNDARY
+        return tails.are_a_cliff and near
+
     def not_exponential(self) -> Iterator[Caution]:
-        if self.stays or self.delocalized or not self.regime.smooth:
+        if not self._has_a_profile_to_fit:
             return
-        tails, params = self.tails, self.params
-        if tails.are_slow:
+        if self.tails.are_slow:
             yield Caution(
                 "not-exponential",
-                f"The profile is no single exponential: its tails have a length of"
-                f" {tails.length:.3g}, and the fits describe only its centre.",
+                "The profile is no single exponential: its tails have a length of"
+                f" {self.tails.length:.3g}, and the fits describe only its centre.",
             )
-        elif tails.are_a_cliff:
-            begin, end = params.hbar * tails.begin, params.hbar * tails.end
-            place = f"|p| = {begin:.3g}"
-            if begin / _NEAR_THE_BOUNDARY < params.boundary < end * _NEAR_THE_BOUNDARY:
-                place = f"|p| = {params.boundary:.3g}, where the pulse's kick vanishes"
+        elif self._ends_at_the_boundary:
             yield Caution(
                 "not-exponential",
-                f"The profile ends in a cliff near {place}. It is no exponential, so only its"
-                " width ell_diff is given.",
+                f"The profile ends in a cliff near |p| = {self.params.boundary:.3g}, where the"
+                " pulse's kick vanishes. It is no exponential, so only ell_diff is given.",
             )
 
     def widened_by_resonance(self) -> Iterator[Caution]:
@@ -212,13 +218,18 @@ class Profiles:
                 "The potential has a corner, so the profile falls as a power of n, and no"
                 " exponential is fitted to it."
             )
-        elif not (self.stays or self.delocalized or self.tails.are_a_cliff):
-            ratio = self.tails.length / self._fit_of_mean.length.value
-            if abs(ratio - 1) > _TAILS_DIFFER:
-                yield (
-                    "The fits follow the profile's centre. Its tails fall with a length of about"
-                    f" {self.tails.length:.3g}."
-                )
+        if not self._has_a_profile_to_fit or self.tails.are_slow or self._ends_at_the_boundary:
+            return
+        if self.tails.are_a_cliff:
+            yield (
+                f"The profile ends in a cliff near |n| = {self.tails.begin:.0f}, so no exponential"
+                " is fitted to it."
+            )
+        elif abs(self.tails.length / self._fit_of_mean.length.value - 1) > _TAILS_DIFFER:
+            yield (
+                "The fits follow the profile's centre. Its tails fall with a length of about"
+                f" {self.tails.length:.3g}."
+            )
 
 
 def _density(state: State) -> Floats:

@@ -34,7 +34,7 @@ class Spreading(Analysis[SpreadingParams]):
     Method: n counts from the starting momentum p₀. n2 = ⟨n²⟩, p2 = ⟨p²⟩, p_mean = ⟨p⟩, the slope D
     and peak = 2P(0)/(P(1) + P(-1)) are taken over the second half of the run. At the break time
     the quantum ⟨(p - p₀)²⟩ is half the classical one. In laboratory units, energy is p2 as
-    ⟨p²⟩/2m in recoil energies.
+    ⟨p²⟩/2m in recoil energies. At a resonance, a random β or a cloud is stratified.
     Theory: in the typical map, mirror phases double the peak after one period (coherent
     backscattering), and localization adds 1 (forward scattering). Noise brings D back to D0.
     Source: Hainaut et al., Nat. Commun. 9, 1382 (2018).

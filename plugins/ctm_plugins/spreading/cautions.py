@@ -4,14 +4,13 @@ from collections.abc import Iterator
 
 from ctm_plugins.spreading.estimators import Curves
 from ctm_plugins.stability import allowance
-from ctm_plugins.uncertainty import skewness_of_mean
 from ctm_tui import Caution, Value
 
 # Powers of t. Six break times leave about 0.1 of the quantum one.
 _AT_REST, _GROWING, _FASTER_THAN_DIFFUSION = 0.1, 0.25, 1.15
-# A few realizations carry ⟨n²⟩ if its error is this share of it, and its mean is this skewed.
-_UNCERTAIN, _SKEWED = 0.25, 0.3
-_FEWEST_FOR_SKEWNESS = 10
+# A few realizations carry ⟨n²⟩ if they scatter by so many times their mean, and leave it this
+# uncertain. Those of a localized state scatter by about their mean.
+_WIDE_SCATTER, _UNCERTAIN = 2, 0.25
 # A peak that falls between the points of a grid shows as at least this relative error.
 _UNRESOLVED = 0.1
 
@@ -78,8 +77,11 @@ def _carried_by_few(sample: Curves, n2: Value) -> Iterator[Caution]:
             cause = "A narrow range of β carries the mean, and too few realizations fall into it."
             yield Caution("rare-realizations", cause, realizations=params.betas_needed)
         return
-    skewed = count >= _FEWEST_FOR_SKEWNESS and skewness_of_mean(sample.late_n2()) > _SKEWED
-    if skewed and n2.error > _UNCERTAIN * n2.value:
+    scatter = float(sample.late_n2().std()) / n2.value
+    uneven = scatter > _WIDE_SCATTER and n2.error > _UNCERTAIN * n2.value
+    # A sample that has missed them altogether looks even, but falls short of the exact law.
+    missed = n2.theory is not None and n2.theory - n2.value > allowance(count) * n2.error
+    if uneven or missed:
         cause = "A few realizations carry ⟨n²⟩, so it can be further off than its error says."
         yield Caution("rare-realizations", cause, realizations=10 * count)
 

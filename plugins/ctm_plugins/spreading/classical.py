@@ -67,4 +67,4 @@ def _group_means(values: Floats, groups: int) -> Floats:
     members = values.shape[1] // groups
     while (half := values.shape[1] // 2) >= groups:
         values = values[:, :half] + values[:, half:]
-    return values / members
+    return np.asarray(values / members)

@@ -29,7 +29,7 @@ def position(seed: int, realization: int) -> float:
 
     This is van der Corput's sequence: each new point halves one of the widest gaps.
     """
-    mirrored = int(f"{realization:0{_BITS}b}"[::-1], 2) / 2**_BITS
+    mirrored: float = int(f"{realization:0{_BITS}b}"[::-1], 2) / 2**_BITS
     return (mirrored + _shift(seed)) % 1
 
 

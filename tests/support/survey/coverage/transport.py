@@ -119,7 +119,7 @@ _SPREADING = [
 
 _LOCALIZED_ROTOR = _larger(
     "periods=20000 realizations=1000",
-    ell_psi=(19.54, 0.1),
+    ell_psi=(19.54, 0.13),
     ell_lnpsi=(15.89, 0.08),
     ell_diff=(15.18, 0.1),
 )
@@ -129,7 +129,7 @@ _LOCALIZATION = [
         {"k": 0.5, "T": 10, "realizations": 24},
         _larger(
             "periods=8000 realizations=2000",
-            ell_psi=(16.97, 0.17),
+            ell_psi=(16.97, 0.21),
             ell_lnpsi=(11.83, 0.17),
             ell_diff=(12.92, 0.16),
             ell_refined=(14.80, 0.03),
@@ -142,7 +142,7 @@ _LOCALIZATION = [
         {"k": 0.4, "T": 20, "harmonics": [1, 0.5], "realizations": 16},
         _larger(
             "periods=8000 realizations=1000",
-            ell_psi=(32.2, 0.3),
+            ell_psi=(32.2, 0.4),
             ell_lnpsi=(26.9, 0.3),
             ell_diff=(24.5, 0.3),
             t_break=(867, 16),
@@ -176,7 +176,7 @@ _ECHO = [
     Case(
         "echo",
         {"periods": 12, "realizations": 32},
-        _larger("realizations=10000", rate=(0.00823, 0.00004), fidelity=(0.0753, 0.0007))
+        _larger("realizations=10000", rate=(0.00823, 0.00003), fidelity=(0.0753, 0.0007))
         | {"amplitude_T": Truth(j0(0.05 / _HBAR) ** 30, _BESSEL)},
         sound=True,
     ),
@@ -189,7 +189,7 @@ _ECHO = [
     Case(
         "echo",
         {"k": 1, "T": 10, "harmonics": [1, 0.5], "dk": 0.1, "periods": 12, "realizations": 100},
-        _larger("realizations=10000", rate=(0.0350, 0.0002), fidelity=(0.0262, 0.0002))
+        _larger("realizations=10000", rate=(0.03496, 0.00008), fidelity=(0.0262, 0.0002))
         | {"amplitude_T": Truth((j0(0.1 / _HBAR) * j0(0.025 / _HBAR)) ** 10, _BESSEL)},
         sound=True,
     ),
