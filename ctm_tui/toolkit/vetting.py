@@ -25,7 +25,8 @@ _EDGE_WEIGHT = 1e-5
 # far from one beyond these shares, if also beyond so many of its errors.
 _FAR, _FAR_ERRORS = 0.3, 4
 _FAR_IF_FEW, _FAR_ERRORS_IF_FEW = 0.25, 2
-_FAR_BY_KIND = {"rotor": 0.6}  # laws that are further off, even inside their ranges
+# Laws that are further off, even inside their ranges.
+_FAR_BY_KIND = {"rotor": 0.6, "rechester-white": 0.45}
 
 
 def vetted(report: Report, params: Params, samples: int) -> Report:
