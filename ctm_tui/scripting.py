@@ -18,6 +18,7 @@ from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.recipe import starting_request
 from ctm_tui.paths import user_path
+from ctm_tui.runner.cluster import DaskCluster
 from ctm_tui.runner.growth import Growth, grow
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.run import Run
@@ -173,7 +174,7 @@ def run(
     sessions: Folder = None,
     plugins: Folder = None,
     workers: int | None = None,
-    scheduler: str | None = None,
+    scheduler: str | DaskCluster | None = None,
     **more_values: object,
 ) -> Result:
     """Run an analysis or a recipe to its end. With a `name` it is kept, also if interrupted.
@@ -192,7 +193,7 @@ def run(
         sessions: The sessions folder.
         plugins: The folder of plugin files.
         workers: The number of threads. The default is the number of cores available.
-        scheduler: The address of a Dask scheduler, or "slurm".
+        scheduler: A Dask cluster, the address of its scheduler, or "slurm".
         **more_values: Parameters, such as `k=0.2`. `model` is a name or a subclass of `Model`.
     """
     with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:
@@ -228,7 +229,7 @@ def resume(
     sessions: Folder = None,
     plugins: Folder = None,
     workers: int | None = None,
-    scheduler: str | None = None,
+    scheduler: str | DaskCluster | None = None,
     **totals: object,
 ) -> Result:
     """Run a saved session to its end. `totals` are larger `realizations` or `periods`."""

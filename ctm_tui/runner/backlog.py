@@ -11,6 +11,8 @@ from ctm_tui.analysis.contract import Cost, Task
 SHORTEST_BATCH_SECONDS, LONGEST_BATCH_SECONDS = 0.5, 2.0
 _BATCH_BYTES = 2**24
 _MOST_GROUPS_IN_A_BATCH = 1000
+# A group that is lost with one worker after another is set apart, to see whether it is the cause.
+_LOSSES_FOR_OWN_BATCH, _LOSSES_FOR_OWN_WORKER = 2, 3
 
 
 @dataclass
@@ -21,6 +23,11 @@ class Group:
     tasks: list[Task]
     cost: Cost
     latest: list[Task] | None = None  # as last fetched from the worker that has it
+    losses: int = 0  # the workers that have died with it since it last advanced
+
+    @property
+    def needs_own_worker(self) -> bool:
+        return self.losses >= _LOSSES_FOR_OWN_WORKER
 
     @property
     def seconds(self) -> float:
@@ -38,6 +45,7 @@ class Batch:
     groups: dict[int, Group]
     seconds: float
     memory: float
+    alone: bool  # nothing else may run on its worker
     began: float | None = None  # None while it waits for a thread
     future: Any = None
 
@@ -58,7 +66,7 @@ class Backlog:
 
     def add(self, group: Group) -> None:
         waiting = self._by_point[group.point]
-        if group.tasks[0].state:
+        if group.tasks[0].state or group.losses:
             waiting.appendleft(group)
         else:
             waiting.append(group)
@@ -73,17 +81,24 @@ class Backlog:
         self._took += measured
 
     def largest_memory(self) -> float:
-        return max((self._by_point[point][0].memory for point in self._points), default=0.0)
+        return max((memory for _, memory in self.sizes()), default=0.0)
 
-    def take(self, room: float, threads: int) -> Batch | None:
+    def sizes(self) -> list[tuple[int, float]]:
+        """For each point, how many groups wait, and the memory of one."""
+        queues = (self._by_point[point] for point in self._points)
+        return [(len(waiting), waiting[0].memory) for waiting in queues]
+
+    def take(self, room: float, threads: int, *, worker_is_idle: bool) -> Batch | None:
         """The next batch of groups that each need no more than `room` bytes."""
         half_a_share = self.seconds / (2 * threads)
         wanted = min(max(half_a_share, SHORTEST_BATCH_SECONDS), LONGEST_BATCH_SECONDS)
         groups: list[Group] = []
         seconds = kept = 0.0
         while kept < _BATCH_BYTES and len(groups) < _MOST_GROUPS_IN_A_BATCH:
-            group = self._first_within(room)
+            group = self._first_within(room, worker_is_idle)
             if not group or (groups and seconds + group.seconds * self._slowness > wanted):
+                break
+            if groups and max(groups[0].losses, group.losses) >= _LOSSES_FOR_OWN_BATCH:
                 break
             self._remove(group)
             groups.append(group)
@@ -91,15 +106,19 @@ class Backlog:
             kept += group.cost.kept * len(group.tasks)
         if not groups:
             return None
-        return Batch(dict(enumerate(groups)), seconds, max(group.memory for group in groups))
+        memory = max(group.memory for group in groups)
+        return Batch(dict(enumerate(groups)), seconds, memory, groups[0].needs_own_worker)
 
     @property
     def _slowness(self) -> float:
         return self._took / self._should_have_taken if self._should_have_taken else 1.0
 
-    def _first_within(self, room: float) -> Group | None:
-        firsts = (self._by_point[point][0] for point in self._points)
-        return next((group for group in firsts if group.memory <= room), None)
+    def _first_within(self, room: float, worker_is_idle: bool) -> Group | None:
+        for point in self._points:
+            group = self._by_point[point][0]
+            if group.memory <= room and (worker_is_idle or not group.needs_own_worker):
+                return group
+        return None
 
     def _remove(self, first: Group) -> None:
         self._by_point[first.point].popleft()

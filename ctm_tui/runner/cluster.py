@@ -4,14 +4,16 @@ import asyncio
 import importlib.util
 import logging
 import re
+import ssl
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, Protocol, Self, runtime_checkable
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.errors import CtmError, InputError
+from ctm_tui.runner.crashes import CrashError
 from ctm_tui.runner.demand import Demand
 from ctm_tui.runner.dispatch import DaskError, Dispatcher, Preparer
 from ctm_tui.runner.ledger import Ledger
@@ -23,11 +25,32 @@ _TICK_SECONDS = 0.05
 _LAST_FETCH_SECONDS = 0.4
 
 
+@runtime_checkable
+class DaskCluster(Protocol):
+    """Such as a `SLURMCluster` that a script has made."""
+
+    security: Any
+
+    @property
+    def scheduler_address(self) -> str: ...
+
+
+class Address(str):
+    """A scheduler's address, with the certificates for it that Dask's configuration lacks."""
+
+    security: Any
+
+    def __new__(cls, address: str, security: Any) -> Self:
+        made = super().__new__(cls, address)
+        made.security = security
+        return made
+
+
 def check_address(address: str) -> str:
     address = address.strip()
     if not re.fullmatch(r"(\w+://)?[\w.\[\]:-]+:[0-9]{1,5}", address):
         raise InputError(
-            f"{text.quoted(address)} is not a scheduler's address; write it like tcp://HOST:8786."
+            f"{text.quoted(address)} is not a scheduler's address; write it like tls://HOST:8786."
         )
     if not importlib.util.find_spec("distributed"):
         raise InputError("A cluster needs Dask. Install ctm-tui with its 'cluster' extra.")
@@ -42,6 +65,7 @@ class Cluster:
 
     def __init__(self, address: str, plugin: Plugin) -> None:
         self._address, self._plugin = check_address(address), plugin
+        self._security = address.security if isinstance(address, Address) else None
         self._client: Any = None
         self._thread = threading.Thread(target=self._live, name="cluster", daemon=True)
         self._more_to_do, self._stopping = threading.Event(), threading.Event()
@@ -88,6 +112,8 @@ class Cluster:
         duties = [asyncio.create_task(duty) for duty in (self._survey(), self._dispatch())]
         while not self._stopping.is_set():
             if broken := next((duty.exception() for duty in duties if duty.done()), None):
+                if isinstance(broken, CrashError):
+                    broken = await broken.with_cause(self._client)
                 self._fail(self._explained(broken))
                 break
             await asyncio.sleep(_TICK_SECONDS)
@@ -101,22 +127,35 @@ class Cluster:
             with suppress(Exception):
                 await self._client.close(timeout=_CLOSE_SECONDS)
 
+    async def _connect(self) -> Any:
+        from distributed import Client
+
+        client = Client(
+            self._address,
+            security=self._security,
+            timeout=_CONNECT_SECONDS,
+            set_as_default=False,
+            asynchronous=True,
+        )
+        try:
+            return await client
+        except Exception:
+            with suppress(Exception):  # left open, it would print a warning later
+                await client.close(timeout=_CLOSE_SECONDS)
+            raise
+
     async def _survey(self) -> None:
         """Connect, follow the workers as they come and go, and ask for more while work waits."""
         dispatcher = self._dispatcher
         try:
-            from distributed import Client
-
-            self._client = await Client(
-                self._address, timeout=_CONNECT_SECONDS, set_as_default=False, asynchronous=True
-            )
+            self._client = await self._connect()
             demand = Demand(self._client)
             while True:
                 answer = await asyncio.wait_for(self._client.scheduler.identity(), _ANSWER_SECONDS)
                 dispatcher.follow(answer["workers"])
                 self.remark = dispatcher.remark
                 await asyncio.sleep(2 * _TICK_SECONDS)  # for new workers to be given their share
-                await demand.show(dispatcher.backlog.groups, dispatcher.backlog.seconds)
+                await demand.show(*dispatcher.wanted())
                 await asyncio.sleep(_SURVEY_SECONDS)
         except CtmError:
             raise
@@ -150,7 +189,7 @@ class Cluster:
             return error
         cause, remedy = error.args[0], "Resume when it is back, or without --scheduler."
         if not self._client:
-            return ClusterError(f"The scheduler at {self._address} cannot be reached. {remedy}")
+            return ClusterError(f"The scheduler at {self._address} {_why_unreached(cause, remedy)}")
         if isinstance(cause, OSError) or self._client.status != "running":
             return ClusterError(f"The scheduler at {self._address} was lost. {remedy}")
         words = text.printable(f"{type(cause).__name__}: {cause}")[:200]
@@ -158,6 +197,22 @@ class Cluster:
             f"The cluster could not run a task ({words}). Check that the scheduler and its workers"
             " have this version of ctm-tui and enough memory, then resume."
         )
+
+
+def _why_unreached(error: BaseException, remedy: str) -> str:
+    settings = "Check distributed.comm.tls in Dask's configuration, then resume."
+    cause: BaseException | None = error
+    while cause:
+        if isinstance(cause, FileNotFoundError | PermissionError):
+            return f"needs a certificate, whose files cannot be read. {settings}"
+        if isinstance(cause, ssl.SSLError):
+            return f"and this machine do not accept each other's certificates. {settings}"
+        if "ssl_context" in str(cause):
+            return f"needs a certificate, and none is set. {settings}"
+        if "encryption required" in str(cause):
+            return "has no TLS, which Dask's configuration requires. Give a tls:// address."
+        cause = cause.__cause__ or cause.__context__
+    return f"cannot be reached. {remedy}"
 
 
 @contextmanager

@@ -10,7 +10,10 @@ import secrets
 import string
 from typing import Any
 
-_MOST_STAND_INS = 1000  # a cluster that has grown by so many threads is asked for more
+# Each costs the scheduler time, so there are many only if each has the work that makes Dask ask
+# for a thread. A cluster that has grown by so many threads is asked for more.
+_FEW_STAND_INS, _MOST_STAND_INS = 1000, 20_000
+_SECONDS_FOR_A_THREAD = 5.0
 _NOTABLE_CHANGE = 0.2
 _NO_WORKER_HAS = {"ctm-tui-stand-in": 1}
 
@@ -24,9 +27,10 @@ class Demand:
         self._stand_ins: list[Any] = []
         self._duration = 0.0
 
-    async def show(self, tasks: int, seconds: float) -> None:
-        """So many tasks wait, and take so long together."""
-        wanted = min(tasks, _MOST_STAND_INS)
+    async def show(self, threads: int, seconds: float) -> None:
+        """So many more threads could be used, for so long together."""
+        worthwhile = max(_FEW_STAND_INS, int(seconds / _SECONDS_FOR_A_THREAD))
+        wanted = min(threads, worthwhile, _MOST_STAND_INS)
         while len(self._stand_ins) > wanted:
             self._stand_ins.pop().release()
         if not wanted:

@@ -13,7 +13,7 @@ from typing import Any
 from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.errors import CtmError
-from ctm_tui.runner import placement, remote
+from ctm_tui.runner import crashes, placement, remote
 from ctm_tui.runner.backlog import Backlog, Batch, Group
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.placement import ClusterError, Worker
@@ -64,6 +64,11 @@ class Dispatcher:
             return f"{paused} of {len(self._workers)} workers paused, out of memory"
         return ""
 
+    def wanted(self) -> tuple[int, float]:
+        """The further threads that the waiting work could use, and their seconds together."""
+        threads = placement.threads_wanted(self.backlog, self._workers.values())
+        return threads, threads * self.backlog.seconds / max(1, self.backlog.groups)
+
     def take_up_remaining(self) -> None:
         self._orders = {}
         for point, tasks in self._ledger.remaining():
@@ -76,7 +81,7 @@ class Dispatcher:
             if worker.address not in self._workers:
                 if link.fetch:
                     link.fetch.cancel()
-                self._take_back(worker, [*worker.batches, *link.ended])
+                self._take_back_from_dead(worker)
                 del self._links[worker]
             elif worker.paused_since:
                 self._take_back(worker, [b for b in worker.batches if not b.future.done()])
@@ -86,7 +91,7 @@ class Dispatcher:
             placement.check_room(self._workers.values(), self.backlog.largest_memory())
 
     def step(self, client: Any) -> None:
-        now, workers = time.monotonic(), self._workers.values()
+        now = time.monotonic()
         for worker, link in self._links.items():
             if link.fetch and link.fetch.done():
                 link.fetch.result()  # raises what has gone wrong there
@@ -97,6 +102,7 @@ class Dispatcher:
             worker.note_starts(now)
             if not link.fetch and now - link.fetched >= _fetch_interval(worker, link):
                 link.fetch = asyncio.create_task(self._fetch(client, worker))
+        workers = [worker for worker, link in self._links.items() if not link.failures]
         if not self.backlog.groups:
             for worker, batch in placement.stranded(workers):
                 self._take_back(worker, [batch])
@@ -154,7 +160,7 @@ class Dispatcher:
             collected: dict[str, remote.News] = pickle.loads(answers[worker.address])
         except Exception as error:
             # The worker is probably gone. If not, what it has handed over is.
-            self._take_back(worker, [*worker.batches, *link.ended])
+            self._take_back_from_dead(worker)
             link.failures += 1
             if link.failures >= _MOST_FAILED_FETCHES:
                 raise DaskError(
@@ -186,6 +192,10 @@ class Dispatcher:
         if news.failure:
             raise CtmError(f"A task of {self._plugin.name} failed: {news.failure}")
 
+    def _take_back_from_dead(self, worker: Worker) -> None:
+        crashes.note_loss(worker, self._plugin.name)
+        self._take_back(worker, [*worker.batches, *self._links[worker].ended])
+
     def _take_back(self, worker: Worker, batches: Iterable[Batch]) -> None:
         """What is unfinished in them goes out again, from the last state that was fetched."""
         ended = self._links[worker].ended
@@ -193,10 +203,11 @@ class Dispatcher:
             (ended if batch in ended else worker.batches).remove(batch)
             batch.future.release()
             for group in batch.groups.values():
-                self.backlog.add(Group(group.point, group.latest or group.tasks, group.cost))
+                tasks = group.latest or group.tasks
+                self.backlog.add(Group(group.point, tasks, group.cost, losses=group.losses))
 
 
 def _fetch_interval(worker: Worker, link: _Link) -> float:
     if link.ended:  # an idle worker may be retired at any moment
         return _FETCH_FINISHED_SECONDS if worker.batches else 0.0
-    return FETCH_SECONDS if worker.batches else float("inf")
+    return FETCH_SECONDS if worker.batches or link.failures else float("inf")

@@ -1,5 +1,6 @@
 """Which Dask worker a batch goes to, so that none gets more than its threads and memory hold."""
 
+import math
 import time
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -27,16 +28,21 @@ class Worker:
     threads: int
     slots: int
     limit: float
+    nanny: str | None = None  # the address of the process that restarts it
     batches: list[Batch] = field(default_factory=list)
     paused_since: float | None = None
 
     @property
+    def takes_work(self) -> bool:
+        return not self.paused_since and not any(batch.alone for batch in self.batches)
+
+    @property
     def has_free_slot(self) -> bool:
-        return not self.paused_since and len(self.batches) < self.slots
+        return self.takes_work and len(self.batches) < self.slots
 
     def wants_spare(self, now: float) -> bool:
         # Dask would start a spare at once on a thread that is kept idle to save memory.
-        if self.paused_since or self.slots < self.threads or self.has_free_slot:
+        if not self.takes_work or self.slots < self.threads or self.has_free_slot:
             return False
         soon = now + _AHEAD_SECONDS
         ending = sum(b.began is not None and b.began + b.seconds <= soon for b in self.batches)
@@ -48,6 +54,13 @@ class Worker:
         if not others:
             return _PAUSES_AT * self.limit
         return _PAUSES_AT * self.limit - _OWN_BYTES - sum(others)
+
+    def threads_per_task(self, memory: float) -> float:
+        """The thread of a task of this size, and those that stay idle to leave it the memory."""
+        room = _PAUSES_AT * self.limit - _OWN_BYTES
+        if memory * self.slots <= room or not memory:
+            return self.threads / self.slots
+        return self.threads / max(1, room // memory)
 
     def note_starts(self, now: float) -> None:
         for batch in self.batches[: self.slots]:
@@ -70,7 +83,8 @@ def surveyed(
     for address, report in reports.items():
         if report["status"] in ("running", "paused"):
             threads, limit = report["nthreads"], report["memory_limit"] or float("inf")
-            workers[address] = known.get(address) or Worker(address, threads, threads, limit)
+            new = Worker(address, threads, threads, limit, report.get("nanny"))
+            workers[address] = known.get(address, new)
             workers[address].follow(report["status"])
     return workers
 
@@ -81,7 +95,7 @@ def place(backlog: Backlog, workers: Collection[Worker]) -> dict[Worker, list[Ba
     placed: dict[Worker, list[Batch]] = {}
 
     def give(worker: Worker) -> bool:
-        if batch := backlog.take(worker.room(), threads):
+        if batch := backlog.take(worker.room(), threads, worker_is_idle=not worker.batches):
             worker.batches.append(batch)
             worker.note_starts(now)
             placed.setdefault(worker, []).append(batch)
@@ -106,6 +120,19 @@ def stranded(workers: Collection[Worker]) -> list[tuple[Worker, Batch]]:
             found.append(spares.pop())
             room, free = room - found[-1][1].memory, free - 1
     return found
+
+
+def threads_wanted(backlog: Backlog, workers: Collection[Worker]) -> int:
+    """How many threads would take all that waits, beyond those that Dask sees at work.
+
+    Dask counts one thread for a task, but a large task keeps others idle, and so takes them too.
+    """
+    if not workers or not backlog.groups:
+        return backlog.groups
+    largest = max(workers, key=lambda worker: worker.limit)
+    waiting = sum(count * largest.threads_per_task(memory) for count, memory in backlog.sizes())
+    idle = sum(max(0, worker.threads - len(worker.batches)) for worker in workers if worker.batches)
+    return math.ceil(waiting) + idle
 
 
 def check_room(workers: Collection[Worker], size: float) -> None:

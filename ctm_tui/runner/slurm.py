@@ -1,6 +1,7 @@
 """Runs on SLURM jobs that are submitted as the work needs them, and cancelled when it stops."""
 
 import importlib.util
+import json
 import re
 import shutil
 import subprocess
@@ -10,7 +11,8 @@ from contextlib import suppress
 
 from ctm_tui import text
 from ctm_tui.errors import CtmError, InputError
-from ctm_tui.runner.cluster import check_address
+from ctm_tui.runner.cluster import Address, DaskCluster, check_address
+from ctm_tui.runner.slurm_settings import check_settings
 
 DEFAULT_JOBS = 10
 _MAX_JOBS = 10_000
@@ -22,17 +24,22 @@ _submitters: dict[int, "Submitter"] = {}
 _sharing = threading.Lock()
 
 
-def check_scheduler(scheduler: str) -> str:
+def check_scheduler(scheduler: str | DaskCluster) -> str:
     """An address, or "slurm" with an optional bound on the jobs, in its standard spelling."""
+    if isinstance(scheduler, DaskCluster):
+        return Address(scheduler.scheduler_address, scheduler.security)
+    if not isinstance(scheduler, str):
+        raise InputError('The scheduler must be "slurm", an address, or a Dask cluster.')
     if not (jobs := _jobs_asked(scheduler)):
         return check_address(scheduler)
     if not shutil.which("sbatch"):
         raise InputError(
             "SLURM's sbatch is not on the PATH. Start ctm-tui on a login node of the cluster."
         )
-    if not importlib.util.find_spec("dask_jobqueue"):
-        raise InputError("SLURM needs dask-jobqueue. Install ctm-tui with its 'cluster' extra.")
-    _check_configuration()
+    for package in ("dask-jobqueue", "cryptography"):
+        if not importlib.util.find_spec(package.replace("-", "_")):
+            raise InputError(f"SLURM needs {package}. Install ctm-tui with its 'cluster' extra.")
+    check_settings()
     return f"slurm jobs={jobs}"
 
 
@@ -48,22 +55,6 @@ def _jobs_asked(scheduler: str) -> int | None:
             f" not {text.quoted(jobs)}."
         )
     return int(jobs)
-
-
-def _check_configuration() -> None:
-    try:
-        import dask.config
-
-        settings = dask.config.collect()  # afresh: the user may just have written the file
-    except ValueError as error:
-        cause = text.printable(" ".join(str(error).split()))
-        raise InputError(text.clipped(cause, 300)) from None
-    keys = ("jobqueue.slurm.cores", "jobqueue.slurm.memory")
-    if missing := [key for key in keys if not dask.config.get(key, None, config=settings)]:
-        raise InputError(
-            f"Dask's configuration does not give the size of a job. Set {' and '.join(missing)}"
-            " in ~/.config/dask/jobqueue.yaml."
-        )
 
 
 def share(scheduler: str | None) -> "Submitter | None":
@@ -95,10 +86,13 @@ class Submitter:
             errors="replace",
             start_new_session=True,
         )
-        self.address = self._next_line()
-        if not re.fullmatch(r"\w+://\S+", self.address):
+        answer = self._next_line()
+        if not answer.startswith("{"):
             self._process.communicate()
-            raise CtmError(self.address)
+            raise CtmError(answer)
+        directions = json.loads(answer)
+        self.address = Address(directions["address"], directions["tls"])
+        self._private = directions["private"]
         threading.Thread(target=self._listen, name="slurm", daemon=True).start()
 
     def leave(self) -> None:
@@ -111,6 +105,7 @@ class Submitter:
         self._process.stdin.close()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(_CANCEL_SECONDS)
+        shutil.rmtree(self._private, ignore_errors=True)  # the key, if that process was killed
 
     def _next_line(self) -> str:
         assert self._process.stdout

@@ -1,65 +1,39 @@
 """A process that keeps an adaptive dask-jobqueue cluster until its standard input closes.
 
-So the jobs are cancelled however ctm-tui ends, even by SIGKILL, and neither Dask's log nor the
-SIGINT handler that dask-jobqueue installs reaches the user's process. It prints the scheduler's
-address, and a line more if SLURM can give no workers. If it cannot start, it prints only why.
+So the jobs are cancelled and the key is removed however ctm-tui ends, even by SIGKILL, and neither
+Dask's log nor the SIGINT handler that dask-jobqueue installs reaches the user's process. It prints
+how to reach the scheduler, as JSON, and a line more if SLURM can give no workers. If it cannot
+start, it prints only why.
 """
 
+import json
+import math
 import os
 import re
 import shutil
 import signal
-import subprocess
 import sys
 import tempfile
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-import dask.config
 import platformdirs
-from dask_jobqueue.slurm import SLURMCluster, SLURMJob
 from distributed.core import Status
 
-from ctm_tui import text
+from ctm_tui.runner import slurm_commands
+from ctm_tui.runner.certificates import private_folder
+from ctm_tui.runner.slurm_cluster import Job, one_line, setting, start_cluster
 
-_POLL_SECONDS = 0.2
+_POLL_SECONDS, _TOUCH_SECONDS = 0.2, 600.0
 # Sites ask that squeue be called sparingly, so the pause grows while jobs wait in the queue.
 _FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 2.0, 30.0
+_RESUBMIT_SECONDS = 60.0
 _FAILURES_TO_GIVE_UP = 3  # fewer may be the fault of one bad node
-_CAUSE_CHARACTERS = 200
-_SIGNS_OF_A_CAUSE = re.compile(r"error|no such|not found|no module|denied", re.IGNORECASE)
-
-
-class Job(SLURMJob):  # type: ignore[misc]
-    """Keeps the reason why it gave no worker, which dask-jobqueue would wait for in silence."""
-
-    joined = False
-    failure = ""
-
-    async def start(self) -> None:
-        try:
-            await super().start()
-        except (RuntimeError, OSError, ValueError) as error:
-            complaint = str(error).rpartition("stderr:")[2].replace("sbatch: error: ", "")
-            self.failure = f"SLURM rejected a job: {_one_line(complaint)}."
-            self.status = Status.running
-
-    def note_early_end(self) -> None:
-        log = Path(self.log_directory, f"{self.job_name or 'worker'}-{self.job_id}.err")
-        lines = []
-        with suppress(OSError):
-            lines = log.read_text(errors="replace").strip().splitlines()
-        self.failure = f"SLURM job {self.job_id} ended before its worker started"
-        if lines := [line for line in lines if _SIGNS_OF_A_CAUSE.search(line)] or lines:
-            self.failure += f": {_one_line(lines[-1])}. Its log is {text.short_path(log)}."
-        else:
-            self.failure += (
-                f", and wrote nothing in {text.short_path(log.parent)}. It was cancelled, or the"
-                " nodes cannot write to that log-directory."
-            )
+_SUBMIT_LIMIT = re.compile(r"submit ?(job\w*)?limit|MaxSubmit", re.IGNORECASE)
 
 
 def main() -> None:
@@ -74,36 +48,57 @@ def main() -> None:
         with suppress(OSError):
             os.write(answers, f"{line}\n".encode(errors="replace"))
 
+    try:
+        with ExitStack() as cleanup:
+            _serve(int(sys.argv[1]), stop, say, cleanup)
+    finally:
+        os._exit(0)  # Dask's threads must not keep it alive
+
+
+def _serve(
+    most_jobs: int, stop: threading.Event, say: Callable[[str], None], cleanup: ExitStack
+) -> None:
     own_logs = None
     try:
-        if not (logs := dask.config.get("jobqueue.slurm.log-directory")):
+        private = private_folder(_shared_folder())
+        cleanup.callback(shutil.rmtree, private, ignore_errors=True)
+        if not (logs := setting("log-directory")):
             home = platformdirs.user_log_path("ctm-tui", ensure_exists=True)
             logs = own_logs = tempfile.mkdtemp(prefix="slurm-", dir=home)
-        # With several processes to a job, Dask does not replace a job that has ended.
-        cluster = SLURMCluster(job_cls=Job, processes=1, log_directory=Path(logs).expanduser())
+            cleanup.callback(_remove_if_empty, own_logs)
+        cluster = start_cluster(private, Path(logs).expanduser())
     except Exception as error:
-        say(f"Dask cannot start on SLURM: {_one_line(str(error))}. Check its jobqueue.yaml.")
-        _remove_if_empty(own_logs)
-        os._exit(1)
+        say(f"Dask cannot start on SLURM: {one_line(str(error))}. Check its jobqueue.yaml.")
+        return
     try:
-        cluster.adapt(minimum_jobs=0, maximum_jobs=int(sys.argv[1]))
-        say(cluster.scheduler_address)
-        if failure := _watch(cluster, stop):
+        queue = _Queue(cluster, most_jobs)
+        say(_directions(cluster, private))
+        if failure := _watch(queue, private, stop):
             say(f"{failure} Check Dask's jobqueue.yaml, then resume.")
             stop.wait()
     finally:
+        shutil.rmtree(private, ignore_errors=True)  # first, since SLURM may be slow to cancel
         with suppress(Exception):
             cluster.close()
     if own_logs and not failure:
         shutil.rmtree(own_logs, ignore_errors=True)
-    _remove_if_empty(own_logs)
-    os._exit(0)
 
 
-def _remove_if_empty(folder: str | None) -> None:
-    if folder:
-        with suppress(OSError):
-            Path(folder).rmdir()
+def _shared_folder() -> Path:
+    if folder := setting("shared-temp-directory"):
+        return Path(os.path.expandvars(folder)).expanduser()
+    return platformdirs.user_state_path("ctm-tui")
+
+
+def _directions(cluster: Any, private: Path) -> str:
+    names = ("tls_ca_file", "tls_client_cert", "tls_client_key")
+    files = {name: getattr(cluster.security, name) for name in names}
+    return json.dumps({"address": cluster.scheduler_address, "tls": files, "private": str(private)})
+
+
+def _remove_if_empty(folder: str) -> None:
+    with suppress(OSError):
+        Path(folder).rmdir()
 
 
 def _wait_for_end_of_input(stop: threading.Event) -> None:
@@ -111,48 +106,74 @@ def _wait_for_end_of_input(stop: threading.Event) -> None:
     stop.set()
 
 
-def _watch(cluster: Any, stop: threading.Event) -> str:
+def _watch(queue: "_Queue", private: Path, stop: threading.Event) -> str:
     """Gives the reason why no workers will come, or nothing when it is told to stop."""
-    pause, asked = _FIRST_PAUSE_SECONDS, time.monotonic()
+    touched = time.monotonic()
     while not stop.wait(_POLL_SECONDS):
-        jobs, working = cluster.sync(_jobs_and_workers, cluster)
-        for job in jobs:
-            job.joined = job.joined or job.name in working
-        failed = [job for job in jobs if job.failure]
-        if failed and not working and len(failed) >= min(len(jobs), _FAILURES_TO_GIVE_UP):
-            return str(failed[0].failure)
-        if all(job.joined for job in jobs):
-            pause, asked = _FIRST_PAUSE_SECONDS, time.monotonic()
-        elif time.monotonic() > asked + pause:
-            pause, asked = min(1.2 * pause, _LONGEST_PAUSE_SECONDS), time.monotonic()
-            if working and failed:  # dropped, so that Dask asks for others
-                cluster.sync(cluster.scale_down, [job.name for job in failed])
-            for job in _ended([job for job in jobs if not job.joined and not job.failure]):
-                if job.status == Status.running and cluster.workers.get(job.name) is job:
-                    job.note_early_end()
+        if failure := queue.look():
+            return failure
+        if time.monotonic() > touched + _TOUCH_SECONDS:
+            touched = time.monotonic()
+            with suppress(OSError):
+                os.utime(private)
     return ""
 
 
-async def _jobs_and_workers(cluster: Any) -> tuple[list[Job], set[str]]:
-    """Read on Dask's own thread, which changes them. A worker has the name of its job."""
-    return list(cluster.workers.values()), cluster.observed
+class _Queue:
+    """Follows the jobs that Dask asks for, from sbatch until their workers join."""
 
+    def __init__(self, cluster: Any, most_jobs: int) -> None:
+        self._cluster, self._most_jobs = cluster, most_jobs
+        self._adaptive = cluster.adapt(minimum_jobs=0, maximum_jobs=most_jobs)
+        self._pause, self._asked = _FIRST_PAUSE_SECONDS, time.monotonic()
+        self._resubmit_at = math.inf
+        self._had_jobs = False
 
-def _ended(jobs: list[Job]) -> list[Job]:
-    """Those that have left the queue. If SLURM does not answer, none is known to have."""
-    try:
-        command = ["squeue", "--noheader", "--all", f"--user={os.getuid()}", "--format=%i"]
-        # The user's own defaults for squeue could hide a job.
-        environment = {k: v for k, v in os.environ.items() if not k.startswith("SQUEUE_")}
-        queued = subprocess.check_output(command, env=environment, text=True, timeout=10).split()
-    except (OSError, subprocess.SubprocessError):
-        return []
-    return [job for job in jobs if job.job_id not in queued]
+    def look(self) -> str:
+        """Gives the reason why no workers will come, if there is one."""
+        jobs, working = self._cluster.sync(self._jobs_and_workers)
+        for job in jobs:
+            job.joined = job.joined or job.name in working
+        accepted = [job for job in jobs if job.submitted]
+        self._had_jobs = self._had_jobs or bool(accepted)
+        if rejected := [job for job in jobs if not job.submitted]:
+            # At a site's limit, a job that has just ended may still count against its successor.
+            at_limit = self._had_jobs and _SUBMIT_LIMIT.search(rejected[0].failure)
+            if not accepted and not at_limit:
+                return str(rejected[0].failure)
+            self._make_do_with(len(accepted), rejected)
+        elif time.monotonic() > self._resubmit_at:
+            self._adaptive.maximum, self._resubmit_at = self._most_jobs, math.inf
+        dead = [job for job in accepted if job.failure]
+        if dead and not working and len(dead) >= min(len(accepted), _FAILURES_TO_GIVE_UP):
+            return str(dead[0].failure)
+        if all(job.joined for job in accepted):
+            self._pause, self._asked = _FIRST_PAUSE_SECONDS, time.monotonic()
+        elif time.monotonic() > self._asked + self._pause:
+            self._pause = min(1.2 * self._pause, _LONGEST_PAUSE_SECONDS)
+            self._asked = time.monotonic()
+            if working and dead:  # so that Dask asks for others
+                self._drop(dead)
+            self._note_early_ends([job for job in accepted if not job.joined and not job.failure])
+        return ""
 
+    async def _jobs_and_workers(self) -> tuple[list[Job], set[str]]:
+        """Read on Dask's own thread, which changes them. A worker has the name of its job."""
+        return list(self._cluster.workers.values()), self._cluster.observed
 
-def _one_line(message: str) -> str:
-    lines = [line.strip().rstrip(".") for line in message.splitlines() if line.strip()]
-    return text.clipped("; ".join(lines), _CAUSE_CHARACTERS)
+    def _make_do_with(self, accepted: int, rejected: list[Job]) -> None:
+        self._adaptive.maximum = accepted
+        self._resubmit_at = time.monotonic() + _RESUBMIT_SECONDS
+        self._drop(rejected)
+
+    def _drop(self, jobs: list[Job]) -> None:
+        self._cluster.sync(self._cluster.scale_down, [job.name for job in jobs])
+
+    def _note_early_ends(self, awaited: list[Job]) -> None:
+        ended = slurm_commands.ended([job.submitted for job in awaited if job.submitted])
+        for job in awaited:
+            if job.submitted in ended and job.status == Status.running:
+                job.note_early_end()
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from pathlib import Path
 from ctm_tui.analysis.discovery import Catalog, discover, plugin_folder
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.runner.background import detach
+from ctm_tui.runner.cluster import DaskCluster
 from ctm_tui.runner.pool import Pool
 from ctm_tui.runner.resources import default_workers
 from ctm_tui.runner.run import Run
@@ -24,7 +25,7 @@ class Workbench:
         sessions: str | Path | None = None,
         plugins: str | Path | None = None,
         workers: int | None = None,
-        scheduler: str | None = None,
+        scheduler: str | DaskCluster | None = None,
     ) -> None:
         self.library = Library(sessions)
         self.plugin_folder = plugin_folder(plugins)

@@ -5,13 +5,24 @@ import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import dask.config as dask_config
 import pytest
 from distributed import Client, LocalCluster
 
 import ctm_tui
 from ctm_tui.runner import dispatch, remote
+from ctm_tui.runner.certificates import security_for_run
 from support import ROOT, saved, until
 from support.dask_processes import Dask
+
+IN_THIS_PROCESS = {
+    "processes": False,
+    "memory_limit": None,
+    "protocol": "tcp://",
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "worker_dashboard_address": "127.0.0.1:0",
+}
 
 
 @pytest.fixture(scope="module")
@@ -32,10 +43,7 @@ def workers(dask):
 @pytest.fixture
 def nearby():
     """A scheduler in this process, whose workers start at once."""
-    options = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp://"}
-    with LocalCluster(
-        n_workers=0, threads_per_worker=1, processes=False, memory_limit=None, **options
-    ) as cluster:
+    with LocalCluster(n_workers=0, threads_per_worker=1, **IN_THIS_PROCESS) as cluster:
         yield cluster
 
 
@@ -91,6 +99,44 @@ def test_an_adaptive_cluster_grows_from_nothing_and_shrinks_at_the_end(nearby, g
     gate.unlink()
     assert same_as_on_threads(running, realizations=3)
     until(lambda: not nearby.workers)
+
+
+def test_an_adaptive_cluster_wants_more_workers_for_tasks_that_each_fill_a_worker(home, gate):
+    with (home / "plugins" / "walk.py").open("a") as plugin:
+        plugin.write("from ctm_tui import Cost\nWalk.cost = lambda *_: Cost(100, memory=600e9)\n")
+    with LocalCluster(n_workers=1, threads_per_worker=8, **IN_THIS_PROCESS) as cluster:
+        (worker,) = cluster.scheduler.workers.values()
+        worker.memory_limit = 10**12
+        running = in_background(cluster.scheduler_address, gate=str(gate), realizations=3)
+        try:
+            until(lambda: cluster.scheduler.unrunnable and worker.processing)
+            until(lambda: cluster.scheduler.adaptive_target() == 3, seconds=10)
+        finally:
+            gate.unlink()
+            running.result(60)
+
+
+def test_tls_takes_a_clusters_certificate_or_the_sites_and_says_what_is_wrong(cli, home):
+    def settings_for(security):
+        client = {"cert": security.tls_client_cert, "key": security.tls_client_key}
+        return dask_config.get("distributed.comm.tls") | {
+            "ca-file": client["cert"],
+            "client": client,
+        }
+
+    (home / "other").mkdir()
+    site, other = security_for_run(home), security_for_run(home / "other")
+    options = IN_THIS_PROCESS | {"protocol": "tls://", "security": site, "silence_logs": 50}
+    with LocalCluster(n_workers=1, **options) as cluster:
+        address = cluster.scheduler_address
+        assert same_as_on_threads(in_background(cluster))
+        assert "none is set" in cli("run walk --scheduler", address).err
+        with dask_config.set({"distributed.comm.tls": settings_for(site)}):
+            assert same_as_on_threads(in_background(address))
+        with dask_config.set({"distributed.comm.tls": settings_for(other)}):
+            assert "each other's certificates" in cli("run walk --scheduler", address).err
+            shutil.rmtree(home / "other")
+            assert "cannot be read" in cli("run walk --scheduler", address).err
 
 
 def test_a_result_lost_with_its_worker_is_computed_again(nearby, monkeypatch):

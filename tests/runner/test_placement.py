@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from ctm_tui import Cost, Task
-from ctm_tui.runner import placement, remote
+from ctm_tui.runner import crashes, placement, remote
 from ctm_tui.runner.backlog import Backlog, Group
 
 
@@ -60,6 +60,51 @@ def test_a_spare_batch_is_taken_back_for_a_worker_that_joins():
     assert not placement.stranded(known.values())
     both = placement.surveyed(known, {"a": report(1), "b": report(1)})
     assert placement.stranded(both.values()) == [(known["a"], known["a"].batches[1])]
+
+
+def test_large_tasks_ask_for_the_threads_that_they_keep_idle():
+    workers = placement.surveyed({}, {"w": report(32)}).values()
+    backlog = backlog_of((6, Cost(100, 260e6)))
+    placement.place(backlog, workers)
+    # Two fit a worker, so six need three workers. Dask itself counts the two that run.
+    assert placement.threads_wanted(backlog, workers) + 2 == 3 * 32
+    assert placement.threads_wanted(backlog_of(), workers) == 0
+
+
+def test_only_the_task_that_kills_its_workers_is_blamed():
+    backlog, killer, deaths, finished = backlog_of((40, Cost(0.01))), 17, [], set()
+
+    def next_worker():
+        (worker,) = workers = placement.surveyed({}, {"w": report(4)}).values()
+        placement.place(backlog, workers)
+        groups = {g.tasks[0].index: g for batch in worker.batches for g in batch.groups.values()}
+        if killer not in groups:
+            finished.update(groups)
+            return
+        deaths.append(set(groups))
+        crashes.note_loss(worker, "walk")
+        for group in groups.values():
+            backlog.add(group)
+
+    with pytest.raises(crashes.CrashError, match="4 workers in a row"):
+        for _ in range(40):
+            next_worker()
+    assert (len(deaths), deaths[-1]) == (4, {killer})
+
+
+@pytest.mark.parametrize("tells_progress", [True, False])
+def test_a_task_that_advances_may_outlive_many_workers(tells_progress):
+    backlog = backlog_of((1, Cost(100)))
+    (worker,) = workers = placement.surveyed({}, {"w": report(1)}).values()
+    placement.place(backlog, workers)
+    (group,) = worker.batches[0].groups.values()
+    for step in range(1, 9):
+        group.latest = [Task(0, 0, state={"step": step}, progress=tells_progress * step / 10)]
+        crashes.note_loss(worker, "walk")
+        group.tasks = group.latest
+    assert group.losses == 0
+    crashes.note_loss(worker, "walk")
+    assert group.losses == 1
 
 
 def test_a_batch_that_takes_far_longer_than_it_should_gives_back_the_rest(monkeypatch):

@@ -1,13 +1,19 @@
 """What is decided before any job is submitted."""
 
 import importlib.util
+import os
+import socket
+import stat
+from pathlib import Path
 
 import dask.config
 import pytest
+import yaml
 
 from ctm_tui.cli.following import resume_options
 from ctm_tui.cli.parser import parse, scheduler_of
-from ctm_tui.runner import resources, slurm
+from ctm_tui.runner import certificates, resources, slurm, slurm_commands
+from ctm_tui.runner.slurm_commands import JobId
 
 
 @pytest.fixture
@@ -54,11 +60,97 @@ def test_what_is_missing_is_named_before_a_session_is_made(cli, site, home, monk
     assert "Leave out" in refusal("--slurm --scheduler tcp://127.0.0.1:1")
     site["memory"] = None
     assert "Set jobqueue.slurm.memory in" in refusal()
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: name != "cryptography")
+    assert "needs cryptography" in refusal()
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     assert "needs dask-jobqueue" in refusal()
     (home / "sbatch").unlink()
     assert "sbatch is not on the PATH" in refusal()
     assert not list(home.glob("sessions/*/"))
+
+
+@pytest.mark.parametrize(
+    ("line", "refused"),
+    [
+        ("walltime: 4:00:00", True),
+        ("{walltime: 30:00}", True),
+        ('walltime: "4:00:00"', False),
+        ("walltime: 04:00:00", False),
+        ("walltime: 1-00:00:00", False),
+        ("walltime: 14400  # not walltime: 4:00:00", False),
+    ],
+)
+def test_a_walltime_that_yaml_has_misread_is_refused(cli, site, home, monkeypatch, line, refused):
+    (home / "jobqueue.yaml").write_text(line)
+    site |= yaml.safe_load(line)
+    monkeypatch.setattr(dask.config, "paths", [str(home)])
+    if refused:
+        assert "Put it in quotes" in cli("run walk --slurm").err
+        assert not list(home.glob("sessions/*/"))
+    else:
+        assert slurm.check_scheduler("slurm") == "slurm jobs=10"
+
+
+@pytest.fixture
+def program(home, monkeypatch):
+    """Writes a stand-in for one of SLURM's commands."""
+    monkeypatch.setenv("PATH", str(home))
+
+    def write(name, script):
+        (home / name).write_text(f"#!/bin/sh\n{script}\n")
+        (home / name).chmod(0o755)
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("answer", "job"),
+    [
+        ("Submitted batch job 12", JobId("12")),
+        ("Submitted batch job 12 on cluster hpc2", JobId("12", "hpc2")),
+        ("12;hpc2", JobId("12", "hpc2")),
+        ("500 hours are left\nSubmitted batch job 12", JobId("12")),
+        ("Job <12> is submitted", JobId("12")),
+    ],
+)
+def test_the_answer_of_sbatch_is_read(program, answer, job):
+    program("sbatch", f'echo "{answer}"')
+    assert slurm_commands.submit("script") == job
+
+
+def test_a_job_is_looked_for_and_cancelled_on_its_own_cluster(program, home):
+    program("squeue", 'case $1 in --clusters=far) echo "CLUSTER: far"; echo 12;; *) echo 13;; esac')
+    program("scancel", 'echo "$@" > cancelled')
+    jobs = [JobId(number, cluster) for number in ("12", "13") for cluster in (None, "far")]
+    assert slurm_commands.ended(jobs) == {JobId("12"), JobId("13", "far")}
+    slurm_commands.cancel(JobId("12", "far"))
+    assert (home / "cancelled").read_text() == "--clusters=far 12\n"
+    program("squeue", "exit 1")
+    assert not slurm_commands.ended(jobs)
+
+
+def test_a_surrounding_job_passes_on_only_the_way_to_slurm(program, home, monkeypatch):
+    program("sbatch", 'echo "$SLURM_MEM_PER_CPU,$SLURM_CONF,$SBATCH_ACCOUNT" > seen; echo 1')
+    for name in ("SLURM_JOB_ID", "SLURM_MEM_PER_CPU", "SLURM_CONF", "SBATCH_ACCOUNT"):
+        monkeypatch.setenv(name, "7")
+    slurm_commands.submit("script")
+    assert (home / "seen").read_text() == ",7,7\n"
+
+
+def test_a_key_is_private_and_one_that_was_left_behind_is_removed(home):
+    living = certificates.private_folder(home)
+    key = Path(certificates.security_for_run(living).tls_worker_key)
+    assert [stat.S_IMODE(path.stat().st_mode) for path in (key, key.parent)] == [0o600, 0o700]
+    no_process = 2**22 + 1
+    killed, elsewhere, old = (
+        home / f"ctm-tui-run@{host}@{no_process}@x" for host in (socket.gethostname(), "b", "c")
+    )
+    for folder in (killed, elsewhere, old):
+        folder.mkdir()
+        (folder / "key.pem").touch()
+    os.utime(old, (0, 0))
+    new = certificates.private_folder(home)
+    assert set(home.glob("ctm-tui-run*")) == {living, elsewhere, new}
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,32 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
+
+import psutil
 
 from support import free_port, until
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def processes_with(variable, value):
+    """Finds a test's own processes by their environment, since some of them are orphans."""
+    found = []
+    for process in psutil.process_iter():
+        with suppress(psutil.Error):
+            if process.environ().get(variable) == str(value):
+                found.append(process)
+    return found
+
+
+def listening(processes):
+    addresses = set()
+    for process in processes:
+        with suppress(psutil.Error):
+            sockets = process.net_connections("tcp")
+            addresses |= {s.laddr for s in sockets if s.status == psutil.CONN_LISTEN}
+    return addresses
 
 
 class Dask:
@@ -24,8 +46,8 @@ class Dask:
             process.kill()
             process.wait()
 
-    def add_workers(self, count, size="--nthreads 1"):
-        words = ["-m", "dask", "worker", self.address, *size.split(), "--no-nanny", *LOOPBACK]
+    def add_workers(self, count, options="--nthreads 1"):
+        words = ["-m", "dask", "worker", self.address, "--no-nanny", *options.split(), *LOOPBACK]
         workers = [self.start(*words) for _ in range(count)]
         self.wait_for_workers(count)
         return workers

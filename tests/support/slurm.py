@@ -16,13 +16,11 @@ from support import free_port, until
 _PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "scancel", "scontrol", "sinfo", "squeue")
 _START_SECONDS = 60
 
-# Dask merges this with the user's own file.
+# Dask merges this with the user's own file. It leaves the dashboards to ctm-tui and the manual.
 SITE_DASK = """
 jobqueue:
   slurm:
     interface: lo
-    scheduler-options: {host: 127.0.0.1, dashboard_address: "127.0.0.1:0"}
-    worker-extra-args: [--no-dashboard, --dashboard-address, "127.0.0.1:0"]
 distributed:
   deploy: {lost-worker-timeout: 1s}
 """

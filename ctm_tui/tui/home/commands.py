@@ -182,7 +182,7 @@ class Commands:
 
         question = (
             f"Type slurm for up to {DEFAULT_JOBS} SLURM jobs, slurm jobs=N for another bound, a"
-            " Dask scheduler such as tcp://HOST:8786, or nothing for this machine's threads."
+            " Dask scheduler such as tls://HOST:8786, or nothing for this machine's threads."
             " It holds for sessions started or resumed from now on."
         )
         open_over(
