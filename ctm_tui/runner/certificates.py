@@ -44,7 +44,7 @@ def security_for_run(folder: Path) -> Any:
     """Dask's `Security`: the site's certificates if it has all of them, or else a new one."""
     from distributed import Security
 
-    site = Security(require_encryption=True)
+    site: Any = Security(require_encryption=True)
     if site.tls_ca_file and all(site.get_tls_config_for_role(role)["cert"] for role in _ROLES):
         return site
     certificate, key = folder / "certificate.pem", folder / "key.pem"
