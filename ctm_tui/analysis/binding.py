@@ -60,7 +60,8 @@ def typed_name(base: type[Params], model: type[Model], key: str) -> str:
 def _as_typed(model: type[Model], key: str, field: FieldInfo) -> tuple[Any, Any]:
     """The type guides the reading of the text. Only the model validates, and so only once."""
     default = model.defaults.get(key, field.get_default(call_default_factory=True))
-    kind: Any = Annotated[field.annotation, SkipValidation(), PlainSerializer(lambda value: value)]
+    unchecked: Any = SkipValidation()
+    kind: Any = Annotated[field.annotation, unchecked, PlainSerializer(lambda value: value)]
     return kind, Field(default, description=field.description, alias=field.alias)
 
 

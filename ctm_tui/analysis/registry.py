@@ -142,7 +142,9 @@ class Registry(Generic[Item]):
                 continue
             built_in = self.find(BUILT_IN + name.removeprefix(BUILT_IN))
             if built_in and built_in.may_have_begun(recorded):
-                loaded = {k: v for k, v in loaded.items() if spelling(k) != spelling(name)}
+                holder = self._listed(spelling(name))
+                if holder and holder.name != name:
+                    del loaded[holder.name]
                 loaded[name] = built_in.called(name)
             elif built_in and not built_in.displaced:  # the user's own is gone
                 del loaded[built_in.name]

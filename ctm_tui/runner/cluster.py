@@ -124,8 +124,7 @@ class Cluster:
         self._stopped.set()
         await asyncio.wait(duties, timeout=_CLOSE_SECONDS)
         if self._client:
-            with suppress(Exception):
-                await self._client.close(timeout=_CLOSE_SECONDS)
+            await _close(self._client)
 
     async def _connect(self) -> Any:
         from distributed import Client
@@ -139,9 +138,8 @@ class Cluster:
         )
         try:
             return await client
-        except Exception:
-            with suppress(Exception):  # left open, it would print a warning later
-                await client.close(timeout=_CLOSE_SECONDS)
+        except BaseException:  # also when the run stops meanwhile
+            await _close(client)
             raise
 
     async def _survey(self) -> None:
@@ -232,3 +230,12 @@ def _own_log_muted() -> Iterator[None]:
     finally:
         for handler in handlers:
             handler.removeFilter(from_elsewhere)
+
+
+async def _close(client: Any) -> None:
+    """A client that is collected in any other state prints a warning."""
+    try:
+        with suppress(Exception):
+            await client.close(timeout=_CLOSE_SECONDS)
+    finally:
+        client.status = "closed"

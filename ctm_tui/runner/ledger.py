@@ -110,9 +110,13 @@ class Ledger:
             return finished, self.unfinished()
 
     def tasks(self, point: int) -> list[Task]:
-        """Those that have a state, in order."""
+        """Those that have a state, in order. If a finished run has kept none, all its tasks."""
         with self._lock:
-            return [task for _, task in sorted(self._tasks[point].items()) if task.state]
+            tasks = [task for _, task in sorted(self._tasks[point].items())]
+            with_state = [task for task in tasks if task.state]
+            if not with_state and self.loads and self._finished[point] == self.loads[point].tasks:
+                return tasks
+            return with_state
 
     def shorter_runs(self, point: int) -> list[tuple[Params, dict[int, Task]]]:
         """What is still saved of the point's earlier runs, the latest first."""

@@ -48,8 +48,10 @@ def begun(library: Library, plugin: Plugin, request: Request, name: str | None) 
 
 
 def _difference(saved: Description, plugin: Plugin, request: Request) -> str:
-    if saved.analysis != plugin.name or not plugin.may_have_begun(saved.plugin_editions):
-        return f"another analysis, {text.quoted(saved.analysis)}"
+    if saved.analysis != plugin.name:
+        return f"the analysis {text.quoted(saved.analysis)}"
+    if not plugin.may_have_begun(saved.plugin_editions):
+        return f"another analysis of the name {text.quoted(saved.analysis)}"
     for model in request.models(plugin):
         if not model.may_have_begun(saved.model_editions.get(model.name, [model.edition])):
             return f"another model of the name {text.quoted(model.name)}"

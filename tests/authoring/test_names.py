@@ -57,6 +57,19 @@ def test_an_analysis_keeps_its_name_and_the_built_in_is_still_there(cli, own_lya
     assert exponents(built_in) == [pytest.approx(math.log(5), rel=0.05)]
 
 
+def test_a_run_that_keeps_no_state_is_still_reported():
+    class Stateless(ctm.Analysis):
+        name, params = "otoc", ctm.Params
+
+        def work(self, params, task):
+            yield 1.0
+
+        def report(self, params, tasks):
+            return ctm.Report({"tasks": ctm.Value(len(tasks))})
+
+    assert ctm.run(Stateless(), realizations=2).report.values["tasks"].value == 2
+
+
 def test_a_session_stays_with_the_analysis_that_began_it(cli, own_lyapunov):
     cli(LYAPUNOV, "--name", "before")
     mine = own_lyapunov()

@@ -79,7 +79,7 @@ def test_a_written_number_reads_back_exactly(value):
         ({"N": "2^40"}, "at most"),
         ({"N": "1000"}, "power of two"),
         ({"T": "2.5"}, "whole number"),
-        ({"k": "-1"}, "at least"),
+        ({"k": "0"}, "at least"),
         ({"k": "1", "x": "2"}, "not both"),
         ({"k": "1", "K": "2"}, "twice"),
         ({"method": "bandid"}, "Did you mean 'banded'"),

@@ -87,7 +87,9 @@ def test_no_warning_excuses_a_wrong_value(monkeypatch, analysis, values, owner, 
 
 def test_a_false_alarm_is_a_fault(monkeypatch):
     assert not faults("lyapunov", CHAOTIC)
-    monkeypatch.setattr(Exponents, "warnings", lambda self: [ctm.Caution("short-run", "Too short.")])
+    monkeypatch.setattr(
+        Exponents, "warnings", lambda self: [ctm.Caution("short-run", "Too short.")]
+    )
     monkeypatch.setattr(ctm.Laws, "lyapunov", ctm.Law(name="λ", reason="it is withheld"))
     assert "false alarm" in faults("lyapunov", CHAOTIC)
 
