@@ -60,7 +60,7 @@ def typed_name(base: type[Params], model: type[Model], key: str) -> str:
 def _as_typed(model: type[Model], key: str, field: FieldInfo) -> tuple[Any, Any]:
     """The type guides the reading of the text. Only the model validates, and so only once."""
     default = model.defaults.get(key, field.get_default(call_default_factory=True))
-    unchecked: Any = SkipValidation()
+    unchecked: Any = SkipValidation
     kind: Any = Annotated[field.annotation, unchecked, PlainSerializer(lambda value: value)]
     return kind, Field(default, description=field.description, alias=field.alias)
 
