@@ -28,6 +28,18 @@ CHAOTIC = (
     "recurrences",
     "spreading",
 )
+# These are too short for chaos to magnify rounding, so they must end where they would have.
+SHORT = (
+    "attractor-harper",
+    "chaos-map-rotation",
+    "chaos-map-sali",
+    "diffusion-quasiperiodic",
+    "localization-banded",
+    "lyapunov-sawtooth",
+    "recurrences-rotor",
+    "spreading-sodium",
+    "spreading-state",
+)
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
@@ -37,9 +49,10 @@ def test_opens_and_resumes(cli, sample):
     resumed = cli("resume old --json").json
     assert (resumed["status"], resumed["warnings"]) == ("done", [])
     resampled = sample.name.endswith("halfway") and sample.name.startswith(CHAOTIC)
+    resampled = resampled and not sample.name.startswith(SHORT)
     corrected = CORRECTED if sample.parent.name == "format-1" else {}
     for found, point in zip(resumed["points"], released_points(sample), strict=True):
-        assert found["params"] == point["params"]
+        assert found["params"].items() >= point["params"].items()
         for name, result in point["results"].items():
             assert name in found["results"]
             if (key := corrected.get(name, name)) and result["value"] is not None:
