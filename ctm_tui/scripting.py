@@ -6,18 +6,22 @@ import tempfile
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeGuard
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ctm_tui import text
 from ctm_tui.analysis.contract import Analysis
-from ctm_tui.analysis.model import Model, keys_of_instance
-from ctm_tui.analysis.report import Report
+from ctm_tui.catalog.parts import is_part
+from ctm_tui.core.scripts import with_names_for_parts
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.recipe import starting_request
+from ctm_tui.parts.model import Model
+from ctm_tui.parts.observable import Observable
+from ctm_tui.parts.start import Start
 from ctm_tui.paths import user_path
+from ctm_tui.results.report import Report
 from ctm_tui.runner.cluster import DaskCluster
 from ctm_tui.runner.growth import Growth, grow
 from ctm_tui.runner.ledger import Ledger
@@ -194,21 +198,18 @@ def run(
         plugins: The folder of plugin files.
         workers: The number of threads. The default is the number of cores available.
         scheduler: A Dask cluster, the address of its scheduler, or "slurm".
-        **more_values: Parameters, such as `k=0.2`. `model` is a name or a subclass of `Model`.
+        **more_values: Parameters, such as `k=0.2`. A model, a start or an observable may be given
+            by its name or as its class.
     """
     with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:
         sessions, name = _located(name, sessions) if name else (scratch, None)
         bench = Workbench(sessions, plugins, workers, scheduler)
-        more_values = {**(values or {}), **more_values}
-        if isinstance(model := more_values.get("model"), Model):
-            more_values = keys_of_instance(model) | more_values | {"model": type(model)}
-        if _is_model(model := more_values.get("model")):
-            more_values["model"] = _adopt(bench, model)
+        more_values = _named(bench, {**(values or {}), **more_values})
         source = _adopt(bench, analysis) if isinstance(analysis, Analysis) else analysis
         plugin, request, stem = starting_request(source, preset, bench.catalog)
-        if until is not None and "until" in plugin.analysis.params.model_fields:
+        if until is not None and "until" in plugin.keys:
             more_values["until"], until = until, None  # the plugin's own key comes first
-        if resume is not None and "resume" in plugin.analysis.params.model_fields:
+        if resume is not None and "resume" in plugin.keys:
             more_values["resume"], resume = resume, None
         request = request.updated(plugin, more_values, _named(bench, sweep), where)
         request = request.aiming(until)
@@ -226,21 +227,22 @@ def resume(
     until: object = None,
     analysis: Analysis[Any] | None = None,
     model: type[Model] | None = None,
+    parts: Sequence[type[Start | Observable]] = (),
     sessions: Folder = None,
     plugins: Folder = None,
     workers: int | None = None,
     scheduler: str | DaskCluster | None = None,
     **totals: object,
 ) -> Result:
-    """Run a saved session to its end. `totals` are larger `realizations` or `periods`."""
+    """Run a saved session to its end. `totals` are larger `realizations` or `periods`.
+
+    Give the `analysis`, the `model` and the other `parts` again if a script has made them.
+    """
     sessions, name = _located(name, sessions)
     bench = Workbench(sessions, plugins, workers, scheduler)
     session = bench.library.open(name)
     session.living_owner()  # a claim that a killed process has left must lapse first
-    if analysis:
-        _adopt(bench, analysis)
-    if model:
-        _adopt(bench, model)
+    _adopt_again(bench, analysis, model, parts)
     totals = {key: total for key, total in totals.items() if total is not None}
     growth = Growth(totals, _named(bench, sweep), until)
     remarks = grow(session, bench.catalog, growth, remote=bool(scheduler)) if growth else []
@@ -254,16 +256,14 @@ def open_session(
     *,
     analysis: Analysis[Any] | None = None,
     model: type[Model] | None = None,
+    parts: Sequence[type[Start | Observable]] = (),
     sessions: Folder = None,
     plugins: Folder = None,
 ) -> Result:
     """Read a saved session, finished or not. Nothing is written."""
     sessions, name = _located(name, sessions)
     bench = Workbench(sessions, plugins)
-    if analysis:
-        _adopt(bench, analysis)
-    if model:
-        _adopt(bench, model)
+    _adopt_again(bench, analysis, model, parts)
     watch = Watch(bench.library.open(name), bench.catalog)
     return Result(watch.outcome(), watch.ledger)
 
@@ -285,28 +285,38 @@ def _located(name: Place, sessions: Folder) -> tuple[Folder, str]:
     return path.parent, path.name
 
 
-def _is_model(given: object) -> TypeGuard[type[Model]]:
-    return isinstance(given, type) and issubclass(given, Model)
+def _named(bench: Workbench, values: Mapping[str, object] | None) -> dict[str, object]:
+    """With names in place of the parts that a script has made."""
+    if not isinstance(values, Mapping):
+        return values or {}  # a request says what is wrong with it
+    named = with_names_for_parts(values, bench.catalog.parts)
+    for kind, registry in bench.catalog.parts.of_kind.items():
+        if registry.adopted:
+            _check_is_local(bench, kind)
+    return named
 
 
-def _named(bench: Workbench, sweep: Mapping[str, object] | None) -> Mapping[str, object]:
-    """The sweep, with names in place of the classes of models."""
-    models = sweep.get("model") if isinstance(sweep, Mapping) else None
-    if sweep and isinstance(models, list | tuple) and any(map(_is_model, models)):
-        return {**sweep, "model": [_adopt(bench, m) if _is_model(m) else m for m in models]}
-    return sweep or {}
-
-
-def _adopt(bench: Workbench, own: Analysis[Any] | type[Model]) -> str:
+def _adopt(bench: Workbench, analysis: Analysis[Any]) -> str:
     """Gives its name."""
-    if bench.scheduler:
-        kind = "analysis" if isinstance(own, Analysis) else "model"
-        raise InputError(f"For a cluster, put the {kind} in a plugin file and give its name.")
-    if isinstance(own, Analysis):
-        return bench.catalog.adopt(own).name
-    if not _is_model(own):
+    _check_is_local(bench, "analysis")
+    return bench.catalog.adopt(analysis).name
+
+
+def _adopt_again(
+    bench: Workbench, analysis: Analysis[Any] | None, model: object, parts: Sequence[object]
+) -> None:
+    """The code of a saved session, which is in no plugin file."""
+    if analysis:
+        _adopt(bench, analysis)
+    classes = [model, *parts] if model else list(parts)
+    if not all(map(is_part, classes)):
         raise InputError("A session's model cannot change. Give a class of Model, or leave it out.")
-    return bench.catalog.adopt_model(own).name
+    _named(bench, {"parts": classes})
+
+
+def _check_is_local(bench: Workbench, kind: str) -> None:
+    if bench.scheduler:
+        raise InputError(f"For a cluster, put the {kind} in a plugin file and give its name.")
 
 
 def _wait_for(started: Run) -> None:

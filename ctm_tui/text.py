@@ -129,3 +129,7 @@ def size(count: float) -> str:
 def short_path(path: Path) -> str:
     home = Path.home()
     return printable(Path("~", path.relative_to(home)) if path.is_relative_to(home) else path)
+
+
+def with_article(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"

@@ -1,66 +1,17 @@
-"""What an analysis declares, and the hooks that hand analyses and models to the host."""
+"""What an analysis declares."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Generic, TypeVar
 
-import numpy as np
-import pluggy
+from ctm_tui.analysis.params import Point
+from ctm_tui.core.tasks import Cost, Task
+from ctm_tui.parts.preset import Preset
+from ctm_tui.results.report import Report
 
-from ctm_tui.analysis.model import Model
-from ctm_tui.analysis.params import Params
-from ctm_tui.analysis.preset import Preset
-from ctm_tui.analysis.report import Report
-from ctm_tui.maps.randomness import random_stream
+API_VERSION = 2
 
-API_VERSION = 1
-PROJECT = "ctm_tui"
-
-hookimpl = pluggy.HookimplMarker(PROJECT)
-"""Marks the function `ctm_analyses` or `ctm_models`, which lists what a plugin provides."""
-hookspec = pluggy.HookspecMarker(PROJECT)
-
-P = TypeVar("P", bound=Params)
-State = dict[str, Any]
-
-
-@dataclass(eq=False, slots=True)
-class Task:
-    """One independent piece of a run, usually one realization.
-
-    Attributes:
-        index: Its number, counted from 0.
-        seed: The session's seed.
-        state: Named arrays and numbers, which are saved with the session.
-        progress: The fraction of its work that is done.
-        done: Whether it has finished.
-    """
-
-    index: int
-    seed: int
-    state: State = field(default_factory=dict)
-    progress: float = 0.0
-    done: bool = False
-
-    def rng(self) -> np.random.Generator:
-        """This task's own random numbers, from their beginning."""
-        return random_stream(self.seed, self.index)
-
-
-@dataclass(frozen=True)
-class Cost:
-    """A rough estimate of what one task needs.
-
-    Attributes:
-        seconds: Its run time.
-        memory: The bytes that it needs while it runs.
-        kept: The bytes that it leaves when it has finished.
-    """
-
-    seconds: float = 1.0
-    memory: float = 0.0
-    kept: float = 0.0
+P = TypeVar("P", bound=Point)
 
 
 class Analysis(ABC, Generic[P]):
@@ -130,15 +81,3 @@ class Analysis(ABC, Generic[P]):
 
 def works_together(analysis: Analysis[Any]) -> bool:
     return type(analysis).work is Analysis.work
-
-
-class Hooks:
-    @hookspec
-    def ctm_analyses(self) -> Iterable[Analysis[Any]]:
-        """The analyses that this plugin provides."""
-        raise NotImplementedError
-
-    @hookspec
-    def ctm_models(self) -> Iterable[type[Model]]:
-        """The models that this plugin provides, as classes."""
-        raise NotImplementedError

@@ -1,72 +1,50 @@
-"""What a plugin provides: analyses and models, each with the code that it came from."""
+"""An analysis as a plugin provides it, with the parts that it may be given."""
 
-import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
-import pluggy
+from ctm_tui.analysis.contract import Analysis
+from ctm_tui.analysis.declarations import checked_analysis
+from ctm_tui.analysis.params import Point, table_of
+from ctm_tui.analysis.system_analysis import SystemAnalysis, offer_of, set_up
+from ctm_tui.catalog.hooks import Answers
+from ctm_tui.catalog.parts import PartPlugin, Parts, checked_parts
+from ctm_tui.catalog.registry import Provided, Registry
+from ctm_tui.core.assembly import Assembly, Offer, parts_named
+from ctm_tui.core.key_table import KeyTable
+from ctm_tui.parts.keys import TYPICAL
+from ctm_tui.parts.preset import Preset
 
-from ctm_tui.analysis import sources
-from ctm_tui.analysis.binding import with_models
-from ctm_tui.analysis.contract import PROJECT, Analysis, Hooks
-from ctm_tui.analysis.declarations import checked_analysis, checked_model
-from ctm_tui.analysis.model import Model
-from ctm_tui.analysis.origin import Origin
-from ctm_tui.analysis.params import Params
-from ctm_tui.analysis.preset import Preset
-from ctm_tui.analysis.registry import Provided, Registry
+Settings = Mapping[str, Any]
 
 
-def load(origin: Origin) -> list["Plugin | ModelPlugin"]:
-    module = origin.module()
-    manager = pluggy.PluginManager(PROJECT)
-    manager.add_hookspecs(Hooks)
-    manager.register(module)
-    manager.check_pending()
-    analyses, models = _listed(manager.hook.ctm_analyses()), _listed(manager.hook.ctm_models())
-    if not (analyses or models):
-        raise TypeError(
-            "it has no @hookimpl function ctm_analyses() that returns an analysis, or"
-            " ctm_models() that returns a model"
-        )
-    path = module.__file__ or origin.location
-    code = origin, path, sources.fingerprint(path, origin.code, origin.helpers)
-    return [
-        *(Plugin(*code, checked_analysis(analysis)) for analysis in analyses),
-        *(ModelPlugin(*code, checked_model(model)) for model in models),
+def checked_all(answers: Answers) -> list[Provided]:
+    analyses = [
+        Plugin(*answers.code, "analysis", checked_analysis(a)) for a in answers.by_kind["analysis"]
     ]
-
-
-def _listed(answers: list[Any]) -> list[Any]:
-    """A hook may give one thing in place of a list."""
-    many = (a if isinstance(a, Iterable) and not isinstance(a, Model) else [a] for a in answers)
-    return [each for answer in many for each in answer]
-
-
-@dataclass(frozen=True)
-class ModelPlugin(Provided):
-    model: type[Model]
-
-    @property
-    def declaration(self) -> type[Model]:
-        return self.model
+    return [*analyses, *checked_parts(answers)]
 
 
 @dataclass(frozen=True)
 class Plugin(Provided):
-    """An analysis, with the `models` that it may be given."""
-
     analysis: Analysis[Any]
-    models: Registry[ModelPlugin] = field(default_factory=lambda: Registry("model"))
+    parts: Parts = field(default_factory=lambda: Parts([]))
 
     @property
     def declaration(self) -> Analysis[Any]:
         return self.analysis
 
     @property
+    def models(self) -> Registry[PartPlugin]:
+        return self.parts.models
+
+    @property
     def takes_model(self) -> bool:
-        return bool(self.analysis.params._takes_model)
+        return (
+            isinstance(self.analysis, SystemAnalysis) or "model" in self.analysis.params.__takes__
+        )
 
     @property
     def presets(self) -> dict[str, Preset]:
@@ -76,28 +54,70 @@ class Plugin(Provided):
             if model.origin.is_built_in and not self.origin.is_built_in:
                 continue
             users_first = self.origin.is_built_in and not model.origin.is_built_in
-            for name, preset in model.model.presets.get(self.analysis.name, {}).items():
+            for name, preset in model.part.presets.get(self.analysis.name, {}).items():
                 full_name = f"{model.name}-{name}"
                 if users_first or full_name not in found:
                     values = {"model": model.name, **preset.values}
                     found[full_name] = replace(preset, values=values)
         return found
 
-    def models_of(self, settings: Iterable[Mapping[str, Any]]) -> list[ModelPlugin]:
-        """Those that these settings name, or fall back on."""
+    def parts_of(self, settings: Iterable[Settings]) -> list[PartPlugin]:
+        """The models, starts and observables that these settings name, or fall back on."""
+        named = (part for values in settings for part in self._parts_named(values))
+        return list({(part.kind, part.name): part for part in named}.values())
+
+    @property
+    def keys(self) -> KeyTable:
+        """With its usual model."""
+        return self.keys_of([{}])
+
+    def keys_of(self, settings: Iterable[Settings]) -> KeyTable:
+        """The analysis's keys, with those of the parts that these settings name."""
+        choices = {_names(parts): parts for parts in map(self._parts_named, settings)}
+        first, *others = [self._table(parts) for parts in choices.values()] or [self.keys]
+        keys = dict(first.keys)
+        for table in others:
+            keys |= {typed: key for typed, key in table.keys.items() if typed not in keys}
+        return KeyTable(keys, first.alternatives) if others else first
+
+    def point(self, values: Settings, *, from_format_1: bool = False) -> Point:
+        """Complete parameters. A point of format 1 goes on with the method that it had."""
+        parts = self._parts_named(values)
+        if isinstance(self.analysis, SystemAnalysis):
+            return set_up(self.analysis, self._assembly(parts), values, from_format_1)
+        params = self.analysis.params.__with_models__(tuple(parts))
+        point: Point = params.model_validate(values, context={"from_format_1": from_format_1})
+        return point
+
+    def _parts_named(self, values: Settings) -> list[PartPlugin]:
         if not self.takes_model:
             return []
+        if isinstance(self.analysis, SystemAnalysis):
+            offer, usual = self._offer, self.analysis.defaults.get("model", TYPICAL)
+            usual = "" if "model" in values else self._meant(str(usual))
+            return parts_named(offer, self.parts, values, usual)
         usual = self.analysis.params.model_fields["model"].default
-        names = (
-            values["model"] if "model" in values else self._meant(usual) for values in settings
-        )
-        return [self.models.get(name) for name in dict.fromkeys(map(str, names))]
+        return [self.models.get(str(values.get("model", usual)))]
 
-    def keys_of(self, settings: Iterable[Mapping[str, Any]]) -> type[Params]:
-        """The analysis's parameters, with those of the models that these settings name."""
-        models = {each.name: each.model for each in self.models_of(settings)}
-        base: type[Params] = self.analysis.params
-        return with_models(base, tuple(models.items())) if models else base
+    def _table(self, parts: Sequence[PartPlugin]) -> KeyTable:
+        if isinstance(self.analysis, SystemAnalysis):
+            return self._assembly(parts).table
+        return table_of(self.analysis.params.__with_models__(tuple(parts)))
+
+    def _assembly(self, parts: Sequence[PartPlugin]) -> Assembly:
+        key = tuple((part.name, part.part) for part in parts)
+        if key not in self._assemblies:
+            self._assemblies[key] = Assembly(self._offer, parts)
+        return self._assemblies[key]
+
+    @cached_property
+    def _assemblies(self) -> dict[object, Assembly]:
+        return {}
+
+    @cached_property
+    def _offer(self) -> Offer:
+        assert isinstance(self.analysis, SystemAnalysis)
+        return offer_of(self.analysis, is_built_in=self.origin.is_built_in)
 
     def _meant(self, model: str) -> str:
         """A built-in that names a model means the built-in one."""
@@ -110,12 +130,5 @@ class Plugin(Provided):
         return replace(preset, values={**preset.values, "model": model})
 
 
-def adopted_model(model: type[Model]) -> ModelPlugin:
-    return ModelPlugin(*code_of(checked_model(model)), model)
-
-
-def code_of(own: Analysis[Any] | type[Model]) -> tuple[Origin, str, str]:
-    """Of what a script or a notebook has made."""
-    module = own.__module__
-    path = getattr(sys.modules.get(module), "__file__", None) or module
-    return Origin(module), path, sources.fingerprint(path, own=own)
+def _names(parts: Sequence[PartPlugin]) -> tuple[tuple[str, str], ...]:
+    return tuple((part.kind, part.name) for part in parts)

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ctm_tui.analysis.contract import Analysis, State, Task, works_together
-from ctm_tui.analysis.params import Params, PhaseParams
-from ctm_tui.maps.randomness import Strengths
+from ctm_tui.analysis.contract import Analysis, works_together
+from ctm_tui.analysis.params import Point, system_of
+from ctm_tui.core.tasks import State, Task
 
 
 def work_in_slices(
     analysis: Analysis[Any],
-    params: Params,
+    params: Point,
     saved: Sequence[Task],
     seconds: float,
     stopping: Callable[[], bool] = lambda: False,
@@ -42,7 +42,7 @@ def work_in_slices(
     yield [Task(t.index, t.seed, _copy(t.state), 1.0, done=True) for t in tasks]
 
 
-def carried_on(analysis: Analysis[Any], before: Params, after: Params, saved: Task) -> Task | None:
+def carried_on(analysis: Analysis[Any], before: Point, after: Point, saved: Task) -> Task | None:
     """The task of a shorter run, ready for the longer one, if the analysis can make it so."""
     task = Task(
         saved.index, saved.seed, _copy(saved.state, writeable=True), saved.progress, saved.done
@@ -52,21 +52,16 @@ def carried_on(analysis: Analysis[Any], before: Params, after: Params, saved: Ta
     return Task(saved.index, saved.seed, task.state)
 
 
-def _same_kicks(before: Params, after: Params) -> bool:
-    """A strength that draws twice for each kick gives a longer run other numbers."""
-    if not (isinstance(before, PhaseParams) and isinstance(after, PhaseParams)):
-        return True
-    if not after._choices().modulated:
-        return True
-    short, long = (params._trains(1.0, [0])[0].strength for params in (before, after))
-    return isinstance(short, Strengths) and isinstance(long, Strengths) and long.continues(short)
+def _same_kicks(before: Point, after: Point) -> bool:
+    short, long = system_of(before), system_of(after)
+    return not (short and long) or long.drive.continues(short.drive)
 
 
-def work_to_end(analysis: Analysis[Any], params: Params, index: int) -> Task:
+def work_to_end(analysis: Analysis[Any], params: Point, index: int) -> Task:
     return finished(analysis, params, Task(index, params.seed))
 
 
-def finished(analysis: Analysis[Any], params: Params, saved: Task) -> Task:
+def finished(analysis: Analysis[Any], params: Point, saved: Task) -> Task:
     return next(work_in_slices(analysis, params, [saved], float("inf")))[0]
 
 

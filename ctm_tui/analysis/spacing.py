@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ctm_tui.maps.arrays import Floats
+from ctm_tui.arrays import Floats
 
 _MOST_TO_SEARCH = 50
 

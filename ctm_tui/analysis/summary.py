@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Value
 from ctm_tui.analysis.spacing import is_logarithmic, spans_decades
 from ctm_tui.analysis.symbols import symbol
 from ctm_tui.analysis.theory_curves import smooth
+from ctm_tui.results.report import Axis, Chart, Image, Report, Series, Value
 
 HEAT_MAP = "Heat map"
 

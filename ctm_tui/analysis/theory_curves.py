@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ctm_tui.maps.arrays import Floats
+from ctm_tui.arrays import Floats
 
 _SAMPLES = 100
 

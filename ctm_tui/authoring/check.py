@@ -9,19 +9,21 @@ from typing import Any
 import numpy as np
 
 from ctm_tui import text
-from ctm_tui.analysis.contract import Analysis, State, Task, works_together
-from ctm_tui.analysis.discovery import Catalog, Plugin, discover, plugin_folder
-from ctm_tui.analysis.failures import describe_failure
-from ctm_tui.analysis.model import Model
-from ctm_tui.analysis.params import Params
-from ctm_tui.analysis.provided import ModelPlugin
-from ctm_tui.analysis.registry import spelling
-from ctm_tui.analysis.report import Report
+from ctm_tui.analysis.contract import Analysis, works_together
+from ctm_tui.analysis.discovery import Catalog, Plugin, discover
+from ctm_tui.analysis.params import Point, settings_of
 from ctm_tui.analysis.slices import carried_on, finished, work_in_slices, work_to_end
 from ctm_tui.authoring.findings import Finding, attempt
 from ctm_tui.authoring.model_check import model_findings
+from ctm_tui.catalog.parts import PartPlugin
+from ctm_tui.catalog.registry import spelling
+from ctm_tui.catalog.search import plugin_folder
+from ctm_tui.core.tasks import State, Task
 from ctm_tui.errors import CtmError, InputError
+from ctm_tui.failures import describe_failure
 from ctm_tui.inputs.request import Pairs, Request, validate
+from ctm_tui.parts.model import Model
+from ctm_tui.results.report import Report
 from ctm_tui.runner.workload import measure
 
 
@@ -31,23 +33,23 @@ def check_plugin(analysis: str | Analysis[Any] | type[Model], /, **values: objec
     A `preset` among the values names one, unless the plugin has a key of that name.
     """
     catalog = discover(plugin_folder())
-    checked: Plugin | ModelPlugin
+    checked: Plugin | PartPlugin
     if isinstance(analysis, str):
         checked = named(catalog, analysis)
     elif isinstance(analysis, type) and issubclass(analysis, Model):
-        checked = catalog.adopt_model(analysis)
+        checked = catalog.parts.adopt(analysis)
     else:
         checked = catalog.adopt(analysis)
-    keys = checked.analysis.params if isinstance(checked, Plugin) else checked.model
-    preset = "" if "preset" in keys.model_fields else str(values.pop("preset", ""))
+    keys = checked.keys.fields if isinstance(checked, Plugin) else checked.part.model_fields
+    preset = "" if "preset" in keys else str(values.pop("preset", ""))
     if isinstance(model := values.get("model"), type) and issubclass(model, Model):
-        values["model"] = catalog.adopt_model(model).name
+        values["model"] = catalog.parts.adopt(model).name
     found = findings(checked, catalog, values, preset)
     if problems := [f"{f.check}: {f.problem}" for f in found if f.problem]:
         raise AssertionError("\n".join(problems))
 
 
-def named(catalog: Catalog, name: str) -> Plugin | ModelPlugin:
+def named(catalog: Catalog, name: str) -> Plugin | PartPlugin:
     """The analysis of this name, or else the model."""
     if found := catalog.find(name) or catalog.models.find(name):
         return found
@@ -64,9 +66,9 @@ def named(catalog: Catalog, name: str) -> Plugin | ModelPlugin:
 
 
 def findings(
-    checked: Plugin | ModelPlugin, catalog: Catalog, values: Pairs, preset: str | None = None
+    checked: Plugin | PartPlugin, catalog: Catalog, values: Pairs, preset: str | None = None
 ) -> Iterator[Finding]:
-    if isinstance(checked, ModelPlugin):
+    if isinstance(checked, PartPlugin):
         return model_findings(checked, catalog, values, preset)
     return _analysis_findings(checked, Request.of(checked, preset).updated(checked, values))
 
@@ -93,7 +95,7 @@ class _Trial:
     """Each check raises CtmError with what is wrong and how to mend it."""
 
     plugin: Plugin
-    params: Params
+    params: Point
 
     @cached_property
     def _history(self) -> list[Task]:
@@ -114,10 +116,8 @@ class _Trial:
         )
 
     def parameters(self) -> None:
-        if (
-            validate(self.plugin, self.params.model_dump(mode="json")).model_dump()
-            != self.params.model_dump()
-        ):
+        saved = settings_of(self.params)
+        if settings_of(validate(self.plugin, saved)) != saved:
             raise CtmError(
                 "The parameters change when saved and read back. complete() must leave complete"
                 " values as they are."
@@ -150,7 +150,7 @@ class _Trial:
     def extends(self) -> None:
         larger = validate(
             self.plugin,
-            self.params.model_dump(mode="json") | {"realizations": self.params.realizations + 1},
+            settings_of(self.params) | {"realizations": self.params.realizations + 1},
         )
         state = work_to_end(self.plugin.analysis, larger, 0).state
         self._same(
@@ -168,7 +168,7 @@ class _Trial:
         )
 
     def lengthens(self) -> None:
-        analysis, values = self.plugin.analysis, self.params.model_dump(mode="json")
+        analysis, values = self.plugin.analysis, settings_of(self.params)
         length = values[analysis.length_key]
         doubled = [*length, 2 * length[-1] + 1] if isinstance(length, list) else 2 * length
         longer = validate(self.plugin, values | {analysis.length_key: doubled})

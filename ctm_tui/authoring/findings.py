@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.errors import CtmError
+from ctm_tui.failures import describe_failure
 
 _PATIENCE_SECONDS = 120
 

@@ -8,17 +8,19 @@ from typing import Any
 import numpy as np
 
 from ctm_tui import text
-from ctm_tui.analysis.contract import Analysis, Task
 from ctm_tui.analysis.discovery import Catalog, Plugin
-from ctm_tui.analysis.provided import ModelPlugin
-from ctm_tui.analysis.report import Report
+from ctm_tui.analysis.setup import Setup
+from ctm_tui.analysis.system_analysis import SystemAnalysis
 from ctm_tui.authoring.findings import Finding, attempt
+from ctm_tui.catalog.parts import PartPlugin
+from ctm_tui.core.system import System
+from ctm_tui.core.tasks import Task
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.request import Pairs, Request
+from ctm_tui.laws.model_laws import ModelLaws
+from ctm_tui.parts.keys import Keys, Takes
+from ctm_tui.results.report import Report
 from ctm_tui.runner.workload import measure
-from ctm_tui.toolkit.model_laws import ModelLaws
-from ctm_tui.toolkit.model_params import QuantumModelParams
-from ctm_tui.toolkit.run_limits import strengths_of
 
 _KEYS_OF_THE_SYSTEM = ("k", "x", "T", "phases", "harmonics", "hbar", "Ntilde", "seed")
 _KICKS = 3
@@ -33,20 +35,21 @@ _PACKET_STARTS = ((1.0, 0.7), (2.5, -1.9), (4.4, 2.8))
 _CLOUD, _PACKET_ERROR = 40_000, 0.03
 
 
-class _Bench(Analysis[QuantumModelParams]):
+class _Bench(SystemAnalysis[Keys]):
     """Only lends its keys, so that they are read as those of any analysis."""
 
     name = "the check"
-    params = QuantumModelParams
+    defaults = {"N": _NORM_BASIS}
+    takes = Takes.QUANTUM
 
-    def report(self, params: QuantumModelParams, tasks: Sequence[Task]) -> Report:
+    def report(self, setup: Setup[Keys], tasks: Sequence[Task]) -> Report:
         return Report()
 
 
 def model_findings(
-    model: ModelPlugin, catalog: Catalog, values: Pairs, preset: str | None = None
+    model: PartPlugin, catalog: Catalog, values: Pairs, preset: str | None = None
 ) -> Iterator[Finding]:
-    bench = Plugin(model.origin, model.path, model.fingerprint, _Bench(), catalog.models)
+    bench = Plugin(model.origin, model.path, model.fingerprint, "analysis", _Bench(), catalog.parts)
     named = {"model": model.name}
     keys = attempt(
         "its keys and defaults fit an analysis", lambda: bench.keys_of([named]), model.path
@@ -75,9 +78,9 @@ def model_findings(
         yield attempt(title, check, model.path)
 
 
-def _preset_values(model: ModelPlugin, catalog: Catalog, preset: str) -> dict[str, Any]:
+def _preset_values(model: PartPlugin, catalog: Catalog, preset: str) -> dict[str, Any]:
     """What the preset's first point says about the system."""
-    owners = {name: analysis for analysis, own in model.model.presets.items() for name in own}
+    owners = {name: analysis for analysis, own in model.part.presets.items() for name in own}
     name = preset if preset in owners else preset.removeprefix(f"{model.name}-")
     if name not in owners:
         raise InputError(
@@ -86,29 +89,31 @@ def _preset_values(model: ModelPlugin, catalog: Catalog, preset: str) -> dict[st
     plugin = catalog.get(owners[name])
     request = Request.of(plugin, f"{model.name}-{name}")
     point = request.values | {key: axis[0] for key, axis in request.sweep.items()}
-    keys = (*_KEYS_OF_THE_SYSTEM, *model.model.model_fields)
+    keys = (*_KEYS_OF_THE_SYSTEM, *model.part.model_fields)
     return {key: point[key] for key in keys if key in point}
 
 
 @dataclass
 class _Trial:
-    model: ModelPlugin
+    model: PartPlugin
     catalog: Catalog
     bench: Plugin
     request: Request
 
     def formulas(self) -> None:
-        self._params()  # which refuses formulas that make no map
+        self._system()  # which refuses formulas that make no map
 
     def declarations(self) -> None:
-        kind = self.model.model
+        kind = self.model.part
         if kind.laws and not issubclass(kind.laws, ModelLaws):
             raise CtmError("Make its laws a subclass of ctm_tui.ModelLaws.")
-        params = self._params()
-        laws = params.laws
+        system = self._system()
+        laws = system.laws
         _ = laws.diffusion(), laws.lyapunov, laws.localization
-        analyses = [plugin.analysis for plugin in self.catalog.plugins.values()]
-        keys = {key for each in (*analyses, _Bench()) for key in each.params.model_fields}
+        keys = {
+            key for each in (*self.catalog.plugins.values(), self.bench) for key in each.keys.fields
+        }
+        keys |= kind.model_fields.keys()
         if unknown := sorted(kind.defaults.keys() - keys):
             raise CtmError(
                 f"No analysis has the key {text.quoted(unknown[0])} of its defaults."
@@ -128,7 +133,7 @@ class _Trial:
             raise CtmError("strength differs between two calls. Draw random numbers from rng.")
 
     def area(self) -> None:
-        the_map, rng = self._gentle().classical_map(0), np.random.default_rng(0)
+        the_map, rng = self._gentle(), np.random.default_rng(0)
         theta = rng.uniform(0, tau, _ORBITS)
         p = rng.uniform(-_WIDEST_MOMENTUM, _WIDEST_MOMENTUM, _ORBITS)
 
@@ -137,7 +142,8 @@ class _Trial:
             behind = the_map.trajectory(theta - dtheta, p - dp, [1], wrap=False)
             return np.subtract(ahead, behind)[:, 0] / (2 * _STEP)
 
-        if (lost := p[~np.isfinite(self._params().velocity(p))]).size:
+        speeds = sum(flight.energy.velocity(p) for flight in the_map.steps.flights) + 0 * p
+        if (lost := p[~np.isfinite(speeds)]).size:
             raise CtmError(
                 f"The orbit from p = {lost[np.abs(lost).argmin()]:.3g} is lost in one kick. Make"
                 " energy and its slope finite at every p."
@@ -153,29 +159,29 @@ class _Trial:
             )
 
     def norm(self) -> None:
-        params = self._params()
-        psi = np.full(params.N, params.N**-0.5, complex)
-        norm = np.linalg.norm(params.quantum_map(0).evolve(psi, _KICKS))
+        system = self._system()
+        psi = np.full(system.keys.N, system.keys.N**-0.5, complex)
+        norm = np.linalg.norm(system.evolve(psi, _KICKS))
         if not abs(norm - 1) < _NORM_ERROR:
             raise CtmError(
                 f"The norm is {norm:.10g} after {_KICKS} kicks. Make energy real and finite out to"
-                f" p = ±{params.hbar * params.N / 2:.3g}."
+                f" p = ±{system.keys.hbar * system.keys.N / 2:.3g}."
             )
 
     def packet(self) -> None:
         """The orbit is the mean of a cloud as wide as the packet, so stretching is no fault."""
-        params = self._gentle(hbar=_PACKET_HBAR, N=_PACKET_BASIS, beta=0)
-        quantum, classical = params.quantum_map(0), params.classical_map(0)
-        n, width = np.arange(params.N) - params.N // 2, np.sqrt(params.hbar / 2)
+        system = self._gentle(hbar=_PACKET_HBAR, N=_PACKET_BASIS, beta=0)
+        quantum = classical = system
+        n, width = np.arange(system.keys.N) - system.keys.N // 2, np.sqrt(system.keys.hbar / 2)
         dtheta, dp = np.random.default_rng(0).normal(0, width, (2, _CLOUD))
         for theta, p in _PACKET_STARTS:
-            psi = np.exp(-(((params.hbar * n - p) / (2 * width)) ** 2) - 1j * n * theta)
+            psi = np.exp(-(((system.keys.hbar * n - p) / (2 * width)) ** 2) - 1j * n * theta)
             with np.errstate(all="ignore"):
                 psi = quantum.evolve(psi / np.linalg.norm(psi), _KICKS)
             angles, momenta = classical.iterate(theta + dtheta, p + dp, _KICKS)
             apart = np.hypot(
                 abs(np.vdot(psi[1:], psi[:-1]) - np.exp(1j * angles).mean()),
-                params.hbar * n @ np.abs(psi) ** 2 - momenta.mean(),
+                system.keys.hbar * n @ np.abs(psi) ** 2 - momenta.mean(),
             )
             if not apart < _PACKET_ERROR:
                 raise CtmError(
@@ -184,20 +190,20 @@ class _Trial:
                     f" ripples finer than {width:.1g}."
                 )
 
-    def _params(self, **changes: object) -> QuantumModelParams:
+    def _system(self, **changes: object) -> System:
         request = self.request.updated(self.bench, {"N": _NORM_BASIS} | changes)
-        (params,) = request.points(self.bench)
-        assert isinstance(params, QuantumModelParams)
-        return params
+        (setup,) = request.points(self.bench)
+        assert isinstance(setup, Setup)
+        return setup.system
 
-    def _gentle(self, **changes: object) -> QuantumModelParams:
+    def _gentle(self, **changes: object) -> System:
         """With kicks of the size 1 at most, which stay in the basis. k only scales the formula."""
-        params = self._params()
+        system = self._system()
         strongest = np.abs(self._strengths()[:_KICKS]).max()
-        size = np.sqrt(2 * params.D0) * max(1.0, strongest)
-        return self._params(k=float(params.k / max(1.0, size)), **changes)
+        size = np.sqrt(2 * system.D0) * max(1.0, strongest)
+        return self._system(k=float(system.keys.k / max(1.0, size)), **changes)
 
     def _strengths(self) -> Any:
         """As far as they go: only a run says how many it needs."""
-        strengths = strengths_of(self._params(), 0)
+        strengths = self._system().drive.strengths_of(0)
         return strengths.beginning() if strengths else np.ones(_KICKS)

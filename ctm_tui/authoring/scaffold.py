@@ -6,8 +6,8 @@ from pathlib import Path
 from string import Template
 
 from ctm_tui import text
-from ctm_tui.analysis.declarations import NAME_PATTERN
 from ctm_tui.analysis.discovery import Catalog
+from ctm_tui.catalog.declarations import NAME_PATTERN
 from ctm_tui.errors import InputError
 from ctm_tui.store.files import writing
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ctm_tui import text
-from ctm_tui.analysis.discovery import Catalog
-from ctm_tui.analysis.registry import BUILT_IN, Provided
+from ctm_tui.analysis.discovery import Catalog, command_to_try
 from ctm_tui.authoring.check import findings, named
 from ctm_tui.authoring.scaffold import new_file, new_package
+from ctm_tui.catalog.registry import BUILT_IN, Provided
 from ctm_tui.cli.output import Output
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.values import assignments
@@ -43,18 +43,19 @@ def plugins(bench: Workbench, options: Namespace, output: Output) -> int:
 
 def _records(catalog: Catalog) -> Iterator[dict[str, object]]:
     for plugin in catalog.plugins.values():
-        yield _record(plugin, "analysis", plugin.presets) | {"takes_model": plugin.takes_model}
-    for model in catalog.models.loaded.values():
-        presets = (f"{model.name}-{name}" for own in model.model.presets.values() for name in own)
-        yield _record(model, "model", presets) | {"keys": list(model.model.model_fields)}
+        yield _record(plugin, plugin.presets) | {"takes_model": plugin.takes_model}
+    for part in catalog.parts:
+        by_analysis = part.part.presets.values() if part.kind == "model" else ()
+        presets = (f"{part.name}-{name}" for own in by_analysis for name in own)
+        yield _record(part, presets) | {"keys": list(part.part.model_fields)}
     for broken in catalog.broken:
         yield {"name": broken.name, "kind": None, "source": broken.source, "error": broken.error}
 
 
-def _record(provided: Provided, kind: str, presets: Iterable[str]) -> dict[str, object]:
+def _record(provided: Provided, presets: Iterable[str]) -> dict[str, object]:
     return {
         "name": provided.name,
-        "kind": kind,
+        "kind": provided.kind,
         "source": provided.source,
         "error": None,
         "version": provided.declaration.version,
@@ -69,21 +70,16 @@ def _list(catalog: Catalog, output: Output) -> None:
         return [provided.name, output.look.label(provided.headline) + source]
 
     output.show(grid(["analysis", ""], map(row, catalog.plugins.values())))
-    output.show()
-    output.show(grid(["model", ""], map(row, catalog.models.loaded.values())))
-    for each in catalog.plugins.values():
-        _tell_of_clash(each, "analysis", f"ctm-tui run {each.name}", output)
-    for model in catalog.models.loaded.values():
-        _tell_of_clash(model, "model", f"model={model.name}", output)
+    for kind, registry in catalog.parts.of_kind.items():
+        output.show()
+        output.show(grid([kind, ""], map(row, registry.loaded.values())))
+    for each in (*catalog.plugins.values(), *catalog.parts):
+        if each.displaced:
+            name, way = each.name.removeprefix(BUILT_IN), command_to_try(each.kind, each.name)
+            output.write(f"! '{name}' is your own {each.kind}. For the built-in one, write: {way}")
     for broken in catalog.broken:
         output.write(text.printable(f"! {broken.name} did not load: {broken.error}"))
     output.remark(f"Single-file plugins go in {text.short_path(catalog.folder)}")
-
-
-def _tell_of_clash(provided: Provided, kind: str, way: str, output: Output) -> None:
-    if provided.displaced:
-        name = provided.name.removeprefix(BUILT_IN)
-        output.write(f"! '{name}' is your own {kind}. For the built-in one, write: {way}")
 
 
 def _check(catalog: Catalog, options: Namespace, output: Output) -> int:

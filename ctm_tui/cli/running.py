@@ -10,8 +10,8 @@ from ctm_tui.cli.parser import parser_of
 from ctm_tui.cli.sessions import offer_remedies, show_outcome
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.recipe import starting_request
-from ctm_tui.inputs.request import Request
-from ctm_tui.inputs.values import assignments, default_text, meaning, split_assignment
+from ctm_tui.inputs.request import NAMING_KEYS, Request
+from ctm_tui.inputs.values import assignments, default_text, meaning, split_assignment, takes_a_name
 from ctm_tui.render.records import outcome_record, strict_json
 from ctm_tui.render.tables import grid
 from ctm_tui.runner.growth import Growth, grow
@@ -35,7 +35,7 @@ def run(bench: Workbench, options: Namespace, output: Output) -> int:
         return 0
     plugin, request, stem = starting_request(options.analysis, options.preset, bench.catalog)
     if options.help:
-        _describe(plugin, _with_given_model(plugin, request, options), output)
+        _describe(plugin, _with_given_parts(plugin, request, options), output)
         return 0
     request = request.updated(
         plugin, assignments(options.values), map(split_assignment, options.sweep), options.where
@@ -86,31 +86,32 @@ def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Ou
     return status
 
 
-def _with_given_model(plugin: Plugin, request: Request, options: Namespace) -> Request:
+def _with_given_parts(plugin: Plugin, request: Request, options: Namespace) -> Request:
     """The other keys are left unread, so that a mistake in them does not keep the help away."""
+    naming = [key for key in NAMING_KEYS if key in plugin.keys.of_system]
     values, sweep = (
-        [split_assignment(word) for word in words if word.lower().startswith("model=")]
+        [split_assignment(word) for word in words if word.partition("=")[0].lower() in naming]
         for words in (options.values, options.sweep)
     )
     return request.updated(plugin, values, sweep) if plugin.takes_model else request
 
 
 def _describe(plugin: Plugin, request: Request, output: Output) -> None:
-    label, fields = output.look.label, request.keys(plugin).model_fields
-    models = request.models(plugin)
-    first = (
-        ["model", *(key for each in models for key in each.model.model_fields)] if models else []
-    )
+    label, fields = output.look.label, request.keys(plugin).fields
+    parts, table = request.parts(plugin), request.keys(plugin)
+    models = [part for part in parts if part.kind == "model"]
+    first = ["model"] if models else []
+    first += [typed for typed, key in table.keys.items() if key.owner.startswith("model ")]
     fields = {key: fields[key] for key in (*first, *fields)}
     output.show(
         f"usage: ctm-tui run {plugin.name} [KEY=VALUE ...] [--preset P] [--sweep KEY=VALUES]"
         " [options]\n"
     )
     output.show("\n".join(map(text.printable, plugin.help.splitlines())) + "\n")
-    if "model" in request.values or "model" in request.sweep:
-        for model in models:
-            about = "\n".join(map(text.printable, model.help.splitlines()))
-            output.show(f"Model {model.name}: {about}\n")
+    for part in parts:
+        if part.kind != "model" or "model" in request.values or "model" in request.sweep:
+            about = "\n".join(map(text.printable, part.help.splitlines()))
+            output.show(f"{part.kind.title()} {part.name}: {about}\n")
     output.show(
         grid(
             ["key", "default", "meaning"],
@@ -120,10 +121,13 @@ def _describe(plugin: Plugin, request: Request, output: Output) -> None:
             ),
         )
     )
+    for kind, registry in plugin.parts.of_kind.items():
+        key = table.of_system.get(registry.key)
+        if key and (kind != "start" or takes_a_name(table, key)):
+            output.show()
+            rows = ([name, label(part.headline)] for name, part in registry.loaded.items())
+            output.show(grid([kind, ""], rows))
     if models:
-        output.show()
-        rows = ([name, label(model.headline)] for name, model in plugin.models.loaded.items())
-        output.show(grid(["model", ""], rows))
         output.show(f"For a model's keys, see 'ctm-tui run {plugin.name} model=NAME --help'.")
     if presets := plugin.presets:
         output.show()

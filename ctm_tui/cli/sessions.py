@@ -5,7 +5,6 @@ from argparse import Namespace
 from rich.segment import Segment, Segments
 from rich.text import Text
 
-from ctm_tui.analysis.report import Report
 from ctm_tui.cli.following import resume_options
 from ctm_tui.cli.output import Output
 from ctm_tui.errors import InputError
@@ -28,6 +27,7 @@ from ctm_tui.render.provenance import provenance_of
 from ctm_tui.render.records import outcome_record, strict_json
 from ctm_tui.render.session_labels import read_labels
 from ctm_tui.render.terminal import draw
+from ctm_tui.results.report import Report
 from ctm_tui.runner.remedies import remedies
 from ctm_tui.runner.watch import Watch
 from ctm_tui.runner.workbench import Workbench

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ctm_tui import text
+from ctm_tui.arrays import Floats
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.arrays import has_names, table_of_columns, table_of_named, table_of_rows
 from ctm_tui.inputs.decoding import NPY_MARK, decode_table, load_npy, read_bytes
 from ctm_tui.inputs.table import Table, lines_named, naming, parse_table
-from ctm_tui.maps.arrays import Floats
 from ctm_tui.paths import user_path
 
 Columns = str | Sequence[str | int] | None

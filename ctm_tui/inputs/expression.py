@@ -6,7 +6,7 @@ import re
 from ctm_tui import text
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.uncertainty import PLUS_MINUS, without_errors
-from ctm_tui.maps.theory import GOLDEN
+from ctm_tui.results.theory import GOLDEN
 
 MAX_LENGTH = 200
 MAX_DEPTH = 20

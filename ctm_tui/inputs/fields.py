@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from typing import Literal, get_origin
 
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.params import Params, PhaseParams
-from ctm_tui.analysis.preset import Preset
+from ctm_tui.core.key_table import KeyTable
 from ctm_tui.inputs.expression import MILLIONS
 from ctm_tui.inputs.phase_file import parse_phases
-from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.request import NAMING_KEYS, Request
 from ctm_tui.inputs.state_file import read_state
-from ctm_tui.inputs.units import units_of
-from ctm_tui.inputs.values import as_python, is_numeric, is_state, kind_of, write_value
+from ctm_tui.inputs.values import as_python, is_numeric, kind_of, takes_a_name, write_value
+from ctm_tui.parts.preset import Preset
 
 # 0,5 stays one number. These cannot be one: 1:9:5, [1,2], 1;2, "1, 2", 1,2,3 and 0.1,0.2.
 _AXIS = re.compile(r"[:;\[]|,\s|,.*,|\..*,|,.*\.")
@@ -27,42 +26,50 @@ def read_fields(plugin: Plugin, fields: Mapping[str, str], where: str) -> Reques
     return Request.of(plugin).updated(plugin, values, sweep, where)
 
 
-def keys_of_fields(plugin: Plugin, fields: Mapping[str, str]) -> type[Params]:
-    """With those of the models that the field `model` names."""
-    named = {"model": fields["model"]} if plugin.takes_model and fields.get("model") else {}
-    return Request.of(plugin).updated(plugin, sweep=named).keys(plugin)
+def keys_of_fields(plugin: Plugin, fields: Mapping[str, str]) -> KeyTable:
+    """With those of the parts that the fields name."""
+    request = Request.of(plugin)
+    for meaning in NAMING_KEYS:
+        table = request.keys(plugin)
+        if (key := table.of_system.get(meaning)) and fields.get(key):
+            named = {key: fields[key]}
+            is_axis = _is_axis(table, key, fields[key])
+            request = request.updated(plugin, {} if is_axis else named, named if is_axis else {})
+    return request.keys(plugin)
 
 
-def _is_axis(model: type[Params], key: str, written: str) -> bool:
-    if key not in model.model_fields:
+def _is_axis(table: KeyTable, key: str, written: str) -> bool:
+    if key not in table.fields:
         return False
-    kind = kind_of(model, key)
-    if key in units_of(model) and re.search(r"[^0-9],|,[^0-9]|[;\[]", written):
+    kind = kind_of(table, key)
+    if key in table.units and re.search(r"[^0-9],|,[^0-9]|[;\[]", written):
         return True
-    if key in units_of(model) and kind is str:
+    if key in table.units and kind is str:
         return "," in written
-    if is_numeric(model, key):
+    if is_numeric(table, key):
         return bool(
             _AXIS.search(written) or re.search("[a-z],|,[a-z]", written)
         ) and not MILLIONS.fullmatch(written)
-    if kind is bool or get_origin(kind) is Literal or (key == "model" and model._takes_model):
+    if kind is bool or get_origin(kind) is Literal or table.meaning(key) == "model":
         return bool(re.search(r"[,;\[]", written))
-    if get_origin(kind) in (tuple, list):
+    if takes_a_name(table, key) and re.match(r"[A-Za-z][\w.-]*\s*[,;]|\[\"", written):
+        return not re.match(r"pi\b", written)
+    if get_origin(kind) in (tuple, list) or takes_a_name(table, key):
         return bool(re.match(r"\[\s*\[|\[[^][]*\]\s*[,;]\s*\[", written))
     words = r"|\[?(random|zero)\s*[,;]|\[\[.*,.*\],\s*[\[\"]" * (key == "phases")
     return bool(re.match(r'\["' + words, written))
 
 
-def pasted_field(model: type[Params], key: str, lines: str) -> tuple[str, str]:
+def pasted_field(table: KeyTable, key: str, lines: str) -> tuple[str, str]:
     """Several pasted lines as one field, with what the user should be told about that."""
-    if key == "phases" and issubclass(model, PhaseParams):
+    if table.meaning(key) == "phases":
         phases = parse_phases(lines)
         return write_value(phases), " ".join([f"Read {phases.account}.", *phases.doubts])
-    if is_state(model, key):
+    if table.meaning(key) == "state":
         state = read_state(lines)
         return write_value(state), " ".join([f"Read {state.account}.", *state.doubts])
     items = [line.strip() for line in lines.splitlines() if line.strip()]
-    listed = is_numeric(model, key) or get_origin(kind_of(model, key)) in (tuple, list)
+    listed = is_numeric(table, key) or get_origin(kind_of(table, key)) in (tuple, list)
     if listed and not any(re.search(r"[\[;]|,$|\s", item) for item in items):
         return f"[{'; '.join(items)}]", ""
     return " ".join(items), ""

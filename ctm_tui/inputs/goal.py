@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Self
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Value
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
+from ctm_tui.results.report import Value
 
 
 @dataclass(frozen=True)

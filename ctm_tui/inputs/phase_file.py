@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from ctm_tui import text
-from ctm_tui.analysis.params import MAX_T
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.cells import LOOKS_NUMERIC, check_unbracketed, number, with_plus_minus
 from ctm_tui.inputs.decoding import NPY_MARK, decode, load_npy, read_bytes
@@ -21,6 +20,7 @@ from ctm_tui.inputs.table import (
     naming,
     parse_table,
 )
+from ctm_tui.parts.keys import MAX_T
 
 _DEGREES = re.compile(r"deg(rees?)?|°", re.IGNORECASE)
 _IN_DEGREES = re.compile(rf"(^|[(\[/_]|\bin )({_DEGREES.pattern})[)\]]?$", re.IGNORECASE)

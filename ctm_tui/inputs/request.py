@@ -8,31 +8,28 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import ValidationError
-
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.failures import describe_failure
-from ctm_tui.analysis.params import Params
-from ctm_tui.analysis.provided import ModelPlugin
+from ctm_tui.analysis.params import Point, settings_of
 from ctm_tui.analysis.summary import is_numbers
+from ctm_tui.catalog.parts import PartPlugin
+from ctm_tui.catalog.registry import BUILT_IN
+from ctm_tui.core.key_table import KeyTable
+from ctm_tui.core.refusals import refusals_for_users
 from ctm_tui.errors import InputError
+from ctm_tui.failures import describe_failure
 from ctm_tui.inputs.goal import Goal
 from ctm_tui.inputs.ranges import MAX_POINTS
 from ctm_tui.inputs.sweeps import read_axis, read_filter
 from ctm_tui.inputs.table import Numbers
-from ctm_tui.inputs.units import ISOTOPE, keys_fixed_by, units_of
 from ctm_tui.inputs.values import find_key, read_value, write_value
+from ctm_tui.parts.keys import SystemKeys
+from ctm_tui.parts.laboratory import ISOTOPE
 
 Pairs = Mapping[str, object] | Iterable[tuple[str, object]]
 
 _FIRST_ROUND = 32
-_BOUNDS = {
-    "greater_than": "above",
-    "greater_than_equal": "at least",
-    "less_than": "below",
-    "less_than_equal": "at most",
-}
+NAMING_KEYS = ("model", "start", "observe")  # they name parts, which bring further keys
 
 
 @dataclass(frozen=True)
@@ -79,32 +76,33 @@ class Request:
         A key of the laboratory also replaces the scaled keys that it fixes.
         """
         values, sweep = list(_pairs(values)), list(_pairs(sweep))
-        model = self._with_model(plugin, values, sweep).keys(plugin)
-        fixed = [(_key(plugin, model, key), given) for key, given in values]
-        swept = [(_key(plugin, model, key), given) for key, given in sweep]
+        table = self._with_parts(plugin, values, sweep).keys(plugin)
+        fixed = [(_key(plugin, table, key), given) for key, given in values]
+        swept = [(_key(plugin, table, key), given) for key, given in sweep]
         keys = [key for key, _ in fixed + swept]
         if twice := next((key for key in keys if keys.count(key) > 1), None):
             raise InputError(f"{twice} is given twice; give it once.", twice)
-        # The keys of a model that has been replaced go with it.
-        replaced = set(keys) | (
-            (self.values.keys() | self.sweep.keys()) - model.model_fields.keys()
-        )
-        for pair in model.alternatives:
+        # The keys of a part that has been replaced go with it.
+        replaced = set(keys) | ((self.values.keys() | self.sweep.keys()) - table.fields.keys())
+        for pair in table.alternatives:
             if set(pair) & set(keys):
                 replaced.update(pair)
-        new_values = {key: read_value(model, key, given, folder) for key, given in fixed}
+        new_values = {key: read_value(table, key, given, folder) for key, given in fixed}
         if isinstance(new_values.get("phases"), list):
             replaced.add("T")
-        new_axes = {key: read_axis(model, key, given, folder) for key, given in swept}
-        if plugin.takes_model and "model" in new_values:
-            new_values["model"] = plugin.models.get(str(new_values["model"])).name
-        if plugin.takes_model and "model" in new_axes:
-            names = (plugin.models.get(str(name)).name for name in new_axes["model"])
-            new_axes["model"] = list(dict.fromkeys(names))
+        new_axes = {key: read_axis(table, key, given, folder) for key, given in swept}
+        for key in keys:
+            if (meaning := table.meaning(key)) not in NAMING_KEYS:
+                continue
+            if key in new_values:
+                new_values[key] = _as_listed(plugin, meaning, new_values[key])
+            else:
+                names = [_as_listed(plugin, meaning, each) for each in new_axes[key]]
+                new_axes[key] = [each for at, each in enumerate(names) if each not in names[:at]]
         for key, given in (new_values | new_axes).items():
             if given is not None:
-                replaced.update(keys_fixed_by(model, key))
-        units = {key: unit for key, unit in units_of(model).items() if unit != ISOTOPE}
+                replaced.update(table.fixed_by(key))
+        units = {key: unit for key, unit in table.units.items() if unit != ISOTOPE}
         return replace(
             self,
             units=self.units | {key: units[key] for key in keys if key in units},
@@ -114,7 +112,7 @@ class Request:
         )
 
     def additions(self, plugin: Plugin, values: Pairs, sweep: Pairs) -> Self:
-        """Only these, read with the keys of this request's models."""
+        """Only these, read with the keys of this request's parts."""
         values, sweep = list(_pairs(values)), list(_pairs(sweep))
         both = self.updated(plugin, values, sweep)
         given = {find_key(both.keys(plugin), key) for key, _ in values + sweep}
@@ -124,27 +122,37 @@ class Request:
             {key: axis for key, axis in both.sweep.items() if key in given},
         )
 
-    def keys(self, plugin: Plugin) -> type[Params]:
-        """The parameters of the analysis, with those of the models that are asked for."""
-        return plugin.keys_of(self._model_settings)
+    def keys(self, plugin: Plugin) -> KeyTable:
+        """The keys of the analysis, with those of the parts that are asked for."""
+        return plugin.keys_of(self.namings())
 
-    def models(self, plugin: Plugin) -> list[ModelPlugin]:
-        return plugin.models_of(self._model_settings)
+    def parts(self, plugin: Plugin) -> list[PartPlugin]:
+        return plugin.parts_of(self.namings())
 
-    @property
-    def _model_settings(self) -> list[dict[str, Any]]:
-        return [{"model": name} for name in self.sweep.get("model", ())] or [self.values]
+    def namings(self) -> list[dict[str, Any]]:
+        """Each choice of parts that it makes."""
+        axes = {key: [value] for key, value in self.values.items()} | self.sweep
+        naming = {key: axis for key, axis in axes.items() if _may_name_parts(key)}
+        return [dict(zip(naming, row, strict=True)) for row in itertools.product(*naming.values())]
 
-    def _with_model(
+    def _with_parts(
         self, plugin: Plugin, values: list[tuple[str, object]], sweep: list[tuple[str, object]]
     ) -> Self:
-        """The model is read first, since it decides which other keys there are."""
-        base = plugin.analysis.params
-        for pairs in (sweep, values) if plugin.takes_model else ():
-            for given in (given for key, given in pairs if key.strip().lower() == "model"):
-                axis = read_axis(base, "model", given if pairs is sweep else [given])
-                return replace(self, sweep={"model": axis})
-        return self
+        """The keys that name parts are read first, since they decide which others there are."""
+        request = self
+        for meaning in NAMING_KEYS if plugin.takes_model else ():
+            table = plugin.keys if meaning == "model" else request.keys(plugin)
+            key = table.of_system.get(meaning)
+            for pairs in sweep, values:
+                for given in (given for typed, given in pairs if typed.strip().lower() == key):
+                    assert key
+                    axis = (
+                        read_axis(table, key, given)
+                        if pairs is sweep
+                        else [read_value(table, key, given)]
+                    )
+                    request = replace(request, sweep=request.sweep | {key: axis})
+        return request
 
     def aiming(self, until: object) -> Self:
         """With this goal for an error, or with none for the word `none`."""
@@ -152,7 +160,7 @@ class Request:
             return self
         return replace(self, until="" if until == "none" else str(Goal.read(until)))
 
-    def points(self, plugin: Plugin) -> list[Params]:
+    def points(self, plugin: Plugin) -> list[Point]:
         """Complete, checked parameters: one set, or one for each point of the sweep."""
         count = math.prod(map(len, self.sweep.values()))
         if count > MAX_POINTS:
@@ -168,23 +176,24 @@ class Request:
         if self.until and "realizations" in self.sweep:
             raise InputError("A goal chooses the realizations, so they cannot be swept.", "until")
         if self.until:  # the usual number may be far more than the goal needs
-            usual = keys.model_fields["realizations"].default
+            usual = keys.fields["realizations"].default
             values = {"realizations": min(usual, _FIRST_ROUND)} | values
         # Before validating, which a point may fail, and after, for keys that follow from others.
         points = [
-            validate(plugin, self.for_its_model(plugin, values | swept))
+            validate(plugin, self.for_its_parts(plugin, values | swept))
             for swept in grid
             if keep(swept)
         ]
-        points = [point for point in points if keep(vars(point))]
+        if self.where:
+            points = [point for point in points if keep(settings_of(point))]
         if not points:
             raise InputError(f"The filter {text.quoted(self.where)} leaves no point; loosen it.")
         return points
 
-    def _check_fixed_once(self, keys: type[Params]) -> None:
+    def _check_fixed_once(self, keys: KeyTable) -> None:
         given = [key for key, value in (self.values | self.sweep).items() if value is not None]
         for source in given:
-            for scaled in keys_fixed_by(keys, source):
+            for scaled in keys.fixed_by(source):
                 if scaled in given:
                     raise InputError(
                         f"{scaled} follows from {source} and the other laboratory keys. Leave"
@@ -192,15 +201,17 @@ class Request:
                         scaled,
                     )
 
-    def for_its_model(self, plugin: Plugin, values: dict[str, Any]) -> dict[str, Any]:
-        """In a sweep over models, a key that only some of them have is left to those."""
-        if not (plugin.takes_model and "model" in self.sweep):
+    def for_its_parts(self, plugin: Plugin, values: dict[str, Any]) -> dict[str, Any]:
+        """In a sweep over parts, a key that only some of them have is left to those."""
+        naming = [key for key in self.sweep if _may_name_parts(key)]
+        if not (plugin.takes_model and naming):
             return values
-        own = plugin.keys_of([values]).model_fields
+        own = plugin.keys_of([values]).fields
         for key in self.sweep.keys() - own.keys():
+            part = f"{naming[0].removeprefix(BUILT_IN)} {text.setting(values[naming[0]])}"
             raise InputError(
-                f"The model {values['model']} has no key {key}, so the two cannot be swept"
-                " together. Run one session for each model.",
+                f"The {part} has no key {key}, so the two cannot be swept together. Run one"
+                f" session for each {naming[0]}.",
                 key,
             )
         return {key: value for key, value in values.items() if key in own}
@@ -242,23 +253,32 @@ class Request:
         return shlex.join(words)
 
 
-def validate(plugin: Plugin, values: Mapping[str, object]) -> Params:
-    """Check values against the plugin's parameters, and word the first fault for the user."""
-    keys = plugin.keys_of([values])
+def validate(plugin: Plugin, values: Mapping[str, object], *, from_format_1: bool = False) -> Point:
+    """Check values against the plugin's keys, and word the first fault for the user."""
+    units = plugin.keys_of([values]).units
     try:
-        params = keys.model_validate(values)
-    except ValidationError as error:
-        fault = next((e for e in error.errors() if e["type"] in _BOUNDS), error.errors()[0])
-        key = str(fault["loc"][0]) if fault["loc"] else None
-        unit = units_of(keys).get(key or "")
-        context = {name: _with_unit(bound, unit) for name, bound in fault.get("ctx", {}).items()}
-        message = _worded(key, fault["type"], fault["msg"], context)
-        raise InputError(f"{text.printable(message).rstrip('.')}.", key) from None
+        with refusals_for_users(units):
+            return plugin.point(values, from_format_1=from_format_1)
+    except InputError:
+        raise
     except (Exception, SystemExit) as error:
         raise InputError(
             f"{plugin.name} failed on these parameters: {describe_failure(error, plugin.path)}"
         ) from None
-    return params
+
+
+def _may_name_parts(key: str) -> bool:
+    return key.removeprefix(BUILT_IN) in NAMING_KEYS
+
+
+def _as_listed(plugin: Plugin, meaning: str, given: Any) -> Any:
+    """Names as `ctm-tui plugins` lists them, however they were spelled."""
+    if meaning == "observe":
+        names = (plugin.parts.of_kind["observable"].get(name).name for name in given)
+        return list(dict.fromkeys(names))
+    if meaning == "start" and not isinstance(given, str):
+        return given
+    return plugin.parts.of_kind[meaning].get(str(given)).name
 
 
 def _with_unit(value: Any, unit: str | None) -> Any:
@@ -267,26 +287,19 @@ def _with_unit(value: Any, unit: str | None) -> Any:
     return text.Quantity(value, unit) if unit and isinstance(value, float) else value
 
 
-def _key(plugin: Plugin, keys: type[Params], written: str) -> str:
+def _key(plugin: Plugin, keys: KeyTable, written: str) -> str:
     try:
         return find_key(keys, written)
     except InputError:
-        for other in plugin.models.loaded.values() if plugin.takes_model else ():
-            if written.strip() in other.model.model_fields:
+        for other in plugin.parts if plugin.takes_model else ():
+            naming = plugin.parts.of_kind[other.kind].key
+            is_own = written.strip() not in SystemKeys.model_fields or not other.origin.is_built_in
+            if naming in keys.of_system and is_own and written.strip() in other.part.model_fields:
                 raise InputError(
-                    f"{written.strip()} is a key of another model. Add model={other.name}."
+                    f"{written.strip()} is a key of another {other.kind}."
+                    f" Add {naming}={other.name}."
                 ) from None
         raise
-
-
-def _worded(key: str | None, kind: str, message: str, context: Mapping[str, Any]) -> str:
-    if kind in _BOUNDS:
-        return f"{key} must be {_BOUNDS[kind]} {text.setting(*context.values())}"
-    if kind in ("missing", "too_short"):
-        return f"{key} needs more values"
-    if kind == "too_long":
-        return f"{key} takes at most {context['max_length']} values"
-    return (f"{key}: " if key else "") + message.removeprefix("Value error, ")
 
 
 def _pairs(given: Pairs) -> Iterable[tuple[str, object]]:

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any, TypeGuard, get_origin
 
 from ctm_tui import text
-from ctm_tui.analysis.params import Params
+from ctm_tui.core.key_table import KeyTable
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
 from ctm_tui.inputs.ranges import MAX_POINTS, no_range, read_range
 from ctm_tui.inputs.rounding import as_meant
-from ctm_tui.inputs.units import joined_to_units, read_quantity, units_of
+from ctm_tui.inputs.units import joined_to_units, read_quantity
 from ctm_tui.inputs.values import (
     as_python,
     find_key,
@@ -21,6 +21,7 @@ from ctm_tui.inputs.values import (
     kind_of,
     read_value,
     split_list,
+    takes_a_name,
     write_value,
 )
 
@@ -29,20 +30,19 @@ _ITEM = re.compile(r'(?:"[^"]*"|\[(?:[^][]|\[[^][]*\])*\]|[^,;])+')
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 
 
-def read_axis(model: type[Params], key: str, given: object, folder: Path = Path()) -> list[Any]:
+def read_axis(table: KeyTable, key: str, given: object, folder: Path = Path()) -> list[Any]:
     """The values of `a,b,c`, `lo:hi:n`, `lo:hi:n:log`, or of a list. Repeats are dropped."""
-    if isinstance(given, str) and (not is_numeric(model, key) or '"' in given):
-        given = _items(
-            given, lists=key == "phases" or get_origin(kind_of(model, key)) in (tuple, list)
-        )
+    if isinstance(given, str) and (not is_numeric(table, key) or '"' in given):
+        has_lists = get_origin(kind_of(table, key)) in (tuple, list)
+        given = _items(given, lists=key == "phases" or has_lists or takes_a_name(table, key))
     computed = _is_from_numpy(given)
     given = as_python(given)
     try:
-        if isinstance(given, str) and (unit := units_of(model).get(key)):
+        if isinstance(given, str) and (unit := table.units.get(key)):
             given = _quantities(given, unit)
         elif isinstance(given, str):
             given = (
-                read_range(given, whole=kind_of(model, key) is int)
+                read_range(given, whole=kind_of(table, key) is int)
                 if ":" in given
                 else split_list(given)
             )
@@ -53,7 +53,7 @@ def read_axis(model: type[Params], key: str, given: object, folder: Path = Path(
             f"{key}: a sweep needs 1 to {MAX_POINTS} values, as in {key}=1,2,5 or {key}=1:10:4.",
             key,
         )
-    values = [read_value(model, key, item, folder) for item in given]
+    values = [read_value(table, key, item, folder) for item in given]
     if computed and all(type(value) is float for value in values):
         values = as_meant(values)
     return list({repr(value): value for value in values}.values())
@@ -113,17 +113,17 @@ def _items(written: str, *, lists: bool) -> list[str]:
     return [item[1:-1].replace('""', '"') if item[0] + item[-1] == '""' else item for item in items]
 
 
-def read_filter(model: type[Params], written: str) -> Callable[[Mapping[str, Any]], bool]:
+def read_filter(table: KeyTable, written: str) -> Callable[[Mapping[str, Any]], bool]:
     """A test such as `k<=1`. Values that lack its key, or have a word there, pass."""
     if not written.strip():
         return lambda values: True
     plain = written.replace("≤", "<=").replace("≥", ">=")
     match = re.fullmatch(r"([^<>]+)(<=|>=|<|>)([^<>]+)", plain)
-    if not match or not is_numeric(model, key := find_key(model, match[1])):
+    if not match or not is_numeric(table, key := find_key(table, match[1])):
         raise InputError(
             f"The filter {text.quoted(written)} must be one test with <, <=, > or >=, as in k<=1."
         )
-    unit = units_of(model).get(key)
+    unit = table.units.get(key)
     compare = _COMPARISONS[match[2]]
     limit = _tidy(read_quantity(match[3], unit) if unit else parse_number(match[3]))
     return lambda values: (

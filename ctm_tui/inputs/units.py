@@ -7,13 +7,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ctm_tui import text
-from ctm_tui.analysis.params import Params
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import MAX_LENGTH, parse_number
 from ctm_tui.inputs.uncertainty import PLUS_MINUS
 from ctm_tui.text import Quantity
-
-ISOTOPE = "isotope"  # stands for the unit of a key that names an atom
 
 _PREFIXES = {"": 0, "m": -3, "u": -6, "n": -9, "p": -12}
 _SPELLED_PREFIXES = {"milli": -3, "micro": -6, "nano": -9, "pico": -12}
@@ -44,17 +41,6 @@ _DIMENSIONS = {
     "K": _Dimension("a temperature", "5uK or 200nK", _prefixed("k", "kelvin")),
     "Er": _Dimension("a number of recoil energies", "734 or 734Er", dict.fromkeys(_RECOILS, 0)),
 }
-
-
-def units_of(model: type[Params]) -> Mapping[str, str]:
-    """By key. A plugin's own key has none, whatever its name."""
-    return getattr(model, "_units", {})
-
-
-def keys_fixed_by(model: type[Params], key: str) -> tuple[str, ...]:
-    """The scaled keys that follow from this key of the laboratory."""
-    fixes: Mapping[str, tuple[str, ...]] = getattr(model, "_fixes", {})
-    return fixes.get(key, ())
 
 
 def is_unit(word: str) -> bool:

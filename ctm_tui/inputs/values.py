@@ -14,8 +14,7 @@ import numpy as np
 from pydantic.fields import FieldInfo
 
 from ctm_tui import text
-from ctm_tui.analysis.atoms import find_isotope
-from ctm_tui.analysis.params import Params, is_auto
+from ctm_tui.core.key_table import KeyTable
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.cells import check_unbracketed
 from ctm_tui.inputs.expression import parse_number, split_at_spaces
@@ -24,7 +23,10 @@ from ctm_tui.inputs.printouts import plain_expressions
 from ctm_tui.inputs.ranges import read_range
 from ctm_tui.inputs.state_file import read_state
 from ctm_tui.inputs.uncertainty import PLUS_MINUS
-from ctm_tui.inputs.units import ISOTOPE, is_unit, read_quantity, units_of, write_quantity
+from ctm_tui.inputs.units import is_unit, read_quantity, write_quantity
+from ctm_tui.parts.atoms import find_isotope
+from ctm_tui.parts.keys import is_auto
+from ctm_tui.parts.laboratory import ISOTOPE
 
 _BOOLEANS = {
     "true": True,
@@ -38,14 +40,14 @@ _BOOLEANS = {
 }
 
 
-def find_key(model: type[Params], written: str) -> str:
+def find_key(table: KeyTable, written: str) -> str:
     """The parameter that `written` means. Letter case counts only where it tells two apart."""
     key = written.strip()
-    if key in model.model_fields:
+    if key in table.fields:
         return key
-    if aliased := [name for name, field in model.model_fields.items() if field.alias == key]:
+    if aliased := [name for name, field in table.fields.items() if field.alias == key]:
         return aliased[0]
-    matches = [name for name in model.model_fields if name.lower() == key.lower().replace("-", "_")]
+    matches = [name for name in table.fields if name.lower() == key.lower().replace("-", "_")]
     if len(matches) == 1:
         return matches[0]
     if matches:
@@ -53,7 +55,7 @@ def find_key(model: type[Params], written: str) -> str:
             f"{text.quoted(key)} could be {' or '.join(matches)}; match the letter case."
         )
     raise InputError(
-        f"There is no parameter {text.quoted(key)}. {text.suggestion(key, model.model_fields)}"
+        f"There is no parameter {text.quoted(key)}. {text.suggestion(key, table.fields)}"
     )
 
 
@@ -83,22 +85,22 @@ def default_text(field: FieldInfo) -> str:
     return "auto" if is_auto(field) else "none" if default is None else text.setting(default)
 
 
-def kind_of(model: type[Params], key: str) -> Any:
+def kind_of(table: KeyTable, key: str) -> Any:
     """The declared type, without `| None` and without bounds."""
-    return _bare(model.model_fields[key].annotation)
+    return _bare(table.fields[key].annotation)
 
 
-def is_numeric(model: type[Params], key: str) -> bool:
-    kind = kind_of(model, key)
+def is_numeric(table: KeyTable, key: str) -> bool:
+    kind = kind_of(table, key)
     if _words_beside_numbers(kind):
         return True
     kinds = map(type, get_args(kind)) if get_origin(kind) is Literal else [kind]
     return set(kinds) <= {int, float}
 
 
-def is_state(model: type[Params], key: str) -> bool:
-    """The amplitudes of a start, which can come from a file."""
-    return key == "state" and getattr(model, "_state_is_a_start", False)
+def takes_a_name(table: KeyTable, key: str) -> bool:
+    """The key `start`, where it may name a start."""
+    return table.meaning(key) == "start" and get_origin(kind_of(table, key)) is not tuple
 
 
 def meaning(field: FieldInfo) -> str:
@@ -108,19 +110,21 @@ def meaning(field: FieldInfo) -> str:
     return about if all(c in about for c in choices) else f"{about} ({', '.join(choices)})".strip()
 
 
-def read_value(model: type[Params], key: str, given: object, folder: Path = Path()) -> Any:
+def read_value(table: KeyTable, key: str, given: object, folder: Path = Path()) -> Any:
     """`given` is text, or a value from TOML or Python. Files are looked for from `folder`."""
     as_given, given = given, as_python(given)
-    optional = NoneType in get_args(model.model_fields[key].annotation)
+    optional = NoneType in get_args(table.fields[key].annotation)
     if given is None or (optional and str(given).strip().lower() == "none"):
         return None
     try:
-        kind = kind_of(model, key)
+        kind = kind_of(table, key)
         if key == "phases" and get_origin(kind) in (Union, UnionType):
             return _phases(given, folder)
-        if is_state(model, key):
+        if table.meaning(key) == "state":
             return read_state(as_given, folder)
-        if unit := units_of(model).get(key):
+        if takes_a_name(table, key):
+            return _name_or_point(given)
+        if unit := table.units.get(key):
             return _isotope(given) if unit == ISOTOPE else read_quantity(given, unit)
         return _convert(kind, given)
     except InputError as error:
@@ -263,6 +267,12 @@ def _number(kind: type, given: object) -> float:
         sweep = f" A sweep is written [{given}]." * ("," in str(given))
         raise InputError(f"{text.quoted(given)} is not a whole number.{sweep}")
     return round(value)
+
+
+def _name_or_point(given: object) -> object:
+    if isinstance(given, str) and re.fullmatch(r"[A-Za-z][\w.-]*", given.strip()):
+        return given.strip()
+    return _convert(list[float], given)
 
 
 def _isotope(given: object) -> str:

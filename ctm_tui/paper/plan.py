@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ctm_tui import text
-from ctm_tui.analysis.registry import BUILT_IN
+from ctm_tui.catalog.registry import BUILT_IN
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.request import Request
 from ctm_tui.paper.exhibits import Exhibit

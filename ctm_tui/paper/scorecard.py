@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Value
 from ctm_tui.paper.exhibits import Claim, Exhibit
 from ctm_tui.render.labels import plain
 from ctm_tui.render.provenance import provenance_of
+from ctm_tui.results.report import Value
 from ctm_tui.store.outcome import Outcome
 
 RULE = (

@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.data_file import Columns
 from ctm_tui.inputs.recipe import write_recipe
@@ -25,6 +24,7 @@ from ctm_tui.render.presentation import Presentation, presentation_of, wants_rec
 from ctm_tui.render.provenance import Provenance, provenance_of, session_warnings
 from ctm_tui.render.records import outcome_record, provenance, strict_json
 from ctm_tui.render.session_labels import GivenLabels, read_labels
+from ctm_tui.results.report import Report
 from ctm_tui.store.files import write_atomically, writing
 from ctm_tui.store.outcome import Outcome
 

@@ -5,8 +5,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ctm_tui.analysis.caution import cause_of
-from ctm_tui.analysis.report import Axis, Chart, Image
 from ctm_tui.analysis.summary import HEAT_MAP
 from ctm_tui.render import legends
 from ctm_tui.render.labels import literal, plain
@@ -14,6 +12,8 @@ from ctm_tui.render.legends import Legend
 from ctm_tui.render.pages import Page, opening
 from ctm_tui.render.scales import Scale, scales
 from ctm_tui.render.typesetting import small_size, text_size, wrapped
+from ctm_tui.results.caution import cause_of
+from ctm_tui.results.report import Axis, Chart, Image
 
 PAGE_HEIGHT = 9.0  # a journal's page, less a short caption
 _NATURAL_WIDTHS = 5.0, 7.0  # of one panel, and of several

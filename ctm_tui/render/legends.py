@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ctm_tui.analysis.report import Chart
 from ctm_tui.render.pages import colored, in_view
 from ctm_tui.render.raster import series_pixels
 from ctm_tui.render.scales import scales
 from ctm_tui.render.typesetting import POINTS_PER_INCH, small_size, width_of, wrapped
+from ctm_tui.results.report import Chart
 
 HANDLE, HANDLE_GAP, COLUMN_GAP = 1.8, 0.5, 1.0  # in units of the type size, as matplotlib has them
 _LINE, _BORDER = 1.6, 1.2

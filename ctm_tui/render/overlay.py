@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ctm_tui.analysis.report import Chart, Report, Series
 from ctm_tui.errors import InputError
 from ctm_tui.render.pages import colored, frame_label, opening, pages
 from ctm_tui.render.recoil import check_laboratory_keys, in_recoil
 from ctm_tui.render.session_labels import short_labels
+from ctm_tui.results.report import Chart, Report, Series
 from ctm_tui.store.outcome import Outcome
 
 

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Chart, Report, Series
 from ctm_tui.analysis.summary import HEAT_MAP
 from ctm_tui.errors import InputError
 from ctm_tui.render.labels import plain, spelled
 from ctm_tui.render.raster import series_pixels
 from ctm_tui.render.scales import Scale
+from ctm_tui.results.report import Chart, Report, Series
 
 Page = list[list[Chart]]  # frames, each with the charts that stand side by side
 SECONDS_PER_FRAME = 0.4  # of a film

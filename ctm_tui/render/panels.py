@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ctm_tui.analysis.report import Chart, Series
 from ctm_tui.render.layout import color_range, title_of
 from ctm_tui.render.legends import crowding
 from ctm_tui.render.pages import colored, in_view
@@ -20,6 +19,7 @@ from ctm_tui.render.typesetting import (
     width_of,
     wrapped,
 )
+from ctm_tui.results.report import Chart, Series
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ctm_tui.maps.arrays import Floats
+from ctm_tui.arrays import Floats
 from ctm_tui.render.canvas import Canvas
 from ctm_tui.render.look import INK
 

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Axis, Chart, Series
+from ctm_tui.arrays import Floats
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.data_file import Columns, Measured, read_data
-from ctm_tui.maps.arrays import Floats
 from ctm_tui.render.labels import literal, plain
 from ctm_tui.render.pages import Page
 from ctm_tui.render.recoil import check_laboratory_keys, factors, has_recoil, in_recoil, scaled
 from ctm_tui.render.scales import Scale
+from ctm_tui.results.report import Axis, Chart, Series
 from ctm_tui.store.outcome import Outcome
 
 UNITS = ("scaled", "recoil")

@@ -1,7 +1,7 @@
 """A session's status in one line."""
 
 from ctm_tui import text
-from ctm_tui.maps import compiling
+from ctm_tui.kernels import compiling
 from ctm_tui.render.look import Look
 from ctm_tui.store.session import Status
 

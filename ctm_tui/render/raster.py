@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ctm_tui.analysis.report import Image, Series
-from ctm_tui.maps.arrays import Floats, Ints
+from ctm_tui.arrays import Floats, Ints
 from ctm_tui.render.scales import Scale, error_ends
+from ctm_tui.results.report import Image, Series
 
 Pixels = tuple[Ints, Ints]  # columns, rows
 Size = tuple[int, int]  # columns, rows

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Axis, Chart, Series
 from ctm_tui.errors import InputError
+from ctm_tui.results.report import Axis, Chart, Series
 from ctm_tui.store.outcome import Outcome
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ctm_tui.analysis.report import Report
+from ctm_tui.results.report import Report
 from ctm_tui.store.description import Description
 from ctm_tui.store.library import Entry
 from ctm_tui.store.outcome import Outcome

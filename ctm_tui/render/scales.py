@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Axis, Chart
-from ctm_tui.maps.arrays import Floats
+from ctm_tui.arrays import Floats
 from ctm_tui.render.labels import raised
+from ctm_tui.results.report import Axis, Chart
 
 _LARGEST = 1e100
 _DEEPEST_BAR = 3  # on a log axis, an error bar that nearly reaches zero is followed so far

@@ -9,10 +9,10 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from ctm_tui import text
-from ctm_tui.analysis.registry import TYPICAL
-from ctm_tui.analysis.report import Report, Table, Value
 from ctm_tui.inputs.request import Request
+from ctm_tui.parts.keys import TYPICAL
 from ctm_tui.render.look import Look
+from ctm_tui.results.report import Report, Table, Value
 from ctm_tui.store.description import Description
 from ctm_tui.store.outcome import Outcome
 
@@ -121,7 +121,11 @@ def heading(name: str, description: Description | None, point: int | None = None
     if request.units and "hbar" in params:
         always["hbar"] = params["hbar"]
     model = str(params.get("model"))
-    if model in description.model_editions and model != TYPICAL and "model" not in request.sweep:
+    if (
+        model in description.part_editions.get("model", {})
+        and model != TYPICAL
+        and "model" not in request.sweep
+    ):
         always = {"model": model} | always
     outline = replace(request, values=always | request.values).outline()
     return " · ".join(

@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Axis, Chart, Image, Series
-from ctm_tui.maps.arrays import Ints
+from ctm_tui.arrays import Ints
 from ctm_tui.render import labels, raster
 from ctm_tui.render.canvas import Canvas
 from ctm_tui.render.look import FAINT, INK, RAMP, Look
 from ctm_tui.render.pages import colored, in_view
 from ctm_tui.render.plotter import Marks, plot
 from ctm_tui.render.scales import Scale, scales
+from ctm_tui.results.report import Axis, Chart, Image, Series
 
 _SMALLEST = (16, 7)
 _FULL, _FULLEST = 0.22, 0.4  # shares of the pixels: for all clouds of dots, and for any one

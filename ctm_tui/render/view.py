@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Axis, Chart
 from ctm_tui.render.look import Look
 from ctm_tui.render.scales import Scale
 from ctm_tui.render.terminal import Panel
+from ctm_tui.results.report import Axis, Chart
 
 Place = tuple[float, float]  # from 0 to 1, across and up
 

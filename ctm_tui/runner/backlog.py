@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 from dataclasses import dataclass
 from typing import Any
 
-from ctm_tui.analysis.contract import Cost, Task
+from ctm_tui.core.tasks import Cost, Task
 
 # A batch is long beside what Dask spends on it, and shorter towards the end, for all to share.
 SHORTEST_BATCH_SECONDS, LONGEST_BATCH_SECONDS = 0.5, 2.0

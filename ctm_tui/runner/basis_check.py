@@ -5,33 +5,38 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ctm_tui.analysis.caution import Caution
-from ctm_tui.analysis.contract import State, Task
-from ctm_tui.analysis.params import Params, QuantumParams
-from ctm_tui.analysis.report import Report
-from ctm_tui.maps.arrays import Floats
-from ctm_tui.toolkit.vetting import quantum_doubts
+from ctm_tui.analysis.params import Point, system_of
+from ctm_tui.arrays import Floats
+from ctm_tui.core import warnings
+from ctm_tui.core.system import System
+from ctm_tui.core.tasks import State, Task
+from ctm_tui.results.caution import Caution
+from ctm_tui.results.report import Report
 
 
-def basis_warnings(params: Params, tasks: Sequence[Task], report: Report) -> list[Caution]:
+def basis_warnings(params: Point, tasks: Sequence[Task], report: Report) -> list[Caution]:
     """Nothing if the report has said it already."""
-    if not isinstance(params, QuantumParams) or not tasks or _is_torus(params, tasks[0].state):
+    system = system_of(params)
+    if not (system and "N" in system.definition.taken and tasks) or _is_torus(
+        system, tasks[0].state
+    ):
         return []
-    if any(isinstance(w, Caution) and w.kind == "basis-edge" for w in report.warnings):
+    if any(isinstance(w, Caution) and w.kind in ("basis-edge", "corner") for w in report.warnings):
         return []
-    total = np.zeros(params.N)
+    total = np.zeros(system.keys.N)
     for task in tasks:
-        total += _density(task.state, params.N)
-    return list(quantum_doubts(params, total / len(tasks)))
+        total += _density(task.state, system.keys.N)
+    least_basis = getattr(params, "__least_basis__")  # noqa: B009 (only those with N have it)
+    return list(warnings.of_basis(system, total / len(tasks), least_basis))
 
 
-def _is_torus(params: QuantumParams, state: State) -> bool:
+def _is_torus(system: System, state: State) -> bool:
     """A basis that is closed on purpose has no edge.
 
     At ħ = 4π, any N spans whole cells of 2π. So several count only where the state is not one
-    that an evolver, which keeps its `step`, follows on the line.
+    that an evolution, which keeps its `step`, follows on the line.
     """
-    cells = params.N * params.hbar / math.tau
+    cells = system.keys.N * system.keys.hbar / math.tau
     return math.isclose(cells, 1 if "step" in state else round(cells))
 
 

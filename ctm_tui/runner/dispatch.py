@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.params import settings_of
+from ctm_tui.core.tasks import Task
 from ctm_tui.errors import CtmError
 from ctm_tui.runner import crashes, placement, remote
 from ctm_tui.runner.backlog import Backlog, Batch, Group
@@ -139,13 +140,13 @@ class Dispatcher:
     def _order(self, point: int) -> remote.Order:
         if point not in self._orders:
             params = self._ledger.loads[point].params
-            values = params.model_dump(mode="json")
+            values = settings_of(params)
             self._orders[point] = remote.Order(
                 remote.installed_versions(),
                 remote.Code.of(self._plugin),
-                tuple(map(remote.Code.of, self._plugin.models_of([values]))),
+                tuple(map(remote.Code.of, self._plugin.parts_of([values]))),
                 values,
-                getattr(params, "_from_format_1", False),
+                self._ledger.description.begun_in_format_1(point),
             )
         return self._orders[point]
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ctm_tui import text
-from ctm_tui.analysis.params import Params, PhaseParams, QuantumParams
-from ctm_tui.maps.compiling import is_compiled
+from ctm_tui.analysis.params import Point, settings_of, system_of
+from ctm_tui.kernels.compiling import is_compiled
 from ctm_tui.runner.workload import Load, wall_seconds
 
 
@@ -16,23 +16,18 @@ def in_words(loads: Sequence[Load], workers: int, share: float = 1.0) -> str:
     return words
 
 
-def _must_compile(params: Params) -> bool:
+def _must_compile(params: Point) -> bool:
     """As far as the parameters tell which kernels will be used."""
-    if not isinstance(params, PhaseParams):
+    system, settings = system_of(params), settings_of(params)
+    if not system or system.steps.own:
         return False
-    if "N" not in type(params).model_fields:
+    if "N" not in settings:
         classical = ("trajectory", "tangent", "fold_times")
-        return params._choices().typical and not any(map(is_compiled, classical))
-    single = getattr(params, "precision", None) == "single"
-    periods = getattr(params, "periods", 0)
-    evolves = isinstance(periods, int) and periods > 0
-    if evolves and isinstance(params, QuantumParams):
-        banded = params.plan(periods, _stride(params)).method == "banded"
-        if banded and not is_compiled("build_block", single=single):
+        return system.regime.typical and not any(map(is_compiled, classical))
+    single = settings.get("precision") == "single"
+    if (periods := system.definition.length.periods) and "hbar" in system.definition.taken:
+        stride = settings.get("stride")
+        plan = system.basis.plan(periods, stride if isinstance(stride, int) and stride > 0 else 1)
+        if plan.method == "banded" and not is_compiled("build_block", single=single):
             return True
     return not is_compiled("split_steps", single=single)
-
-
-def _stride(params: Params) -> int:
-    stride = getattr(params, "stride", 1)
-    return stride if isinstance(stride, int) and stride > 0 else 1

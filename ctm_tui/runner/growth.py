@@ -11,14 +11,15 @@ from typing import Any
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog, Plugin
-from ctm_tui.analysis.failures import describe_failure
-from ctm_tui.analysis.params import Params, is_auto
+from ctm_tui.analysis.params import Point, settings_of
 from ctm_tui.analysis.slices import carried_on
 from ctm_tui.analysis.summary import is_numbers
 from ctm_tui.errors import CtmError, InputError
+from ctm_tui.failures import describe_failure
 from ctm_tui.inputs.goal import Goal
 from ctm_tui.inputs.request import Pairs, Request, validate
 from ctm_tui.inputs.rounding import rounded_zeros
+from ctm_tui.parts.keys import is_auto
 from ctm_tui.runner import estimates
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.reporter import Reporter
@@ -44,7 +45,7 @@ class Growth:
 
 def growing_keys(plugin: Plugin) -> list[str]:
     keys = ["realizations", plugin.analysis.length_key]
-    return [key for key in keys if key in plugin.analysis.params.model_fields]
+    return [key for key in keys if key in plugin.keys.fields]
 
 
 def grow(
@@ -65,7 +66,7 @@ def grow(
     plan = _Plan(ledger, plugin, request, given)
     remarks = [*(f"Read {account}" for account in given.accounts()), *plan.remarks()]
     dumps = [
-        [p.model_dump() for p in points]
+        [settings_of(p) for p in points]
         for points in (plan.points, (old.params for old in ledger.loads))
     ]
     if dumps[0] == dumps[1] and request.until == before.request.until:
@@ -74,10 +75,7 @@ def grow(
     check_memory(loads, remote=remote)
     decided = {"realizations"} if request.until else set()
     decided |= {
-        key
-        for pair in plugin.analysis.params.alternatives
-        if request.sweep.keys() & pair
-        for key in pair
+        key for pair in plugin.keys.alternatives if request.sweep.keys() & pair for key in pair
     }
     decided |= request.values.keys() | request.sweep.keys()
     after = before.with_points(plan.points)
@@ -111,7 +109,7 @@ def grow(
 def _larger_request(ledger: Ledger, plugin: Plugin, given: Request) -> Request:
     description, keys = ledger.description, growing_keys(plugin)
     request = description.request_for(plugin)
-    points = [load.params.model_dump(mode="json") for load in ledger.loads]
+    points = [settings_of(load.params) for load in ledger.loads]
     values = {}
     for key, total in given.values.items():
         present: list[Any] = [point.get(key) for point in points]
@@ -183,17 +181,17 @@ class _Plan:
 
     def __init__(self, ledger: Ledger, plugin: Plugin, request: Request, given: Request) -> None:
         self._ledger, self._plugin, description = ledger, plugin, ledger.description
-        self.points: list[Params] = []
+        self.points: list[Point] = []
         self.slots: list[int] = []
         self.earlier: list[list[dict[str, Any]]] = []
-        self.lengthened: list[tuple[int, Params]] = []
+        self.lengthened: list[tuple[int, Point]] = []
         length = plugin.analysis.length_key
         unused = max(ledger.checkpoints.slots | set(description.slots)) + 1
         saved = {_place(load.params, request): i for i, load in enumerate(ledger.loads)}
         for fresh in request.points(plugin):
             slot, earlier = unused + len(self.slots), []
             if (index := saved.pop(_place(fresh, request), None)) is not None:
-                old, new = (p.model_dump(mode="json") for p in (ledger.loads[index].params, fresh))
+                old, new = (settings_of(p) for p in (ledger.loads[index].params, fresh))
                 self._check_alike(old, new)
                 count = {
                     "realizations": max(old["realizations"], given.values.get("realizations", 1))
@@ -248,12 +246,13 @@ class _Plan:
         return found
 
     def _check_alike(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
-        model = self._plugin.keys_of([old])
-        free = {*growing_keys(self._plugin), *(key for pair in model.alternatives for key in pair)}
+        table = self._plugin.keys_of([old])
+        free = {*growing_keys(self._plugin), *(key for pair in table.alternatives for key in pair)}
         for key in old.keys() - free:
-            if not is_auto(model.model_fields[key]) and not _same(old[key], new[key]):
+            if not is_auto(table.fields[key]) and not _same(old[key], new[key]):
                 raise InputError(f"That would change {key} at the session's own points. {_CLONE}")
 
 
-def _place(params: Params, request: Request) -> str:
-    return repr([getattr(params, key) for key in request.sweep])
+def _place(params: Point, request: Request) -> str:
+    values = settings_of(params)
+    return repr([values[key] for key in request.sweep])

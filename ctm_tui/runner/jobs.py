@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from ctm_tui.analysis.contract import Task
+from ctm_tui.core.tasks import Task
 from ctm_tui.runner import budget
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.pool import Pool

@@ -4,10 +4,10 @@ import threading
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Catalog, Plugin
-from ctm_tui.analysis.params import Params, keep_released_method
-from ctm_tui.analysis.provided import ModelPlugin
+from ctm_tui.analysis.params import Point, settings_of
+from ctm_tui.catalog.parts import PartPlugin
+from ctm_tui.core.tasks import Task
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import validate
 from ctm_tui.runner.workload import Load, measure
@@ -29,7 +29,7 @@ class Ledger:
         self.status = Status()
         self.saved_reports: SavedReports | None = None
         self.plugin: Plugin | None = None
-        self.models: list[ModelPlugin] = []
+        self.parts: list[PartPlugin] = []
         self.loads: list[Load] = []
         self.obstacle = ""
         try:
@@ -118,7 +118,7 @@ class Ledger:
                 return tasks
             return with_state
 
-    def shorter_runs(self, point: int) -> list[tuple[Params, dict[int, Task]]]:
+    def shorter_runs(self, point: int) -> list[tuple[Point, dict[int, Task]]]:
         """What is still saved of the point's earlier runs, the latest first."""
         assert self.plugin
         settings = self.description.former_values(self.plugin) | self.description.point(point)
@@ -171,8 +171,11 @@ class Ledger:
     def enlarge(self, description: Description, loads: list[Load]) -> None:
         """The same points, with more realizations."""
         with self._lock:
-            self.description, self.loads = description, loads
-            self._keep_methods([load.params for load in loads])
+            self.description, self.loads = description, list(loads)
+            for index in filter(description.begun_in_format_1, range(len(loads))):
+                assert self.plugin
+                params = validate(self.plugin, settings_of(loads[index].params), from_format_1=True)
+                self.loads[index] = replace(loads[index], params=params)
             self.revisions = [revision + 1 for revision in self.revisions]
 
     def fractions(self) -> list[float]:
@@ -204,11 +207,10 @@ class Ledger:
     def _attach(self, catalog: Catalog) -> None:
         description = self.description
         plugin = description.plugin_from(catalog)
-        former = description.former_values(plugin)
-        settings = [former | description.point(i) for i in range(len(description.points))]
-        for name in {values.get("model") for values in settings} if plugin.takes_model else ():
-            if name and not plugin.models.find(name):
-                raise CtmError(catalog.what_is_missing("model", name))
+        for kind, editions in description.part_editions.items():
+            for name in editions:
+                if not plugin.parts.of_kind[kind].find(name):
+                    raise CtmError(catalog.what_is_missing(kind, name))
         if plugin.analysis.state_version != description.state_version:
             raise CtmError(
                 f"This session holds state version {description.state_version} of {plugin.name},"
@@ -216,16 +218,15 @@ class Ledger:
                 " plugin, or start a new session."
             )
         try:
-            points = [validate(plugin, values) for values in settings]
+            former = description.former_values(plugin)
+            settings = [former | description.point(i) for i in range(len(description.points))]
+            points = [
+                validate(plugin, values, from_format_1=description.begun_in_format_1(index))
+                for index, values in enumerate(settings)
+            ]
         except CtmError as error:
             raise CtmError(
                 f"{plugin.name} no longer takes this session's parameters: {error}"
             ) from None
-        self._keep_methods(points)
-        self.models = plugin.models_of(settings)
+        self.parts = plugin.parts_of(settings)
         self.loads, self.plugin = measure(plugin, points), plugin
-
-    def _keep_methods(self, points: list[Params]) -> None:
-        for index, params in enumerate(points):
-            if self.description.begun_in_format_1(index):
-                keep_released_method(params)

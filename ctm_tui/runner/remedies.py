@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ctm_tui.analysis.caution import remedy_of
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.summary import is_numbers
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import read_value, write_value
+from ctm_tui.results.caution import remedy_of
 from ctm_tui.runner.growth import growing_keys
 from ctm_tui.runner.workload import check_memory, measure
 from ctm_tui.store.outcome import Outcome
@@ -73,11 +73,11 @@ def _named_remedies(outcome: Outcome) -> Iterator[Mapping[str, object]]:
 
 
 def _readable_remedies(outcome: Outcome, plugin: Plugin) -> Iterator[dict[str, Any]]:
-    model = plugin.keys_of(point.params for point in outcome.points)
+    table = plugin.keys_of(point.params for point in outcome.points)
     for named in _named_remedies(outcome):
-        if named.keys() <= model.model_fields.keys():
+        if named.keys() <= table.fields.keys():
             with suppress(CtmError):
-                yield {key: read_value(model, key, value) for key, value in named.items()}
+                yield {key: read_value(table, key, value) for key, value in named.items()}
 
 
 def _checked(values: dict[str, Any], request: Request, plugin: Plugin, remote: bool) -> Remedy:

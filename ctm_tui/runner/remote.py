@@ -17,13 +17,15 @@ from typing import Any, Self
 
 from threadpoolctl import threadpool_limits
 
-from ctm_tui.analysis.contract import Task
-from ctm_tui.analysis.failures import describe_failure
-from ctm_tui.analysis.origin import Origin
-from ctm_tui.analysis.params import Params, keep_released_method
-from ctm_tui.analysis.provided import ModelPlugin, Plugin, load
-from ctm_tui.analysis.registry import Item, Provided, Registry
+from ctm_tui.analysis.params import Point
+from ctm_tui.analysis.provided import Plugin, checked_all
 from ctm_tui.analysis.slices import work_in_slices
+from ctm_tui.catalog.hooks import answers_of
+from ctm_tui.catalog.origin import Origin
+from ctm_tui.catalog.parts import Parts
+from ctm_tui.catalog.registry import Provided
+from ctm_tui.core.tasks import Task
+from ctm_tui.failures import describe_failure
 from ctm_tui.runner.backlog import LONGEST_BATCH_SECONDS
 
 _SLICE_SECONDS = 1.0
@@ -33,15 +35,16 @@ _KEEP_SECONDS = 600.0  # for a client that may have been killed
 
 @dataclass(frozen=True)
 class Code:
-    """An analysis or a model, for a worker to load."""
+    """An analysis or a part, for a worker to load."""
 
     origin: Origin
+    kind: str
     name: str
     fingerprint: str
 
     @classmethod
     def of(cls, provided: Provided) -> Self:
-        return cls(provided.origin, provided.name, provided.fingerprint)
+        return cls(provided.origin, provided.kind, provided.name, provided.fingerprint)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +53,7 @@ class Order:
 
     versions: dict[str, str]
     analysis: Code
-    models: tuple[Code, ...]
+    parts: tuple[Code, ...]
     params: dict[str, Any]
     from_format_1: bool
 
@@ -133,7 +136,7 @@ def collect(run: str, dask_worker: Any) -> bytes:
 
 def _work_at(desk: _Desk, cancelled: Callable[[], bool]) -> None:
     plugins: dict[Order, Plugin] = {}
-    points: dict[Order, Params] = {}
+    points: dict[Order, Point] = {}
     while not cancelled():
         with _lock:
             if not desk.waiting:
@@ -147,7 +150,7 @@ def _work_at(desk: _Desk, cancelled: Callable[[], bool]) -> None:
             return
         try:
             if order not in points:
-                points[order] = _params_of(plugin, order)
+                points[order] = plugin.point(order.params, from_format_1=order.from_format_1)
             began = time.monotonic()
             for tasks in work_in_slices(
                 plugin.analysis, points[order], saved, _SLICE_SECONDS, cancelled
@@ -170,30 +173,24 @@ def _plugin_for(order: Order) -> Plugin:
             raise _MismatchError(f"has {name} {here}, and this machine has {there}")
     try:
         with _loading:  # so that all threads share one copy, and what it compiles
-            plugin = _load(order.analysis, order.models)
+            plugin = _load(order.analysis, order.parts)
     except BaseException as error:
         raise _MismatchError(f"cannot load the plugin: {describe_failure(error)}") from None
-    for loaded in (plugin, *plugin.models.loaded.values()):
-        if Code.of(loaded) not in (order.analysis, *order.models):
+    for loaded in (plugin, *plugin.parts):
+        if Code.of(loaded) not in (order.analysis, *order.parts):
             raise _MismatchError(f"has another version of the plugin {loaded.name}")
     return plugin
 
 
-def _params_of(plugin: Plugin, order: Order) -> Params:
-    params = plugin.keys_of([order.params]).model_validate(order.params)
-    if order.from_format_1:
-        keep_released_method(params)
-    return params
-
-
 @lru_cache(32)
-def _load(analysis: Code, models: tuple[Code, ...]) -> Plugin:
+def _load(analysis: Code, parts: tuple[Code, ...]) -> Plugin:
     threadpool_limits(1)
-    provided = {origin: load(origin) for origin in {code.origin for code in (analysis, *models)}}
+    origins = {code.origin for code in (analysis, *parts)}
+    provided = {origin: checked_all(answers_of(origin)) for origin in origins}
 
-    def find(code: Code, kind: type[Item]) -> Item:
+    def find(code: Code) -> Any:
         named = (each.called(code.name) for each in provided[code.origin])
-        return next(each for each in named if isinstance(each, kind) and each.name == code.name)
+        return next(each for each in named if (each.kind, each.name) == (code.kind, code.name))
 
-    loaded = {code.name: find(code, ModelPlugin) for code in models}
-    return replace(find(analysis, Plugin), models=Registry("model", loaded))
+    plugin: Plugin = find(analysis)
+    return replace(plugin, parts=Parts([], map(find, parts)))

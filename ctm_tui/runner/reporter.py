@@ -9,17 +9,19 @@ from functools import partial
 import numpy as np
 
 from ctm_tui import text
-from ctm_tui.analysis.caution import Caution, cause_of
-from ctm_tui.analysis.contract import Analysis, Task
+from ctm_tui.analysis.contract import Analysis
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.failures import describe_failure
-from ctm_tui.analysis.params import Params
-from ctm_tui.analysis.provided import ModelPlugin
-from ctm_tui.analysis.registry import TYPICAL
-from ctm_tui.analysis.report import Report
+from ctm_tui.analysis.params import Point as Parameters
+from ctm_tui.analysis.params import settings_of
 from ctm_tui.analysis.summary import Settings, result_charts, setting_labels, with_own_charts
+from ctm_tui.catalog.parts import PartPlugin
+from ctm_tui.core.tasks import Task
 from ctm_tui.errors import CtmError
+from ctm_tui.failures import describe_failure
 from ctm_tui.inputs.request import validate
+from ctm_tui.parts.keys import TYPICAL
+from ctm_tui.results.caution import Caution, cause_of
+from ctm_tui.results.report import Report
 from ctm_tui.runner.basis_check import basis_warnings
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.store.description import Description
@@ -32,7 +34,7 @@ _MIXED = (
     "If that changed what its tasks compute, start a new session."
 )
 _OUTDATED = (
-    "The model {} has been edited since these results were computed. "
+    "The {} has been edited since these results were computed. "
     "If that changed its formulas, start a new session."
 )
 
@@ -50,7 +52,7 @@ class Reporter:
         description, saved = ledger.description, ledger.saved_reports
         count = len(description.points)
         if saved and (
-            not plugin or (saved.fingerprint == _author(plugin, ledger.models) and ledger.complete)
+            not plugin or (saved.fingerprint == _author(plugin, ledger.parts) and ledger.complete)
         ):
             reports, summary, fractions = saved.reports, saved.summary, [1.0] * count
         elif plugin:
@@ -62,7 +64,7 @@ class Reporter:
         points = [Point(description.point(i), reports[i], fractions[i]) for i in range(count)]
         shortfalls = description.shortfalls if status.state == "done" else ()
         obstacles = [Caution("unusable-plugin", ledger.obstacle)] if ledger.obstacle else []
-        warnings = [*warnings, *_edits(description, ledger.models)]
+        warnings = [*warnings, *_edits(description, ledger.parts)]
         return Outcome(
             ledger.session.name,
             description,
@@ -78,7 +80,7 @@ class Reporter:
         if failures:
             raise CtmError(failures[0])
         return SavedReports(
-            self._ledger.description.key, _author(plugin, self._ledger.models), reports, summary
+            self._ledger.description.key, _author(plugin, self._ledger.parts), reports, summary
         )
 
     def _compute(self, plugin: Plugin) -> tuple[list[Report], Report | None, list[str]]:
@@ -127,7 +129,7 @@ class Reporter:
             with suppress(Exception), np.errstate(all="ignore"):
                 request = self._ledger.description.request
                 params = validate(
-                    plugin, request.for_its_model(plugin, {**request.values, **swept})
+                    plugin, request.for_its_parts(plugin, {**request.values, **swept})
                 )
                 found = plugin.analysis.theory_values(params)
                 self._theories[key] = {name: float(value) for name, value in found.items()}
@@ -150,14 +152,14 @@ class Reporter:
             self._cache[point] = (revision, *_guarded(plugin, "report", report))
         return self._cache[point]
 
-    def _best_run(self, plugin: Plugin, point: int) -> tuple[Params, list[Task], list[str]]:
+    def _best_run(self, plugin: Plugin, point: int) -> tuple[Parameters, list[Task], list[str]]:
         """A shorter run's results stand until the longer one has as many."""
         load, tasks = self._ledger.loads[point], self._ledger.tasks(point)
         finished = sum(task.done for task in tasks)
         for params, earlier in self._ledger.shorter_runs(point) if finished < load.tasks else ():
             if not tasks or sum(task.done for task in earlier.values()) > finished:
                 key = plugin.analysis.length_key
-                length = text.settings({key: getattr(params, key)})
+                length = text.settings({key: settings_of(params)[key]})
                 saved = [task for _, task in sorted(earlier.items()) if task.state]
                 words = f"These are the results for {length}; the longer run is not done."
                 return params, saved, [Caution("shorter-run", words)]
@@ -174,18 +176,21 @@ def _held_fixed(description: Description) -> Settings:
     return request.with_units({key: shared[key] for key in keys if shared.get(key) is not None})
 
 
-def _edited_since(description: Description, models: list[ModelPlugin]) -> list[str]:
-    """Users' models that are not as they were when they did their work."""
-    editions = description.model_editions
-    own = (model for model in models if model.source != "built-in" and model.name in editions)
-    return [model.name for model in own if model.edition not in editions[model.name]]
+def _edited_since(description: Description, parts: list[PartPlugin]) -> list[PartPlugin]:
+    """Users' parts that are not as they were when they did their work."""
+    own = (part for part in parts if not part.origin.is_built_in and description.editions_by(part))
+    return [part for part in own if part.edition not in description.editions_by(part)]
 
 
-def _edits(description: Description, models: list[ModelPlugin]) -> list[Caution]:
-    editions = {f"model {name}": own for name, own in description.model_editions.items()}
+def _edits(description: Description, parts: list[PartPlugin]) -> list[Caution]:
+    editions = {
+        f"{kind} {name}": own
+        for kind, by_name in description.part_editions.items()
+        for name, own in by_name.items()
+    }
     editions["plugin"] = description.plugin_editions
     mixed = [Caution("edited", _MIXED.format(code)) for code in editions if len(editions[code]) > 1]
-    outdated = _edited_since(description, models)
+    outdated = [f"{part.kind} {part.name}" for part in _edited_since(description, parts)]
     return mixed + [Caution("outdated-model", _OUTDATED.format(name)) for name in outdated]
 
 
@@ -199,9 +204,9 @@ def _warned_points(reports: list[Report]) -> list[str]:
     return [Caution("warned-points", f"{count} Point {number}: {cause_of(first)}")]
 
 
-def _author(plugin: Plugin, models: list[ModelPlugin]) -> str:
-    """Saved reports are made anew when the plugin, a model or the program has changed."""
-    return " ".join([*(code.fingerprint for code in (plugin, *models)), __version__])
+def _author(plugin: Plugin, parts: list[PartPlugin]) -> str:
+    """Saved reports are made anew when the plugin, a part or the program has changed."""
+    return " ".join([*(code.fingerprint for code in (plugin, *parts)), __version__])
 
 
 def _guarded(plugin: Plugin, step: str, make: Callable[[], Report]) -> tuple[Report, str]:

@@ -11,11 +11,11 @@ import numpy as np
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.params import Params
-from ctm_tui.analysis.report import Report
+from ctm_tui.analysis.params import Point, settings_of
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.goal import Goal
 from ctm_tui.inputs.request import validate
+from ctm_tui.results.report import Report
 from ctm_tui.runner.ledger import Ledger
 from ctm_tui.runner.workload import Load, check_memory, measure
 from ctm_tui.store.description import Description
@@ -103,5 +103,5 @@ def _error_of_fewer(goal: Goal, ledger: Ledger, plugin: Plugin, point: int) -> f
     return goal.find(report.values).error or math.inf
 
 
-def _with(plugin: Plugin, params: Params, realizations: int) -> Params:
-    return validate(plugin, params.model_dump(mode="json") | {"realizations": realizations})
+def _with(plugin: Plugin, params: Point, realizations: int) -> Point:
+    return validate(plugin, settings_of(params) | {"realizations": realizations})

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from ctm_tui.analysis.contract import Task
 from ctm_tui.analysis.discovery import Catalog
-from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.analysis.slices import carried_on, work_in_slices
+from ctm_tui.core.tasks import Task
 from ctm_tui.errors import CtmError
+from ctm_tui.failures import describe_failure
 from ctm_tui.runner import budget, slurm
 from ctm_tui.runner.cluster import Cluster
 from ctm_tui.runner.jobs import Jobs
@@ -20,6 +20,7 @@ from ctm_tui.runner.pool import Pool
 from ctm_tui.runner.reporter import Reporter
 from ctm_tui.runner.rounds import Round, next_round
 from ctm_tui.runner.workload import check_memory
+from ctm_tui.store.description import editions_of
 from ctm_tui.store.files import remove, writing
 from ctm_tui.store.lock import BusyError, Lock
 from ctm_tui.store.outcome import Outcome, report_files
@@ -136,10 +137,9 @@ class Run:
         ledger.description = replace(
             before,
             plugin_editions=with_edition(before.plugin_editions, self._plugin.edition),
-            model_editions={
-                model.name: with_edition(before.model_editions.get(model.name, []), model.edition)
-                for model in ledger.models
-            },
+            part_editions=editions_of(
+                ledger.parts, lambda part: with_edition(before.editions_by(part), part.edition)
+            ),
         )
         return ledger.description != before
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.params import settings_of
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.request import Request, validate
 from ctm_tui.runner.workload import check_memory, measure
@@ -52,9 +53,9 @@ def _difference(saved: Description, plugin: Plugin, request: Request) -> str:
         return f"the analysis {text.quoted(saved.analysis)}"
     if not plugin.may_have_begun(saved.plugin_editions):
         return f"another analysis of the name {text.quoted(saved.analysis)}"
-    for model in request.models(plugin):
-        if not model.may_have_begun(saved.model_editions.get(model.name, [model.edition])):
-            return f"another model of the name {text.quoted(model.name)}"
+    for part in request.parts(plugin):
+        if not part.may_have_begun(saved.editions_by(part) or [part.edition]):
+            return f"another {part.kind} of the name {text.quoted(part.name)}"
     if saved.request.until != request.until:
         return "another goal for its error"
     former = saved.former_values(plugin)
@@ -63,8 +64,8 @@ def _difference(saved: Description, plugin: Plugin, request: Request) -> str:
         return "another number of points"
     for index, point in enumerate(points):
         # Validating fills in the keys that the plugin has gained since.
-        had = validate(plugin, former | saved.point(index)).model_dump(mode="json")
-        for key, asked in point.model_dump(mode="json").items():
+        had = settings_of(validate(plugin, former | saved.point(index)))
+        for key, asked in settings_of(point).items():
             raised_by_goal = key == "realizations" and request.until
             if had.get(key) != asked and not raised_by_goal:
                 there, here = (

@@ -4,7 +4,8 @@ import threading
 from functools import cached_property
 from pathlib import Path
 
-from ctm_tui.analysis.discovery import Catalog, discover, plugin_folder
+from ctm_tui.analysis.discovery import Catalog, discover
+from ctm_tui.catalog.search import plugin_folder
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.runner.background import detach
 from ctm_tui.runner.cluster import DaskCluster

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ctm_tui import text
-from ctm_tui.analysis.contract import Cost, works_together
+from ctm_tui.analysis.contract import works_together
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.failures import describe_failure
-from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.params import Point
+from ctm_tui.core.tasks import Cost
 from ctm_tui.errors import CtmError, InputError
+from ctm_tui.failures import describe_failure
 from ctm_tui.runner import budget
 
 _BYTES_PER_TASK = 1000
@@ -22,7 +23,7 @@ _COPIES_OF_RESULTS = 3  # the states, and a report's working arrays
 class Load:
     """One point's parameters, its number of tasks, the cost of each, and how many go together."""
 
-    params: Params
+    params: Point
     tasks: int
     cost: Cost
     together: int = 1
@@ -32,7 +33,7 @@ class Load:
         return self.tasks * (self.cost.seconds + _SECONDS_PER_TASK)
 
 
-def measure(plugin: Plugin, points: Sequence[Params]) -> list[Load]:
+def measure(plugin: Plugin, points: Sequence[Point]) -> list[Load]:
     try:
         loads = [
             Load(p, operator.index(plugin.analysis.tasks(p)), plugin.analysis.cost(p))

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from ctm_tui.analysis.contract import State
+from ctm_tui.core.tasks import State
 from ctm_tui.store.files import TEMPORARY, Arrays, check_lock, read_arrays, remove, write_arrays
 from ctm_tui.store.session import CHECKPOINTS, Faults, Session, fault_of
 

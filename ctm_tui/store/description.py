@@ -1,19 +1,20 @@
 """What a session is: its analysis, its parameters, and the versions that made it."""
 
 import platform
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Any, Self
 
 from ctm_tui.analysis.discovery import Catalog, Plugin
-from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.params import Point, settings_of
+from ctm_tui.catalog.parts import PartPlugin
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.request import Request
 from ctm_tui.store.files import DamagedError, json_digest, unsealed
 from ctm_tui.version import __version__, version_of
 
-FORMAT = 3
+FORMAT = 4
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,11 @@ class Description:
     doubts: Sequence[str] = ()  # about that
     shortfalls: Sequence[str] = ()  # why the goal was not reached
     slots_of_format_1: int = 0
-    model_editions: dict[str, list[str]] = field(default_factory=dict)  # as `plugin_editions`
+    # As `plugin_editions`, by the kind of a part and then by its name.
+    part_editions: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
     @classmethod
-    def new(cls, plugin: Plugin, request: Request, points: Sequence[Params]) -> Self:
+    def new(cls, plugin: Plugin, request: Request, points: Sequence[Point]) -> Self:
         shared, own = _parted(points)
         libraries = {name: version_of(name) for name in ("numpy", "scipy", "numba")}
         return cls(
@@ -59,7 +61,9 @@ class Description:
             [[] for _ in points],
             request.accounts(),
             request.doubts(),
-            model_editions={m.name: [m.edition] for m in plugin.models_of(shared | o for o in own)},
+            part_editions=editions_of(
+                plugin.parts_of(shared | o for o in own), lambda p: [p.edition]
+            ),
         )
 
     @classmethod
@@ -76,6 +80,8 @@ class Description:
                 count = len(fields["points"])
                 fields |= {"slots": list(range(count)), "earlier": [[] for _ in range(count)]}
                 fields["slots_of_format_1"] = count
+            if "model_editions" in fields:  # format 3
+                fields["part_editions"] = {"model": fields.pop("model_editions")}
             request = Request(fields.pop("analysis"), **fields.pop("request"))
             return cls(request, **fields)
         except (KeyError, TypeError):
@@ -90,7 +96,7 @@ class Description:
         return self.request.analysis
 
     def plugin_in(self, catalog: Catalog) -> Plugin | None:
-        return catalog.as_recorded(self.analysis, self.plugin_editions, self.model_editions)
+        return catalog.as_recorded(self.analysis, self.plugin_editions, self.part_editions)
 
     def plugin_from(self, catalog: Catalog) -> Plugin:
         """Says how to get it, if it is missing."""
@@ -110,16 +116,20 @@ class Description:
         """For keys that are newer than the session, where their default would change its work."""
         return {
             key: extra["formerly"]
-            for key, declared in plugin.analysis.params.model_fields.items()
+            for key, declared in plugin.keys_of([self.point(0)]).fields.items()
             if isinstance(extra := declared.json_schema_extra, dict)
             and "formerly" in extra
             and key not in self.point(0)
         }
 
+    def editions_by(self, part: PartPlugin) -> list[str]:
+        """Those of a part's name that have done some of the work."""
+        return self.part_editions.get(part.kind, {}).get(part.name, [])
+
     def begun_in_format_1(self, index: int) -> bool:
         return self.slots[index] < self.slots_of_format_1
 
-    def with_points(self, points: Sequence[Params]) -> Self:
+    def with_points(self, points: Sequence[Point]) -> Self:
         shared, own = _parted(points)
         defaults = {
             key: value for key, value in self.defaults.items() if not any(key in o for o in own)
@@ -138,8 +148,17 @@ class Description:
         return replace(self.request, values=self.defaults | self.request.values)
 
 
-def _parted(points: Sequence[Params]) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    dumps = [point.model_dump(mode="json") for point in points]
+def editions_of(
+    parts: Iterable[PartPlugin], editions: Callable[[PartPlugin], list[str]]
+) -> dict[str, dict[str, list[str]]]:
+    by_kind: dict[str, dict[str, list[str]]] = {}
+    for part in parts:
+        by_kind.setdefault(part.kind, {})[part.name] = editions(part)
+    return by_kind
+
+
+def _parted(points: Sequence[Point]) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    dumps = [settings_of(point) for point in points]
     shared = {
         key: value
         for key, value in dumps[0].items()
@@ -149,19 +168,15 @@ def _parted(points: Sequence[Params]) -> tuple[dict[str, Any], list[dict[str, An
 
 
 def _declared(plugin: Plugin, request: Request) -> dict[str, Any]:
-    """The defaults on which the request's models agree."""
-    settings = [{"model": model.name} for model in request.models(plugin)] or [{}]
-    first, *others = (
-        plugin.keys_of([values]).model_construct().model_dump(mode="json", warnings=False)
-        for values in settings
-    )
+    """The defaults on which the request's parts agree."""
+    first, *others = (plugin.keys_of([values]).defaults() for values in request.namings())
     return {key: value for key, value in first.items() if all(o.get(key) == value for o in others)}
 
 
 def _defaults_used(plugin: Plugin, request: Request, shared: dict[str, Any]) -> dict[str, Any]:
     """Without what follows from other parameters, which must follow again if those are edited."""
     given = request.values.keys() | request.sweep.keys()
-    alternatives = plugin.analysis.params.alternatives
+    alternatives = request.keys(plugin).alternatives
     given |= {key for pair in alternatives if given & set(pair) for key in pair}
     declared = _declared(plugin, request)
     return {

@@ -13,8 +13,8 @@ from typing import Any
 from platformdirs import user_data_path
 
 from ctm_tui import text
-from ctm_tui.analysis.registry import TYPICAL
 from ctm_tui.errors import CtmError, InputError
+from ctm_tui.parts.keys import TYPICAL
 from ctm_tui.paths import user_path
 from ctm_tui.store.description import Description
 from ctm_tui.store.files import sync_folder, temporary_name, writing

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ctm_tui.analysis.caution import Caution
-from ctm_tui.analysis.report import Axis, Chart, Image, Report, Series, Table, Value
 from ctm_tui.analysis.summary import heat_map_axes
 from ctm_tui.errors import InputError
+from ctm_tui.results.caution import Caution
+from ctm_tui.results.report import Axis, Chart, Image, Report, Series, Table, Value
 from ctm_tui.store.description import Description
 from ctm_tui.store.files import read_arrays, write_arrays
 from ctm_tui.store.session import Faults, Session, Status, fault_of

@@ -7,11 +7,11 @@ from contextlib import suppress
 from typing import Any
 
 from ctm_tui import text
-from ctm_tui.analysis.atoms import find_isotope
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.expression import parse_number
 from ctm_tui.inputs.sweeps import is_number
 from ctm_tui.inputs.units import joined_to_units, read_quantity
+from ctm_tui.parts.atoms import find_isotope
 from ctm_tui.store.library import Entry
 
 _SIGN = "<=|>=|!=|==|=|<|>"

@@ -30,5 +30,5 @@ def launch(bench: Workbench, look: Look, name: str | None) -> int:
 
 def _write(app: CtmApp, codes: str) -> None:
     """Through the driver, so that the codes do not land in the middle of a repaint."""
-    if driver := app._driver:
+    if driver := app._driver:  # noqa: SLF001 (Textual has no public way to write to the terminal)
         driver.write(codes)

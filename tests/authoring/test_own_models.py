@@ -124,7 +124,7 @@ def test_an_edit_is_noticed_once_it_has_done_some_work(cli, slow):
     assert "model slow has been edited since" in shown["warnings"][0]
     (warning,) = cli("resume a realizations=3 --json").json["warnings"]
     assert "model slow was edited between" in warning
-    assert len(session("a").read_description({}).model_editions["slow"]) == 2
+    assert len(session("a").read_description({}).part_editions["model"]["slow"]) == 2
 
 
 def test_a_finished_session_opens_without_its_model(cli, slow):
@@ -172,7 +172,7 @@ def ctm_analyses():
     (home / "plugins" / "old.py").write_text(source)
     ran = cli("run old realizations=1 L=2 --sweep model=harper,xy --name a --json")
     assert [each["x"]["value"] for each in ran.results] == [18.5, 10.5]
-    assert session("a").read_description({}).model_editions == {}
+    assert session("a").read_description({}).part_editions == {}
 
 
 def test_the_new_model_passes_its_checks(cli, home):

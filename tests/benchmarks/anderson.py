@@ -16,7 +16,9 @@ def script(params, N):
     n, cosine = scipy.fft.fftfreq(N, 1 / N), np.cos(2 * np.pi * np.arange(N) / N)
     indices = range(params.realizations)
     betas = np.array([params.beta_of(index) for index in indices])
-    strengths = np.array([t.strengths_from(0, params.kicks) for t in params._trains(1, indices)])
+    strengths = np.array(
+        [t.strengths_from(0, params.kicks) for t in params.__system__().drive.trains(indices)]
+    )
     free = np.exp(-0.5j * params.hbar * (n + betas[:, None]) ** 2)
     psi = np.tile((n == 0) + 0j, (len(betas), 1))
     for depths in params.k / params.hbar * strengths.T:

@@ -9,9 +9,9 @@ import numpy as np
 
 from benchmarks.timing import points, row, seconds
 from ctm_tui import ClassicalMap, random_phases
-from ctm_tui.maps.kernels.jit import kernel
-from ctm_tui.maps.kernels.processor import REGISTER_BYTES
-from ctm_tui.maps.kernels.simd import fma, load, store
+from ctm_tui.kernels.jit import kernel
+from ctm_tui.kernels.processor import REGISTER_BYTES
+from ctm_tui.kernels.simd import fma, load, store
 from support import finish
 
 # Vector operations for one kick of one orbit, counted in the source; an FMA is one.

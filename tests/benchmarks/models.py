@@ -5,7 +5,7 @@ import numpy as np
 import ctm_tui
 from benchmarks.timing import product, row, seconds
 from ctm_plugins.models.typical import Typical
-from ctm_tui.analysis.binding import with_models
+from ctm_tui.compat.joining import with_model
 
 CLASSICAL = {
     "diffusion": {"k": 0.1, "T": 100, "realizations": 4000},
@@ -35,7 +35,7 @@ class Relativistic(ctm_tui.Model):
 
 def evolving(model, N):
     """On the split step, which is the method that every model has."""
-    params = with_models(ctm_tui.QuantumModelParams, ((model.name, model),))(k=0.3, T=40, N=N)
+    params = with_model(ctm_tui.QuantumModelParams, model.name, model)(k=0.3, T=40, N=N)
     quantum_map, psi = params.quantum_map(0), ctm_tui.coherent_state(N, 1, 1)
     return seconds(lambda: quantum_map.evolve(psi, 2**24 // N))
 

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 import ctm_tui
 from benchmarks import scripts
 from benchmarks.timing import points, product, row, seconds
-from ctm_tui.maps.pulses import stages_of
+from ctm_tui.parts.pulses import stages_of
 
 CLOUD = {"model": "rotor", "k": 11, "hbar": 2, "cloud": 6, "periods": 60, "realizations": 200}
 

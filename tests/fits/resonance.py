@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 import ctm_tui as ctm
-from ctm_tui.toolkit.resonance import Resonances
+from ctm_tui.laws.resonance import Resonances
 
 T, ELL0, PERIODS = 10, 6.0, 330
 

@@ -119,8 +119,8 @@ def test_a_matlab_range_is_refused_with_its_translation(bench, axis, remedy):
 def test_a_paste_of_several_lines_keeps_them_all(bench):
     plugin = bench.catalog.get("diffusion")
     fields = {
-        "phases": pasted_field(plugin.analysis.params, "phases", INDEXED)[0],
-        "k": pasted_field(plugin.analysis.params, "k", "0,1\n0,2")[0],
+        "phases": pasted_field(plugin.keys, "phases", INDEXED)[0],
+        "k": pasted_field(plugin.keys, "k", "0,1\n0,2")[0],
     }
     request = read_fields(plugin, fields, "")
     assert (request.values["phases"], request.sweep["k"]) == (PHASES, [0.1, 0.2])

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ctm_tui as ctm
+from ctm_tui.analysis.params import table_of
 from ctm_tui.inputs.sweeps import read_axis
 
 
@@ -16,7 +17,7 @@ class Line(ctm.Params):
 
 
 def axis(written):
-    return read_axis(Line, "x", written)
+    return read_axis(table_of(Line), "x", written)
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 
 import ctm_tui as ctm
 from ctm_tui import text
+from ctm_tui.analysis.params import table_of
 from ctm_tui.inputs.sweeps import read_axis, read_filter
 from ctm_tui.inputs.values import assignments, read_value, write_value
 
-KEYS = ctm.StartParams
+KEYS = table_of(ctm.StartParams)
 
 
 @pytest.mark.parametrize(
@@ -55,14 +56,14 @@ def test_what_is_refused(key, written, words):
 
 @given(st.floats(1e-300, 1e300), st.sampled_from(["interval", "wavelength", "depth"]))
 def test_what_is_written_is_read_back_to_the_last_bit(value, key):
-    written = write_value(text.Quantity(value, KEYS._units[key]))
+    written = write_value(text.Quantity(value, KEYS.units[key]))
     assert written.isascii()
     assert read_value(KEYS, key, written) == value
 
 
 @given(
     st.lists(st.sampled_from([*"0159.,:;e-^ []/µ", "us", "nm", "Rb", "e999", "log"]), max_size=9),
-    st.sampled_from(list(KEYS._units)),
+    st.sampled_from(list(KEYS.units)),
 )
 def test_any_text_gives_values_or_a_message(pieces, key):
     with suppress(ctm.InputError):

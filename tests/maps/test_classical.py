@@ -24,8 +24,8 @@ def test_follows_the_reference(harmonics, count):
 
 
 def test_the_sine_is_good_to_1e_15():
-    from ctm_tui.maps.kernels.orbits import trajectory
-    from ctm_tui.maps.kernels.processor import LANES
+    from ctm_tui.kernels.orbits import trajectory
+    from ctm_tui.kernels.processor import LANES
 
     turns = np.linspace(-3, 3, 4096 * LANES)
     thetas, ps, windings = np.empty((3, 1, turns.size))

@@ -9,7 +9,8 @@ import pytest
 from pytest import approx
 
 import ctm_tui as ctm
-from ctm_tui.maps.own.formula import Formula
+from ctm_tui.formulas.formula import Formula
+from ctm_tui.formulas.vector_map import VectorMap
 
 
 class Wave(pydantic.BaseModel, frozen=True):
@@ -55,13 +56,13 @@ def test_a_kick_calls_a_formula_and_its_copies_take_other_tables():
         p -= k * slope(theta + alpha)
         return theta + p, p
 
-    first = ctm.CompiledMap(kick, {"k": 1.0}, {"alpha": [0.0]})
+    first = VectorMap(kick, {"k": 1.0}, {"alpha": [0.0]})
     phases = np.stack([ctm.random_phases(0, 7, r) for r in range(3)])
     starts = np.random.default_rng(0).uniform(0, 6, (2, 5, 3))
     before = first.iterate(starts, 9)
-    copy = first._with_tables({"k": 0.3}, {"alpha": phases})
+    copy = first.with_tables({"k": 0.3}, {"alpha": phases})
     expected = ctm.ClassicalMap(0.3, phases).trajectory(*starts, [9], wrap=False)
     np.testing.assert_allclose(copy.iterate(starts, 9), np.array(expected)[:, 0], atol=1e-11)
     np.testing.assert_array_equal(first.iterate(starts, 9), before)
     with pytest.raises(ValueError, match="columns"):
-        first._with_tables({"k": 0.3}, {"alpha": np.zeros((7, 2))})
+        first.with_tables({"k": 0.3}, {"alpha": np.zeros((7, 2))})

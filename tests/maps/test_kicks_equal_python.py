@@ -204,10 +204,10 @@ def test_a_pickled_map_gives_the_same_bits_at_another_vector_width():
 
 
 def test_machine_code_is_freed(monkeypatch):
-    monkeypatch.setattr("ctm_tui.maps.own.machine_code._recent", {})
-    monkeypatch.setattr("ctm_tui.maps.own.machine_code._LOOPS_KEPT", 1)
+    monkeypatch.setattr("ctm_tui.formulas.machine_code._recent", {})
+    monkeypatch.setattr("ctm_tui.formulas.machine_code._LOOPS_KEPT", 1)
     own = ctm.CompiledMap(lambda x: x + 1)
-    code = weakref.ref(own._code.compiled(0)[0])
+    code = weakref.ref(own._map._code.compiled(0)[0])
     once(lambda x: x + 2, 0.0)
     assert own.iterate([0.0], 3)[0] == 3
     del own

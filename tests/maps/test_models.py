@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ctm_tui as ctm
-from ctm_tui.analysis.binding import with_models
+from ctm_tui.compat.joining import with_model
 from support import finish, reference
 
 
@@ -42,7 +42,7 @@ class Noisy(ctm.NoiseParams, ctm.QuantumModelParams):
 
 
 def params(model, **given):
-    return with_models(Noisy, ((model.name, model),))(
+    return with_model(Noisy, model.name, model)(
         **{"k": 0.8, "T": 3, "hbar": 0.7, "beta": "random"} | given
     )
 

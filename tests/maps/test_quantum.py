@@ -7,7 +7,7 @@ import pytest
 from scipy.special import jv
 
 from ctm_tui import ClassicalMap, QuantumMap, coherent_state, husimi, random_phases, theory
-from ctm_tui.maps.kernels import processor
+from ctm_tui.kernels import processor
 from support import finish, reference
 
 HBAR = 2 * np.pi / (17 + theory.GOLDEN)
@@ -78,7 +78,7 @@ def test_the_bits_depend_neither_on_how_a_run_is_cut_nor_on_the_room_reserved(
     the_map, psi = QuantumMap(0.3, random_phases(0, 20), HBAR, 256), random_state(256)
     whole, _ = finish(the_map.propagator(2).advance(psi, 12))
     if outgrown:
-        monkeypatch.setattr("ctm_tui.maps.banded.half_width", lambda depths, kicks: 0)
+        monkeypatch.setattr("ctm_tui.methods.band_operator.half_width", lambda depths, kicks: 0)
     for done, steps in [(0, 1), (1, 4), (5, 1), (6, 6)]:
         psi, _ = finish(the_map.propagator(2).advance(psi, steps, done=done))
     np.testing.assert_array_equal(psi, whole)
@@ -123,8 +123,8 @@ def test_large_states_with_and_without_a_table_and_however_they_are_cut(N, monke
     whole = the_map.evolve(psi, 6)
     np.testing.assert_allclose(whole, expected, atol=1e-12)
     np.testing.assert_array_equal(the_map.evolve(the_map.evolve(psi, 2), 4, start=2), whole)
-    for module in ("split_step", "fourier"):
-        monkeypatch.setattr(f"ctm_tui.maps.{module}.MAX_KICK_TABLE_BYTES", 0)
+    monkeypatch.setattr("ctm_tui.methods.split_step.MAX_KICK_TABLE_BYTES", 0)
+    monkeypatch.setattr("ctm_tui.parts.at._MOST_BYTES_REMEMBERED", 0)
     np.testing.assert_array_equal(QuantumMap(0.5, phases, HBAR, N).evolve(psi, 6), whole)
 
 

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ctm_tui.maps.own import tangents
-from ctm_tui.maps.own.functions import UFUNCS
+from ctm_tui.formulas import tangents
+from ctm_tui.formulas.functions import UFUNCS
 from support.random_kicks import faults
 
 

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ctm_tui.maps.randomness import first_draw, random_beta, random_stream
+from ctm_tui.parts.randomness import first_draw, random_beta, random_stream
 
 
 @settings(max_examples=50)

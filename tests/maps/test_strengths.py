@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import ctm_tui as ctm
-from ctm_tui.maps import randomness
-from ctm_tui.maps.randomness import Strengths
+from ctm_tui.parts import randomness
+from ctm_tui.parts.randomness import Strengths
 
 ROTOR = {"phases": "zero", "T": 1, "k": 3, "realizations": 1, "workers": 1}
 

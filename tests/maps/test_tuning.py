@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from ctm_tui.maps.own.compiled_map import CompiledMap
-from ctm_tui.maps.own.tuned_map import TunedMap
+from ctm_tui.formulas.compiled_map import CompiledMap
+from ctm_tui.formulas.vector_map import VectorMap
 
 KICKS = {
     "factors": lambda x, y: (3 * x - 2 * (y - x) / 7 + 1, -(x * y) * 5 - 2 * x * x + (y + y) / 2),
@@ -20,7 +20,7 @@ KICKS = {
 @pytest.mark.parametrize("name", KICKS)
 def test_tuning_changes_only_the_rounding(name):
     starts, kick = np.random.default_rng(0).uniform(-9, 9, (2, 200)), KICKS[name]
-    tuned = TunedMap(kick, {}, {})
+    tuned = VectorMap(kick, tuned=True)
     assert_allclose(tuned.iterate(starts, 1), kick(*starts), rtol=1e-12, atol=1e-13)
     if name == "waves":
         ours, plain = (m.tangent(starts, [1], [[0.6, 0.8]]) for m in (tuned, CompiledMap(kick)))
@@ -31,4 +31,4 @@ def test_a_sine_in_a_quotient_keeps_its_digits_near_zero():
     def kick(x):
         return (1 / np.sin(x),)
 
-    assert_allclose(TunedMap(kick, {}, {}).iterate([1e-14], 1), [1e14], rtol=1e-14)
+    assert_allclose(VectorMap(kick, tuned=True).iterate([1e-14], 1), [1e14], rtol=1e-14)

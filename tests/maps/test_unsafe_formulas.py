@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 from scipy.special import jv
 
 import ctm_tui as ctm
-from ctm_tui.maps.dynamics import current_dynamics
-from ctm_tui.maps.own.formula import Formula
+from ctm_tui.formulas.formula import Formula
+from ctm_tui.parts.energies import own_energy
 from support import finish, reference
 
 ROTOR = {"phases": "zero", "T": 1, "k": 3, "hbar": 1, "periods": 8, "realizations": 1, "workers": 1}
@@ -73,10 +73,10 @@ def test_only_equal_formulas_share_what_follows_from_them():
         return p**2 / mass
 
     mass = 2
-    first, again = current_dynamics(None, energy), current_dynamics(None, energy)
+    first, again = own_energy(energy), own_energy(energy)
     mass = 4
     assert first is again
-    assert current_dynamics(None, energy).velocity(1.0) == 0.5
+    assert own_energy(energy).velocity(1.0) == 0.5
 
 
 def test_each_map_has_the_numbers_of_its_making(monkeypatch):
@@ -118,7 +118,7 @@ def test_orbits_that_stay_short_of_an_overflow_have_the_right_exponent():
 
 
 def test_an_overflow_that_leaves_a_finite_number_is_found_too():
-    assert current_dynamics(None, lambda p: 1 / (1 + np.exp(p))).misleading_momentum == math.inf
+    assert own_energy(lambda p: 1 / (1 + np.exp(p))).misleading_momentum == math.inf
     stopping = model(energy=lambda self, p: np.where(np.cosh(p) ** 2 < np.cosh(p) ** 3, p**2, 0))
     with pytest.raises(ctm.CtmError, match=r"orbit is lost.*about \|p\| = 3[56]"):
         ctm.run("diffusion", model=stopping, phases="zero", T=1, k=50, realizations=1)

@@ -8,7 +8,7 @@ import pytest
 from ctm_plugins.anderson.estimators import verdict
 from ctm_plugins.anderson.scaling import NoTransition, Sweep
 from ctm_tui import InputError, Value, open_session, resume, run
-from ctm_tui.maps.randomness import random_beta
+from ctm_tui.parts.randomness import random_beta
 from support import reference
 
 SHORT = {"kicks": 2, "realizations": 1}

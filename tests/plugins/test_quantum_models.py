@@ -12,7 +12,7 @@ from ctm_plugins.floquet.params import FloquetParams
 from ctm_plugins.husimi.params import HusimiParams
 from ctm_plugins.localization import Localization
 from ctm_plugins.localization.params import LocalizationParams
-from ctm_tui.analysis.binding import with_models
+from ctm_tui.compat.joining import with_model
 from support import reference
 
 
@@ -59,7 +59,7 @@ def kinds(report):
 
 def relativistic(**given):
     shared = {"k": 0.4, "T": 6, "hbar": 0.37, "realizations": 8, "stride": 1}
-    return with_models(LocalizationParams, ((Relativistic.name, Relativistic),))(**shared | given)
+    return with_model(LocalizationParams, Relativistic.name, Relativistic)(**shared | given)
 
 
 def test_bases_that_grow_give_the_lengths_of_a_large_one():
@@ -108,7 +108,7 @@ def test_a_sweep_over_models_shows_the_laws_of_none_beside_another():
 
 
 def spectrum(**given):
-    params = with_models(FloquetParams, ((Shifted.name, Shifted),))(
+    params = with_model(FloquetParams, Shifted.name, Shifted)(
         **{"k": 3, "hbar": 0.9, "N": 64} | given
     )
     tasks = finished(Floquet(), params)
@@ -149,13 +149,13 @@ def test_a_packet_follows_its_cloud(model):
 
 def test_what_a_model_lacks_is_named():
     with pytest.raises(ValueError, match="torus"):
-        with_models(HusimiParams, ((Relativistic.name, Relativistic),))()
+        with_model(HusimiParams, Relativistic.name, Relativistic)()
     with pytest.raises(ValueError, match="period"):
-        with_models(FloquetParams, ((Flickering.name, Flickering),))()
+        with_model(FloquetParams, Flickering.name, Flickering)()
 
 
 def test_a_strength_that_varies_is_followed_from_kick_to_kick():
-    params = with_models(LocalizationParams, ((Flickering.name, Flickering),))(
+    params = with_model(LocalizationParams, Flickering.name, Flickering)(
         k=0.5, T=3, periods=8, realizations=1
     )
     (task,) = finished(Localization(), params)

@@ -9,7 +9,7 @@ from pytest import approx
 
 import ctm_tui as ctm
 from ctm_tui import run
-from ctm_tui.maps.pulses import stages_of
+from ctm_tui.parts.pulses import stages_of
 from support import reference
 
 LABORATORY = {"model": "rotor", "k": 11, "hbar": 2, "cloud": 6, "periods": 60}

@@ -1,5 +1,5 @@
 from ctm_tui.inputs.request import Request
-from ctm_tui.maps import compiling
+from ctm_tui.kernels import compiling
 from ctm_tui.runner import estimates
 from ctm_tui.runner.workload import measure
 

@@ -50,7 +50,7 @@ def test_longer_twice_over(analysis):
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # as the host does around a report
 @pytest.mark.parametrize("analysis", SHORT)
 def test_an_unfinished_task_is_carried_on_from_where_it_stopped(bench, monkeypatch, analysis):
-    monkeypatch.setattr("ctm_tui.toolkit.orbits._KICKS_PER_LEG", 50_000)
+    monkeypatch.setattr("ctm_tui.core.orbits._KICKS_PER_LEG", 50_000)
     plugin, (values, periods) = bench.catalog.get(analysis), SHORT[analysis]
     short, long = (
         Request(analysis, values | {"periods": count}).points(plugin)[0]

@@ -11,11 +11,11 @@ from collections import Counter
 import numpy as np
 
 from ctm_tui import CtmError
-from ctm_tui.maps.own import tangents
-from ctm_tui.maps.own.checking import Traced, probes, rounding_spreads
-from ctm_tui.maps.own.evaluation import Evaluator
-from ctm_tui.maps.own.machine_code import loop
-from ctm_tui.maps.own.symbols import Symbol, in_order
+from ctm_tui.formulas import tangents
+from ctm_tui.formulas.checking import Traced, probes, rounding_spreads
+from ctm_tui.formulas.evaluation import Evaluator
+from ctm_tui.formulas.machine_code import loop
+from ctm_tui.formulas.symbols import Symbol, in_order
 
 CONSTANTS = ["0.0", "1.0", "-1.0", "2.0", "0.5", "0.1", "49.0", "-3.0", "0.73", "math.tau"]
 AWKWARD = [

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from textual.screen import Screen
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Chart
 from ctm_tui.errors import InputError
 from ctm_tui.paths import user_path
 from ctm_tui.render.export import export, export_page, holds_a_chart, is_film
@@ -17,6 +16,7 @@ from ctm_tui.render.overlay import overlaid
 from ctm_tui.render.pages import find_page
 from ctm_tui.render.provenance import Provenance, provenance_of
 from ctm_tui.render.session_labels import read_labels
+from ctm_tui.results.report import Chart
 from ctm_tui.store.outcome import Outcome
 from ctm_tui.tui.charts.pager import Pager
 from ctm_tui.tui.widgets.dialogs import Ask, Choose

@@ -8,11 +8,11 @@ from textual.binding import Binding
 from textual.containers import Vertical
 from textual.timer import Timer
 
-from ctm_tui.analysis.report import Chart, Report
 from ctm_tui.render.look import Look
 from ctm_tui.render.pages import SECONDS_PER_FRAME, Page, frame_label, opening, pages, tab_label
 from ctm_tui.render.presentation import Presentation
 from ctm_tui.render.view import closer, with_close_up_named
+from ctm_tui.results.report import Chart, Report
 from ctm_tui.tui.charts.view import FEW_ROWS, ChartView
 from ctm_tui.tui.widgets.tab_bar import TabBar
 

@@ -7,13 +7,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Footer
 
-from ctm_tui.analysis.report import Axis, Chart, Report
 from ctm_tui.analysis.summary import HEAT_MAP
 from ctm_tui.errors import InputError
 from ctm_tui.render.look import Look
 from ctm_tui.render.overlay import overlaid
 from ctm_tui.render.scales import scales
 from ctm_tui.render.view import Move, reading, reframed
+from ctm_tui.results.report import Axis, Chart, Report
 from ctm_tui.store.outcome import Outcome
 from ctm_tui.tui.charts.doubts import warning_lines
 from ctm_tui.tui.charts.exporting import export_tab

@@ -12,10 +12,10 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from ctm_tui.analysis.report import Chart
 from ctm_tui.render.look import Look
 from ctm_tui.render.terminal import Panel, draw
 from ctm_tui.render.view import Place, place_of
+from ctm_tui.results.report import Chart
 from ctm_tui.tui.widgets.threads import Latest
 
 FEW_ROWS = 32  # a screen of no more opens phase space in close-up

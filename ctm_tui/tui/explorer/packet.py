@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.report import Chart, Image
+from ctm_tui.arrays import Complexes
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.request import Request
-from ctm_tui.maps.arrays import Complexes
-from ctm_tui.maps.phase_space import coherent_state, husimi
+from ctm_tui.parts.phase_space import coherent_state, husimi
+from ctm_tui.results.report import Chart, Image
 from ctm_tui.tui.explorer.scene import Scene
 
 PERIODS_A_STEP = 3

@@ -7,11 +7,12 @@ from typing import Any, Self
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.registry import TYPICAL
+from ctm_tui.analysis.params import settings_of
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import assignments
-from ctm_tui.maps import theory
+from ctm_tui.parts.keys import TYPICAL
+from ctm_tui.results import theory
 
 _ORBITS = 24
 _MOST_KICKS = 400_000  # on one orbit; it keeps a redraw instant
@@ -37,7 +38,7 @@ class Scene:
     def of_model(cls, plugin: Plugin, name: str) -> Self:
         """With the model's defaults."""
         (params,) = Request.of(plugin).updated(plugin, {"model": name}).points(plugin)
-        values, model = params.model_dump(mode="json"), plugin.models.get(name).model
+        values, model = settings_of(params), plugin.models.get(name).part
         keys = {key: values[key] for key in model.model_fields}
         scene = cls(name, keys, values["k"], values["T"], phases=values["phases"])
         if scene.T == 1 and "k" not in model.defaults:  # the usual k is meant for T = 10

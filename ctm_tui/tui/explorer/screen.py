@@ -11,14 +11,14 @@ from textual.widgets import Footer
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.report import Chart
 from ctm_tui.errors import CtmError
 from ctm_tui.inputs.values import write_value
-from ctm_tui.maps import compiling
+from ctm_tui.kernels import compiling
 from ctm_tui.render.look import Look
 from ctm_tui.render.scales import Scale
 from ctm_tui.render.tables import aligned
 from ctm_tui.render.view import Move
+from ctm_tui.results.report import Chart
 from ctm_tui.runner.sessions import create
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.charts.exporting import export_as_shown

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ctm_tui.analysis.discovery import Catalog, Plugin
-from ctm_tui.analysis.report import Chart, Report
 from ctm_tui.analysis.slices import work_to_end
 from ctm_tui.inputs.request import Request
 from ctm_tui.render.pages import in_view
 from ctm_tui.render.scales import scales
+from ctm_tui.results.report import Chart, Report
 from ctm_tui.tui.explorer.scene import Scene
 
 ANALYSIS, _SKELETON = "poincare", "periodic-orbits"

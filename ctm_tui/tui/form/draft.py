@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.params import Params
+from ctm_tui.analysis.params import Point, settings_of
 from ctm_tui.inputs.fields import read_fields
 from ctm_tui.runner import estimates
 from ctm_tui.runner.sessions import create
@@ -41,7 +41,7 @@ class Draft:
         check_memory(loads, remote=bool(self.bench.scheduler))
         ends = points[0], points[-1]
         # With one point of each model, whose keys and defaults may differ.
-        samples = [*ends, *{type(point): point for point in points}.values()]
+        samples = [*ends, *{settings_of(point).get("model"): point for point in points}.values()]
         low, high = (point.derived() for point in ends)
         scales = (
             f"{key} = " + "..".join(dict.fromkeys(text.number(end.get(key)) for end in (low, high)))
@@ -68,9 +68,9 @@ class Draft:
         return create(library, self.plugin, request, self.name, stem=self.stem, remote=remote).name
 
 
-def _common_values(points: Sequence[Params]) -> dict[str, str]:
+def _common_values(points: Sequence[Point]) -> dict[str, str]:
     """Those on which all points that have the key agree."""
-    dumps = [point.model_dump() for point in points]
+    dumps = [settings_of(point) for point in points]
     values = {key: value for dump in dumps for key, value in dump.items()}
     return {
         key: text.setting(value)

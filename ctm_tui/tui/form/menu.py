@@ -108,7 +108,7 @@ def _rank(plugin: Plugin) -> tuple[int, str]:
 
 def _item(number: int, plugin: Plugin, look: Look) -> _Item:
     presets = [f"{name} {preset.description}" for name, preset in plugin.presets.items()]
-    topics = " ".join([*presets, *plugin.analysis.params.model_fields])
+    topics = " ".join([*presets, *plugin.keys.fields])
     group, headline = look.label(str(plugin.analysis.menu_group)), look.label(plugin.headline)
     return _Item(number, group, plugin.name, headline, about(plugin.help, look), topics)
 

@@ -14,12 +14,12 @@ from textual.widgets import Footer, Input
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.params import Params
+from ctm_tui.catalog.registry import BUILT_IN
+from ctm_tui.core.key_table import KeyTable
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.fields import keys_of_fields, pasted_field, preset_fields, write_fields
-from ctm_tui.inputs.request import Request
+from ctm_tui.inputs.request import NAMING_KEYS, Request
 from ctm_tui.inputs.sweeps import write_range, write_rounded
-from ctm_tui.inputs.units import keys_fixed_by, units_of
 from ctm_tui.inputs.values import default_text, is_numeric, meaning
 from ctm_tui.render.look import Look
 from ctm_tui.runner.workbench import Workbench
@@ -70,7 +70,7 @@ class Form(Screen[str]):
     def __init__(self, bench: Workbench, look: Look, plugin: Plugin, start: Request, stem: str):
         super().__init__()
         self._bench, self._look, self._plugin, self._start = bench, look, plugin, start
-        self._keys = plugin.analysis.params
+        self._keys = plugin.keys
         self._sections = sections(plugin)
         self._lines = {key: Line() for keys in self._sections.values() for key in keys}
         self._where = Line(placeholder="all points")
@@ -118,7 +118,7 @@ class Form(Screen[str]):
         if self._plugin.takes_model and len(models := sweep.get("model", ())) > 1:
             written["model"] = ",".join(models)  # as it is typed, without brackets and quotes
         self._fill(written, self._start.where)
-        own = (key for key in self._lines if key in self._plugin.analysis.params.model_fields)
+        own = (key for key in self._lines if key in self._plugin.keys.fields)
         next(self._lines[key] for key in own if not self._is_model(self._lines[key])).focus()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
@@ -128,22 +128,25 @@ class Form(Screen[str]):
             hint = f"{key}: {self._meaning(line)}"
             if self._is_model(line):
                 hint += _MODEL_HINT
-            elif example := _SWEEPS_IN_UNITS.get(units_of(self._keys).get(key, "")):
+            elif example := _SWEEPS_IN_UNITS.get(self._keys.units.get(key, "")):
                 hint += f". To sweep: {example}"
-            elif self._lines.get(key) is line and key in self._keys.model_fields:
+            elif self._lines.get(key) is line and key in self._keys.fields:
                 hint += _SWEEP_HINT if is_numeric(self._keys, key) else ""
         self._hint.say(hint)
 
     def on_input_changed(self, event: Input.Changed) -> None:
-        if self._is_model(event.input):
-            self._follow_model()
+        if (
+            isinstance(event.input, Line)
+            and self._names[event.input].removeprefix(BUILT_IN) in NAMING_KEYS
+        ):
+            self._follow_parts()
         lines = self._lines  # a model's key has one only while that model is chosen
-        for pair in self._plugin.analysis.params.alternatives:
+        for pair in self._plugin.keys.alternatives:
             for typed, other in (pair, pair[::-1]):
                 if event.input is lines.get(typed) and event.input.value and other in lines:
                     lines[other].value = ""
         if isinstance(line := event.input, Line) and line.value[:1].isdigit():
-            for scaled in keys_fixed_by(self._keys, self._names[line]):
+            for scaled in self._keys.fixed_by(self._names[line]):
                 self._lines[scaled].value = ""
         self._previews.submit(self._draft().preview)
 
@@ -162,7 +165,7 @@ class Form(Screen[str]):
 
     def action_start(self) -> None:
         if not self._starting:
-            self._follow_model()
+            self._follow_parts()
             self._starting = True
             in_background(self, self._draft().create, partial(close_with, self), self._stay)
 
@@ -175,25 +178,25 @@ class Form(Screen[str]):
         for key, line in self._lines.items():
             line.value = text.printable(written.get(key, ""))
         self._where.value = text.printable(where)
-        self._follow_model()
+        self._follow_parts()
         self._previews.submit(self._draft().preview)
 
     def _is_model(self, line: Input) -> bool:
         return self._plugin.takes_model and line is self._lines["model"]
 
-    def _follow_model(self) -> None:
+    def _follow_parts(self) -> None:
         """While a name is half typed the fields stay as they are, and the preview says why."""
         if self._plugin.takes_model:
             with suppress(InputError):
-                typed = {"model": self._lines["model"].value.strip()}
+                typed = {key: line.value.strip() for key, line in self._lines.items()}
                 self._show_keys(keys_of_fields(self._plugin, typed))
 
-    def _show_keys(self, keys: type[Params]) -> None:
+    def _show_keys(self, keys: KeyTable) -> None:
         self._keys = keys
         for key, line in self._lines.items():
-            self._rows[line].display = key in keys.model_fields
-            if key in keys.model_fields:
-                line.placeholder = default_text(keys.model_fields[key])
+            self._rows[line].display = key in keys.fields
+            if key in keys.fields:
+                line.placeholder = default_text(keys.fields[key])
                 line.join_pasted = partial(pasted_field, keys, key)
         for line, label in self._meanings.items():
             label.say(self._meaning(line))
@@ -205,11 +208,11 @@ class Form(Screen[str]):
             return "of the session and its folder"
         if self._is_model(line):
             return ", ".join(self._plugin.models.loaded)
-        field = self._keys.model_fields.get(self._names[line])
+        field = self._keys.fields.get(self._names[line])
         return self._look.label(meaning(field)) if field else ""
 
     def _draft(self) -> Draft:
-        shown = self._keys.model_fields
+        shown = self._keys.fields
         typed = {key: line.value for key, line in self._lines.items() if key in shown}
         fields = {key: self._exact.get((key, value), value) for key, value in typed.items()}
         name = self._session.value.strip() or None
@@ -217,7 +220,7 @@ class Form(Screen[str]):
 
     def _accept(self, preview: Preview) -> None:
         for key, line in self._lines.items():
-            field = self._keys.model_fields.get(key)
+            field = self._keys.fields.get(key)
             left_out = field is not None and field.default is None
             line.placeholder = preview.filled.get(key, "none" if left_out else "auto")
         self._mark(None)

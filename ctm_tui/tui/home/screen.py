@@ -8,11 +8,11 @@ from textual.widgets import Footer
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog
-from ctm_tui.analysis.report import Report
 from ctm_tui.errors import InputError
 from ctm_tui.render import tables
 from ctm_tui.render.look import Look
 from ctm_tui.render.overlay import overlaid
+from ctm_tui.results.report import Report
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.library import Entry
 from ctm_tui.store.outcome import Outcome

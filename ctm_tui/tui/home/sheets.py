@@ -6,10 +6,10 @@ from textual.geometry import Size
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog
-from ctm_tui.analysis.report import Report
 from ctm_tui.render import tables
 from ctm_tui.render.about import about
 from ctm_tui.render.look import Look
+from ctm_tui.results.report import Report
 from ctm_tui.store.outcome import Outcome
 from ctm_tui.tui.charts.doubts import warning_lines
 from ctm_tui.tui.home.starts import STARTS
@@ -66,12 +66,15 @@ def table(outcome: Outcome, report: Report, look: Look, width: int) -> Renderabl
 
 
 def explanation(outcome: Outcome, catalog: Catalog, look: Look) -> Text:
-    """The help of the analysis, and that of its models."""
+    """The help of the analysis, and that of its parts."""
     plugin = outcome.description.plugin_in(catalog)
     parts = [plugin.help if plugin else "Its plugin is missing."]
-    for name in outcome.description.model_editions:
-        model = (plugin or catalog).models.find(name)
-        parts.append(f"Model: {name}. {model.help if model else 'Its plugin is missing.'}")
+    for kind, editions in outcome.description.part_editions.items():
+        for name in editions:
+            part = (plugin or catalog).parts.of_kind[kind].find(name)
+            parts.append(
+                f"{kind.title()}: {name}. {part.help if part else 'Its plugin is missing.'}"
+            )
     return about("\n\n".join(parts), look)
 
 
@@ -90,8 +93,9 @@ def details(outcome: Outcome, point: int | None, look: Look, note: str) -> Rende
         ["run time", text.duration(outcome.status.seconds)],
         ["plugin", f"{description.analysis} {description.plugin_version}"],
         *(
-            ["model edition", f"{name} {' '.join(own)}"]
-            for name, own in description.model_editions.items()
+            [f"{kind} edition", f"{name} {' '.join(own)}"]
+            for kind, editions in description.part_editions.items()
+            for name, own in editions.items()
         ),
         ["versions", text.settings(description.versions)],
         ["command", text.clipped(description.complete_request().command(), 2000)],

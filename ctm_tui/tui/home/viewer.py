@@ -10,11 +10,11 @@ from textual.containers import Vertical, VerticalScroll
 from textual.widgets import Static
 
 from ctm_tui import text
-from ctm_tui.analysis.report import Report
 from ctm_tui.errors import CtmError
 from ctm_tui.render.look import Look
 from ctm_tui.render.progress import progress_line
 from ctm_tui.render.tables import heading
+from ctm_tui.results.report import Report
 from ctm_tui.runner.remedies import names_a_remedy
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.store.library import Entry

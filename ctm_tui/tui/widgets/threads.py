@@ -8,8 +8,8 @@ from typing import Generic, TypeVar
 
 from textual.dom import DOMNode
 
-from ctm_tui.analysis.failures import describe_failure
 from ctm_tui.errors import CtmError
+from ctm_tui.failures import describe_failure
 
 R = TypeVar("R")
 

@@ -40,7 +40,7 @@ class FloquetParams(ModelParams, SymmetryParams, WaveParams):
     def map_with(self, phases: Floats, beta: float) -> QuantumMap:
         """The model's quantum map with these phases, by kick and harmonic, and this β."""
         copy = self.model_copy(update={"beta": beta})
-        copy._chosen_phases = phases
+        copy._chosen_phases = phases  # noqa: SLF001
         return copy.quantum_map(0)
 
     def free_factors(self, n: Ints, beta: float) -> Complexes:

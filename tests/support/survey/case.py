@@ -7,6 +7,7 @@ import numpy as np
 
 from ctm_tui import run
 from ctm_tui.runner.workbench import Workbench
+from support.points import Flat
 from support.reference_systems import System, pulse_stages
 from support.survey.models import MODELS
 
@@ -32,10 +33,11 @@ class Case:
         self.found = self.result.report.values
         catalog = Workbench().catalog
         if self.model.outsider:
-            catalog.adopt_model(self.model.outsider)
+            catalog.parts.adopt(self.model.outsider)
         self.plugin = catalog.get(analysis)
         self.request = self.result._outcome.description.request
-        (self.params,) = self.request.points(self.plugin)
+        (point,) = self.request.points(self.plugin)
+        self.params = Flat(point)
         self.realizations = range(self.params.realizations)
 
     def run_with(self, changes):
@@ -50,7 +52,7 @@ class Case:
             periods = getattr(params, "periods", 0) or params.times[-1]
             phases, kicks = np.tile(phases, (periods, 1, 1)), periods * params.T
         if model.modulated:
-            trains = params._trains(1.0, self.realizations)
+            trains = params.system.drive.trains(self.realizations)
             strengths = np.stack([train.strengths_from(0, kicks) for train in trains], axis=-1)
         if getattr(params, "noise", 0):
             jitter = np.stack([params.jitter(r, 0, kicks) for r in self.realizations], axis=-1)

@@ -1,0 +1,1 @@
+"""Finds and loads plugins, and keeps what they provide by name."""

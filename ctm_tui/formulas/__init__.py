@@ -1,0 +1,1 @@
+"""Formulas from plain functions: traced, differentiated, and compiled to vector code."""

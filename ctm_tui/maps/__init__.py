@@ -1,1 +1,0 @@
-"""The classical and quantum maps. Arrays in, arrays out."""

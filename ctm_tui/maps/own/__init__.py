@@ -1,1 +1,0 @@
-"""Users' own maps: a plain function is traced, differentiated, and compiled to vector code."""

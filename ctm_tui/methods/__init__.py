@@ -1,0 +1,1 @@
+"""The ways to compute the steps. The plain ones define what the fast ones must give."""

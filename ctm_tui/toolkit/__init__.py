@@ -1,1 +1,0 @@
-"""What analyses share: ensembles, long runs in slices, fits, and where each law holds."""

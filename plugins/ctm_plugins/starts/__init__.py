@@ -1,0 +1,1 @@
+"""The built-in starts. Each is one class, as a plugin's own would be."""
