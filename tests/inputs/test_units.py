@@ -96,4 +96,4 @@ def test_a_plugins_own_keys_of_these_names_are_untouched():
         state: tuple[float, ...] = ()
 
     given = {"atom": "any", "interval": "36", "state": "1,2"}
-    assert [read_value(Own, *item) for item in given.items()] == ["any", 36, [1, 2]]
+    assert [read_value(table_of(Own), *item) for item in given.items()] == ["any", 36, [1, 2]]

@@ -12,6 +12,7 @@ import ctm_tui as ctm
 from ctm_tui.analysis.slices import carried_on, finished, work_in_slices, work_to_end
 from ctm_tui.inputs.fields import read_fields, write_fields
 from ctm_tui.inputs.request import Request
+from ctm_tui.store.description import FORMAT
 from support import ROOT, contents, saved, session, until
 
 SHORT = {
@@ -219,7 +220,7 @@ def test_format_1_grows_in_every_direction(cli, sample):
     longer = f"periods={params['periods'] + 100}" if "periods" in params else ""
     grown = cli(f"resume a realizations=4 {longer} --sweep seed=1 --json")
     assert ("computed again" in grown.err) == bool(longer)
-    assert json.loads((session("a").folder / "session.json").read_text())["format"] == 3
+    assert json.loads((session("a").folder / "session.json").read_text())["format"] == FORMAT
     cli("export a -o a.toml")
     for found, fresh in zip(grown.results, cli("run a.toml --json").results, strict=True):
         name = next(iter(fresh))
