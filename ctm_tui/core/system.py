@@ -114,6 +114,10 @@ class System:
         chosen = list(realizations)
         return Orbits(self.steps, Batch(self.drive, chosen, np.zeros(len(chosen))), self.space)
 
+    def orbits_across(self, ks: Floats) -> Orbits:
+        """The orbits of the realization 0 at each of these k, which lie along the last axis."""
+        return System(replace(self.definition, drive=self.drive.across(ks))).orbits(range(len(ks)))
+
     # As a map
 
     @property

@@ -33,10 +33,11 @@ def orbit_method(steps: Steps, batch: Batch, space: Line, vectors: int) -> Orbit
     def tabulated(first: int, kicks: int) -> OrbitMethod:
         rows = max(kicks, 1)
         phases = np.stack([train.phases_from(first, rows) for train in trains])
-        k, is_modulated = trains[0].k, trains[0].strength is not None
-        if steps.sines and SineOrbits.takes(steps, vectors) and not is_modulated:
-            return SineOrbits(k, phases, np.array(steps.sines.harmonics))
-        ks = np.full(phases.shape[:2], k)
+        is_modulated = trains[0].strength is not None
+        has_one_k = not is_modulated and all(train.k == trains[0].k for train in trains)
+        if steps.sines and SineOrbits.takes(steps, vectors) and has_one_k:
+            return SineOrbits(trains[0].k, phases, np.array(steps.sines.harmonics))
+        ks = np.outer([train.k for train in trains], np.ones(rows))
         if is_modulated and kicks:  # the run may end here, and its strength with it
             ks *= np.stack([train.strengths_from(first, rows) for train in trains])
         return CompiledOrbits(steps, actions, phases, ks)

@@ -34,6 +34,8 @@ class CompiledOrbits(OrbitMethod):
         self._periodic = {"alpha": phases / TURN}
         if np.ptp(ks) == 0:  # a table less keeps the other in the nearest cache
             self._parameters["k"] = ks.flat[0] / TURN
+        elif not np.ptp(ks, axis=1).any():
+            self._parameters["k"] = ks[:, 0] / TURN
         else:
             self._periodic["k"] = ks[..., None] / TURN
         self._maps: dict[str, VectorMap] = {}

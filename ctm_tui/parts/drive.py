@@ -72,6 +72,12 @@ class Drive:
         train = replace(self._train(realization), phases=phases)
         return FixedDrive(self.keys, {0: train}, {0: beta})
 
+    def across(self, ks: Iterable[float]) -> "Drive":
+        """Every realization as the first, but each with its own of these k."""
+        first, sign = self._train(0), self.k / self.keys.k
+        trains = {number: replace(first, k=sign * k) for number, k in enumerate(ks)}
+        return FixedDrive(self.keys, trains, {0: self.beta_of(0)})
+
     @property
     def stratified(self) -> bool:
         keys = self.keys
