@@ -1,10 +1,10 @@
-"""Tests an analysis against the plugin contract, on its first tasks, or else a model."""
+"""Tests an analysis against the plugin contract, on its first tasks, or else a part."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,47 +13,56 @@ from ctm_tui.analysis.contract import Analysis, works_together
 from ctm_tui.analysis.discovery import Catalog, Plugin, discover
 from ctm_tui.analysis.params import Point, settings_of
 from ctm_tui.analysis.slices import carried_on, finished, work_in_slices, work_to_end
-from ctm_tui.authoring.findings import Finding, attempt
-from ctm_tui.authoring.model_check import model_findings
-from ctm_tui.catalog.parts import PartPlugin
+from ctm_tui.authoring.bench import Bench
+from ctm_tui.authoring.findings import Finding, attempt, in_stages
+from ctm_tui.authoring.model_check import model_stages
+from ctm_tui.authoring.observable_check import observable_stages
+from ctm_tui.authoring.start_check import start_stages
+from ctm_tui.catalog.parts import PartPlugin, is_part
 from ctm_tui.catalog.registry import spelling
 from ctm_tui.catalog.search import plugin_folder
+from ctm_tui.core.scripts import with_names_for_parts
 from ctm_tui.core.tasks import State, Task
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.failures import describe_failure
 from ctm_tui.inputs.request import Pairs, Request, validate
-from ctm_tui.parts.model import Model
+from ctm_tui.parts.part import Part
 from ctm_tui.results.report import Report
 from ctm_tui.runner.workload import measure
 
+_STAGES = {"model": model_stages, "start": start_stages, "observable": observable_stages}
 
-def check_plugin(analysis: str | Analysis[Any] | type[Model], /, **values: object) -> None:
-    """Raise AssertionError, explaining every failure, unless an analysis or a model passes.
 
+def check_plugin(analysis: str | Analysis[Any] | type[Part], /, **values: object) -> None:
+    """Raise AssertionError, explaining every failure, unless it passes the checks of its kind.
+
+    Give an analysis, the class of a model, a start or an observable, or the name of any of them.
     A `preset` among the values names one, unless the plugin has a key of that name.
     """
     catalog = discover(plugin_folder())
     checked: Plugin | PartPlugin
     if isinstance(analysis, str):
         checked = named(catalog, analysis)
-    elif isinstance(analysis, type) and issubclass(analysis, Model):
+    elif isinstance(analysis, type) and is_part(analysis):
         checked = catalog.parts.adopt(analysis)
     else:
-        checked = catalog.adopt(analysis)
+        checked = catalog.adopt(cast("Analysis[Any]", analysis))
     keys = checked.keys.fields if isinstance(checked, Plugin) else checked.part.model_fields
     preset = "" if "preset" in keys else str(values.pop("preset", ""))
-    if isinstance(model := values.get("model"), type) and issubclass(model, Model):
-        values["model"] = catalog.parts.adopt(model).name
-    found = findings(checked, catalog, values, preset)
+    found = findings(checked, catalog, with_names_for_parts(values, catalog.parts), preset)
     if problems := [f"{f.check}: {f.problem}" for f in found if f.problem]:
         raise AssertionError("\n".join(problems))
 
 
 def named(catalog: Catalog, name: str) -> Plugin | PartPlugin:
-    """The analysis of this name, or else the model."""
-    if found := catalog.find(name) or catalog.models.find(name):
-        return found
-    provided = [*catalog.plugins.values(), *catalog.models.loaded.values()]
+    """The analysis of this name, or else the model, the start or the observable.
+
+    A user's own goes before a built-in of another kind.
+    """
+    registries = (catalog.analyses, *catalog.parts.of_kind.values())
+    if found := [each for registry in registries if (each := registry.find(name))]:
+        return cast("Plugin | PartPlugin", min(found, key=lambda each: each.origin.is_built_in))
+    provided = [*catalog.plugins.values(), *catalog.parts]
     files = (each for each in provided if each.origin.code)
     if held := [each.name for each in files if spelling(Path(each.path).stem) == spelling(name)]:
         raise InputError(f"{text.quoted(name)} is a file; check what it holds: {', '.join(held)}.")
@@ -62,15 +71,25 @@ def named(catalog: Catalog, name: str) -> Plugin | PartPlugin:
     hint = text.suggestion(name, (each.name for each in provided))
     for broken in catalog.broken[:1]:
         hint += f" Or it is in {text.quoted(broken.name)}, which did not load: {broken.error}"
-    raise InputError(f"There is no analysis or model {text.quoted(name)}. {hint}")
+    raise InputError(
+        f"There is no analysis, model, start or observable {text.quoted(name)}. {hint}"
+    )
 
 
 def findings(
     checked: Plugin | PartPlugin, catalog: Catalog, values: Pairs, preset: str | None = None
 ) -> Iterator[Finding]:
     if isinstance(checked, PartPlugin):
-        return model_findings(checked, catalog, values, preset)
+        return _part_findings(Bench(checked, catalog), values, preset)
     return _analysis_findings(checked, Request.of(checked, preset).updated(checked, values))
+
+
+def _part_findings(bench: Bench, values: Pairs, preset: str | None) -> Iterator[Finding]:
+    part = bench.part
+    title = "its keys and defaults fit an analysis"
+    yield (keys := attempt(title, bench.check_keys, part.path))
+    if not keys.problem:
+        yield from in_stages(_STAGES[part.kind](bench.given(values, preset)), part.path)
 
 
 def _analysis_findings(plugin: Plugin, request: Request) -> Iterator[Finding]:
@@ -153,9 +172,7 @@ class _Trial:
             settings_of(self.params) | {"realizations": self.params.realizations + 1},
         )
         state = work_to_end(self.plugin.analysis, larger, 0).state
-        self._same(
-            state, "with one more realization. A task must not depend on params.realizations."
-        )
+        self._same(state, "with one more realization. A task must not depend on their number.")
 
     def keeps_apart(self) -> None:
         analysis, params = self.plugin.analysis, self.params

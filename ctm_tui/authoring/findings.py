@@ -1,7 +1,7 @@
 """Runs one check of a plugin, which may raise anything or never return."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from ctm_tui.errors import CtmError
@@ -12,27 +12,49 @@ _PATIENCE_SECONDS = 120
 
 @dataclass(frozen=True)
 class Finding:
-    """`problem` is empty if the check passed."""
+    """A check has failed if there is a `problem`. A `note` tells of what may be meant."""
 
     check: str
-    problem: str
+    problem: str = ""
+    note: str = ""
 
 
-def attempt(title: str, check: Callable[[], object], path: str) -> Finding:
-    """A check raises CtmError with what is wrong and how to mend it. `path` is the plugin's."""
-    problems = []
+Check = Callable[[], str | None]
+
+
+def attempt(title: str, check: Check, path: str) -> Finding:
+    """A check raises CtmError with what is wrong and how to mend it, or may return a note.
+
+    `path` is the plugin's.
+    """
+    found = []
 
     def guarded() -> None:
         try:
-            check()
-            problems.append("")
+            found.append(Finding(title, note=check() or ""))
         except CtmError as error:
-            problems.append(str(error))
+            found.append(Finding(title, str(error)))
         except BaseException as error:
-            problems.append(describe_failure(error, path))
+            found.append(Finding(title, describe_failure(error, path)))
 
     thread = threading.Thread(target=guarded, daemon=True)
     thread.start()
     thread.join(_PATIENCE_SECONDS)
     too_slow = f"It did not finish in {_PATIENCE_SECONDS} s. Give smaller parameters as KEY=VALUE."
-    return Finding(title, problems[0] if problems else too_slow)
+    return found[0] if found else Finding(title, too_slow)
+
+
+def in_stages(stages: Iterable[Mapping[str, Check]], path: str) -> Iterator[Finding]:
+    """Each stage has its checks by title. After a stage with a failure, the rest cannot be told."""
+    for stage in stages:
+        failed = False
+        for title, check in stage.items():
+            finding = attempt(title, check, path)
+            failed = failed or bool(finding.problem)
+            yield finding
+        if failed:
+            return
+
+
+def left_out(reason: str) -> str:
+    return f"Left out, since {reason}."

@@ -8,45 +8,55 @@ from string import Template
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog
 from ctm_tui.catalog.declarations import NAME_PATTERN
+from ctm_tui.catalog.registry import Provided
 from ctm_tui.errors import InputError
 from ctm_tui.store.files import writing
 
+# The suffix keeps a plugin called "report" or "none" from shadowing a name that it needs.
+_CLASS_SUFFIXES = {
+    "analysis": "Study",
+    "model": "Model",
+    "start": "Start",
+    "observable": "Observable",
+}
 
-def new_file(name: str, catalog: Catalog, *, model: bool = False) -> Path:
-    words = _words(name, catalog, model)
-    layout = {"": "model.py" if model else "analysis.py"}
-    return _write(catalog.folder / f"{name.replace('-', '_')}.py", layout, words)
+
+def new_file(name: str, kind: str, catalog: Catalog) -> Path:
+    words = _words(name, kind, catalog)
+    return _write(catalog.folder / f"{name.replace('-', '_')}.py", {"": f"{kind}.py"}, words)
 
 
-def new_package(name: str, catalog: Catalog, parent: Path, *, model: bool = False) -> Path:
-    words = _words(name, catalog, model)
+def new_package(name: str, kind: str, catalog: Catalog, parent: Path) -> Path:
+    words = _words(name, kind, catalog)
     module = words["module"]
     layout = {
-        f"{module}.py": "model.py" if model else "analysis.py",
+        f"{module}.py": f"{kind}.py",
         "pyproject.toml": "pyproject.toml",
-        f"test_{module}.py": "model_test.py" if model else "test.py",
+        f"test_{module}.py": "test.py" if kind == "analysis" else "part_test.py",
     }
     return _write(parent / words["project"], layout, words)
 
 
-def _words(name: str, catalog: Catalog, model: bool) -> dict[str, str]:
+def _words(name: str, kind: str, catalog: Catalog) -> dict[str, str]:
     if not re.fullmatch(NAME_PATTERN, name):
         raise InputError(
             f"{text.quoted(name)} cannot name a plugin. Use lower-case letters, digits, - and _,"
             " from a letter on."
         )
-    if catalog.find(name):
-        raise InputError(f"There is already an analysis {text.quoted(name)}. Choose another name.")
-    if model and catalog.models.find(name):
-        raise InputError(f"There is already a model {text.quoted(name)}. Choose another name.")
-    parts = list(filter(None, re.split("[-_]", name)))
-    # The suffix keeps a plugin called "report" or "none" from shadowing a name that it needs.
-    title = "".join(map(str.title, parts)) + ("Model" if model else "Study")
+    holder: Provided | None = catalog.find(name)
+    if kind != "analysis":
+        holder = holder or catalog.parts.of_kind[kind].find(name)
+    if holder:
+        raise InputError(
+            f"There is already {text.with_article(holder.kind)} {text.quoted(name)}."
+            " Choose another name."
+        )
+    pieces = list(filter(None, re.split("[-_]", name)))
     return {
         "name": name,
-        "title": title,
-        "module": "_".join(["ctm", *parts]),
-        "project": "-".join(["ctm", *parts]),
+        "title": "".join(map(str.title, pieces)) + _CLASS_SUFFIXES[kind],
+        "module": "_".join(["ctm", *pieces]),
+        "project": "-".join(["ctm", *pieces]),
     }
 
 

@@ -25,7 +25,7 @@ COMMANDS = {
     "restore": "undo the last deletion, or bring named sessions back from the trash",
     "trash": "list the deleted sessions, or free their space",
     "export": "write results, a figure or a recipe to a file",
-    "plugins": "list analyses and models; 'plugins new' and 'plugins check' help to write one",
+    "plugins": "list analyses, models, starts and observables; write or check one",
     "paper": "reproduce the figures of the paper, with a scorecard",
 }
 _TAKE_A_VALUE = ("--sessions", "--plugins", "--workers", "--scheduler", "--slurm-jobs", "--sort")
@@ -108,7 +108,12 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
         add("action", nargs="?", metavar="new|check")
         add("name", nargs="?", metavar="NAME")
         add("values", nargs="*", default=[], metavar="KEY=VALUE", help="parameters for the check")
-        add("--model", action="store_true", help="NAME is a model, and not an analysis")
+        kinds = parser.add_mutually_exclusive_group()
+        for kind in "model", "start", "observable":
+            about = f"NAME is {text.with_article(kind)}, and not an analysis"
+            kinds.add_argument(
+                f"--{kind}", dest="kind", action="store_const", const=kind, help=about
+            )
         add("--preset", metavar="P", help="with check: start from named settings")
         add(
             "--package",

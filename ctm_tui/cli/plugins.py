@@ -30,14 +30,13 @@ def plugins(bench: Workbench, options: Namespace, output: Output) -> int:
         )
     if options.action == "check":
         return _check(bench.catalog, options, output)
-    name, model = options.name, options.model
+    name, kind = options.name, options.kind or "analysis"
     if options.package:
-        folder = new_package(name, bench.catalog, Path(), model=model)
+        folder = new_package(name, kind, bench.catalog, Path())
         output.write(f"Wrote {folder}/. Install it with: pip install -e ./{folder}")
     else:
-        output.write(f"Wrote {text.short_path(new_file(name, bench.catalog, model=model))}")
-    run = f"poincare model={name}" if model else name
-    output.write(f"Then try: ctm-tui run {run}; ctm-tui plugins check {name}")
+        output.write(f"Wrote {text.short_path(new_file(name, kind, bench.catalog))}")
+    output.write(f"Then try: {command_to_try(kind, name)}; ctm-tui plugins check {name}")
     return 0
 
 
@@ -86,15 +85,14 @@ def _check(catalog: Catalog, options: Namespace, output: Output) -> int:
     if failed := catalog.failures(options.name):
         output.write(text.printable(f"FAIL  loads: {failed[0].error}"))
         return 1
-    status = 0
-    checked = catalog.models.get(options.name) if options.model else named(catalog, options.name)
+    status, name, kind = 0, options.name, options.kind
+    checked = catalog.parts.of_kind[kind].get(name) if kind else named(catalog, name)
     for finding in findings(checked, catalog, assignments(options.values), options.preset):
-        output.write(
-            text.printable(
-                f"FAIL  {finding.check}: {finding.problem}"
-                if finding.problem
-                else f"ok    {finding.check}"
-            )
-        )
-        status |= bool(finding.problem)
+        if finding.problem:
+            line, status = f"FAIL  {finding.check}: {finding.problem}", 1
+        elif finding.note:
+            line = f"note  {finding.check}: {finding.note}"
+        else:
+            line = f"ok    {finding.check}"
+        output.write(text.printable(line))
     return status

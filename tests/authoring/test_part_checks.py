@@ -1,0 +1,172 @@
+"""The checks of steps, starts and observables pass what is right, and each can fail."""
+
+import runpy
+
+import numpy as np
+import pytest
+
+import ctm_tui as ctm
+from ctm_tui.analysis.discovery import discover
+from ctm_tui.authoring.check import findings
+
+
+def part(base, **members):
+    return type("Mine", (base,), {"name": "mine", "__module__": __name__, **members})
+
+
+def model_with(**halves):
+    step = part(ctm.Step, **halves)
+    return part(ctm.Model, steps=lambda self: [ctm.Kick(), step(), ctm.Drift()])
+
+
+def notes(kind, home):
+    catalog = discover(home / "plugins")
+    found = list(findings(catalog.parts.adopt(kind), catalog, {}))
+    assert [each for each in found if each.problem] == []
+    return " ".join(each.note for each in found if each.note)
+
+
+class Turn(ctm.Step):
+    def __init__(self, angle):
+        self.angle = angle
+
+    def waves(self, psi, at):
+        return psi * np.exp(-1j * self.angle * at.t * at.n)
+
+    def orbits(self, theta, p, at):
+        return theta + self.angle * at.t, p
+
+    def inverse(self):
+        return Turn(-self.angle)
+
+
+def turned(self, psi, at):
+    return psi * np.exp(-0.01j * at.n)
+
+
+def test_a_whole_step_passes_without_a_note(home):
+    model = part(ctm.Model, steps=lambda self: [ctm.Drift(0.5), ctm.Kick(), Turn(0.3)])
+    assert notes(model, home) == ""
+
+
+MEANT = {
+    "has no method orbits": {"waves": lambda self, psi, at: psi * np.exp(-1j * abs(psi) ** 2)},
+    "changes area": {"orbits": lambda self, theta, p, at: (theta, 0.9 * p)},
+    "changes the norm": {
+        "waves": lambda self, psi, at: psi * (abs(at.n) < 50),
+        "orbits": lambda self, theta, p, at: (theta, p),
+    },
+    "only on average": {
+        "waves": lambda self, psi, at: psi * np.exp(-1j * at.rng.normal() * at.n),
+        "orbits": lambda self, theta, p, at: (theta + at.rng.normal(size=p.shape), p),
+    },
+}
+
+
+@pytest.mark.parametrize("words", MEANT)
+def test_what_a_step_may_mean_is_a_note(home, words):
+    assert words in notes(model_with(**MEANT[words]), home)
+
+
+FAULTY_STEPS = {
+    "waves are not finite": {"waves": lambda self, psi, at: psi / abs(psi)},
+    "waves differ between two calls": {
+        "waves": lambda self, psi, at: -psi if np.random.default_rng().random() < 0.1 else psi
+    },
+    "Check the signs": {"waves": turned, "orbits": lambda self, theta, p, at: (theta - 0.01, p)},
+    "A state ends": {"waves": turned, "inverse": lambda self: self},
+    "An orbit ends": {
+        "orbits": lambda self, theta, p, at: (theta, p + 0.1),
+        "inverse": lambda self: self,
+    },
+}
+
+
+@pytest.mark.parametrize("words", FAULTY_STEPS)
+def test_each_check_of_a_step_can_fail(words):
+    with pytest.raises(AssertionError, match=f"the step Mine .*{words}"):
+        ctm.check_plugin(model_with(**FAULTY_STEPS[words]))
+
+
+def test_steps_with_no_half_in_common_fail():
+    steps = [part(ctm.Step, **MEANT[words])() for words in ("has no method orbits", "changes area")]
+    with pytest.raises(AssertionError, match="No analysis can run it"):
+        ctm.check_plugin(part(ctm.Model, steps=lambda self: [ctm.Kick(), *steps]))
+
+
+def at_rest(self, at):
+    return at.n == 0
+
+
+FAULTY_STARTS = {
+    "not all zero": {"waves": lambda self, at: 0 * at.n},
+    "finite theta and p": {"orbits": lambda self, count, at: (0, np.nan)},
+    "at.hbar is 0": {"orbits": lambda self, count, at: (0, 1 / at.hbar)},
+    "from at.rng": {"orbits": lambda self, count, at: np.random.default_rng().random((2, count))},
+    "edge of any basis": {"waves": lambda self, at: np.arange(at.n.size) == 0},
+    "basis may grow": {"waves": lambda self, at: at.n == at.n.size // 512},
+    "Raise its basis_reach": {"waves": lambda self, at: at.n == 3, "basis_reach": lambda *_: 1},
+    "for its orbits": {
+        "waves": lambda self, at: at.n == 5,
+        "orbits": lambda self, count, at: (0, 5),
+    },
+    "has a key 'k'": {"waves": at_rest, "k": 1.0, "__annotations__": {"k": float}},
+}
+FAULTY_OBSERVABLES = {
+    "not finite": {"waves": lambda self, psi, at: np.log(abs(psi)).sum(axis=-1)},
+    "one real number for each state": {"waves": lambda self, psi, at: abs(psi)},
+    "each orbit: .*not finite": {"orbits": lambda self, theta, p, at: 1 / p},
+    "from at.rng": {"orbits": lambda self, theta, p, at: np.random.default_rng().random(p.shape)},
+    "basis may grow": {"waves": lambda self, psi, at: (abs(psi) ** 2).mean(axis=-1)},
+}
+
+
+@pytest.mark.parametrize("words", FAULTY_STARTS)
+def test_each_check_of_a_start_can_fail(words):
+    with pytest.raises(AssertionError, match=words):
+        ctm.check_plugin(part(ctm.Start, **FAULTY_STARTS[words]))
+
+
+@pytest.mark.parametrize("words", FAULTY_OBSERVABLES)
+def test_each_check_of_an_observable_can_fail(words):
+    with pytest.raises(AssertionError, match=words):
+        ctm.check_plugin(part(ctm.Observable, **FAULTY_OBSERVABLES[words]))
+
+
+def test_what_a_start_or_an_observable_may_mean_is_a_note(home):
+    assert "must be given N" in notes(part(ctm.Start, waves=lambda self, at: 1 + 0 * at.n), home)
+    halves = {
+        "waves": lambda self, psi, at: (abs(psi) ** 2 * at.p**2).sum(axis=-1),
+        "orbits": lambda self, theta, p, at: p**2 / 2,
+    }
+    assert "3.61 for the packet, and 1.805" in notes(part(ctm.Observable, **halves), home)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "rest beta=random",
+        "packet point=[1,20]",
+        "wave cloud=2 momentum=3",
+        "state state=[0,1,0,2,0,1]",
+        "entropy",
+        "ipr",
+        "return",
+        "double",
+    ],
+)
+def test_the_built_in_parts_pass(cli, words):
+    checked = cli(f"plugins check {words}")
+    assert checked.status == 0, checked
+
+
+@pytest.mark.parametrize("kind", ["start", "observable"])
+def test_a_new_part_passes_its_checks(cli, home, kind, monkeypatch):
+    assert cli(f"plugins new my-own --{kind}").status == 0
+    assert cli("plugins check my-own").out.count("ok  ") == 6
+    assert f"{kind} 'my-own'" in cli(f"plugins new my-own --{kind}").err
+    assert "no preset" in cli(f"plugins check my-own --{kind} --preset a").err
+    assert cli(f"plugins new other --{kind} --model").status == 2
+    assert cli(f"plugins new {kind} --{kind} --package").status == 0
+    monkeypatch.syspath_prepend(home / f"ctm-{kind}")
+    runpy.run_path(f"ctm-{kind}/test_ctm_{kind}.py")["test_passes_the_checks_of_its_kind"]()
