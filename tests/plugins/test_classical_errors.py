@@ -9,9 +9,9 @@ from pytest import approx
 import ctm_tui as ctm
 from ctm_plugins import stability
 from ctm_plugins.diffusion import linearity
-from ctm_plugins.diffusion.params import DiffusionParams
 from ctm_plugins.diffusion.scaling import scaling_summary
 from ctm_tui import fits, theory
+from support.points import point
 
 GREENE = 0.971635
 
@@ -71,7 +71,7 @@ def test_a_refit_that_misses_its_points_is_warned_about():
         points = []
         for x, factor in zip(np.geomspace(1, 1000, 40), np.resize(factors, 40), strict=True):
             ratio = ctm.Value(factor * theory.scaling_function(x), 1e-6)
-            points.append((DiffusionParams(x=x, T=100), ctm.Report({"D_over_D0": ratio})))
+            points.append((point("diffusion", x=x, T=100), ctm.Report({"D_over_D0": ratio})))
         return scaling_summary(points)
 
     assert kinds(summary([1.4, 1 / 1.4])) == ["misfit"]

@@ -72,4 +72,8 @@ class Averages:
 
 def _kaplan_yorke(mean: Floats) -> float:
     lambda1, lambda2, _ = mean
-    return 0.0 if lambda1 <= 0 else float(1 - lambda1 / lambda2)
+    if lambda1 <= 0:
+        return 0.0
+    if lambda1 + lambda2 >= 0:  # a model's own step outweighs the friction
+        return 2.0
+    return float(1 - lambda1 / lambda2)

@@ -5,22 +5,28 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import TURN, Floats, stability
+from ctm_plugins import TURN, Floats, orbit_runs, stability
 from ctm_plugins.diffusion import linearity
-from ctm_plugins.diffusion.params import TWO_SCALE_PERIODS, DiffusionParams
-from ctm_tui import Caution, Law, Task, Value, fits, furthest
+from ctm_plugins.diffusion.schedule import Setup, schedule_of
+from ctm_plugins.theories.classical import classical_theory
+from ctm_tui import Caution, Ensemble, Law, Task, Value, fits, furthest
 
 _FEWEST_REALIZATIONS = 10  # an error bar from n samples is itself uncertain by 1/√(2n - 2): 24%
+_MANY_KICKS = 100  # a sum of t sines has the kurtosis 3 - 1.5/t
+_MANY_ORBITS = 1000  # n samples give a kurtosis to √(24/n), which is then 5% of 3
 
 
 class Variances:
-    """⟨δp²⟩ at the times `t`, and ⟨δθ²⟩ at the first of them, with a row for each realization."""
+    """⟨δp²⟩ at the times `t`, and ⟨δθ²⟩ at the `early` ones, with a row for each realization."""
 
-    def __init__(self, params: DiffusionParams, tasks: Sequence[Task]) -> None:
-        self.params, self.tasks, self.t = params, furthest(tasks), np.array(params.times)
-        self.dp2 = params.gather(self.tasks, "dp2")
-        self.dtheta2 = params.gather(self.tasks, "dtheta2")
-        self.window = np.isin(self.t, params.window) & np.isfinite(self.dp2[0])
+    def __init__(self, setup: Setup, tasks: Sequence[Task]) -> None:
+        self.system, self.periods, self.tasks = setup.system, setup.keys.periods, furthest(tasks)
+        self.schedule, self.theory = schedule_of(setup), classical_theory(setup.system)
+        self.ensemble = Ensemble(setup.system, setup.keys.orbits)
+        self.t, self.early = np.array(self.schedule.times), np.array(self.schedule.early, float)
+        self.dp2 = self.ensemble.gather(self.tasks, "dp2")
+        self.dtheta2 = self.ensemble.gather(self.tasks, "dtheta2")
+        self.window = np.isin(self.t, self.schedule.window) & np.isfinite(self.dp2[0])
 
     def line(self, dp2: Floats) -> fits.Line:
         return fits.line(self.t[self.window], dp2[self.window])
@@ -31,11 +37,11 @@ class Variances:
 
     def last_squares(self) -> Floats:
         """Every orbit's δp² at the end. The first releases did not keep where the orbits ended."""
-        params, squares = self.params, [np.empty(0)]
+        ensemble, squares = self.ensemble, [np.empty(0)]
         for task in self.tasks:
             if task.done and "turns" in task.state:
-                dp = TURN * task.state["turns"][1] - params.starts(task)[1]
-                wanted = params.realizations - task.index * params.batch
+                dp = TURN * task.state["turns"][1] - ensemble.starts(task)[1]
+                wanted = ensemble.realizations - task.index * ensemble.batch
                 squares.append(dp[:, :wanted].ravel() ** 2)
         return np.concatenate(squares)
 
@@ -46,80 +52,79 @@ def diffusion_constant(sample: Variances) -> tuple[Value, linearity.Linearity]:
     Near the border and below it, a warning says that D is only the slope in this window, which is
     what f(x) describes. Elsewhere it stands for the long-time D, and its error allows for that.
     """
-    params, window = sample.params, sample.window
+    theory, window, kicks = sample.theory, sample.window, sample.schedule.kicks
     D = fits.estimate(sample.dp2, lambda dp2: sample.line(dp2).slope)
     if not D.value > 0:
         D = Value(math.nan)
     form = linearity.Linearity(
         D.value,
         linearity.drift(sample.t[window], sample.dp2[:, window]),
-        linearity.share_of_flights(sample.last_squares(), params.D0 * params.kicks),
-        D.value * params.kicks / sample.dp2[:, -1].mean(),
+        linearity.share_of_flights(sample.last_squares(), sample.system.D0 * kicks),
+        D.value * kicks / sample.dp2[:, -1].mean(),
     )
-    of_this_window = params.not_diffusive or (params.near_border and form.may_fall)
+    is_slowed = theory.remains_of_barriers(sample.periods) and form.may_fall
+    of_this_window = theory.barriers() or is_slowed
     if D.error and not of_this_window:
         D = stability.with_errors(D, *form.errors)
     return D, form
 
 
-def two_scale(sample: Variances) -> fits.TwoScale:
-    """The typical map's, over the first hundred periods. Equal phases have no second scale."""
-    params = sample.params
-    if not params.laws.typical or params.regime.phases == "equal":
-        return fits.TwoScale(*[Value(math.nan)] * 4)
-    whole = (sample.t % params.T == 0) & (sample.t <= TWO_SCALE_PERIODS * params.T)
-    return fits.two_scale(sample.dp2[:, whole] / (params.D0 * params.T))
+def two_scale(sample: Variances) -> fits.TwoScale | None:
+    whole_periods = np.isin(sample.t, sample.schedule.first_periods)
+    return sample.theory.two_scale_fit(sample.dp2[:, whole_periods])
+
+
+def two_scale_values(fit: fits.TwoScale) -> dict[str, Value]:
+    return {
+        "A": Law().beside(fit.A, "two-scale fit"),
+        "B": Law().beside(fit.B, "two-scale fit"),
+        "A_over_B": Law().beside(fit.ratio, "of that fit; not the long-time D/D0"),
+    }
 
 
 def kurtosis(sample: Variances) -> Value:
+    ensemble, law = sample.ensemble, Law()
+    orbits = ensemble.count * ensemble.realizations
+    if sample.schedule.kicks >= _MANY_KICKS and orbits >= _MANY_ORBITS:
+        law = sample.theory.kurtosis(sample.periods)
     note = "⟨δp⁴⟩/⟨δp²⟩² at the end; 3 for a Gaussian"
-    if not all("dp4" in task.state for task in sample.tasks):
-        return Value(math.nan, note=note)
-    moments = np.column_stack([sample.dp2[:, -1], sample.params.gather(sample.tasks, "dp4")])
-    found = fits.estimate(moments, lambda mean: mean[1] / mean[0] ** 2, note)
+    if orbits == 1 or not all("dp4" in task.state for task in sample.tasks):
+        return law.beside(Value(math.nan), note)
+    moments = np.column_stack([sample.dp2[:, -1], ensemble.gather(sample.tasks, "dp4")])
+    found = fits.estimate(moments, lambda mean: mean[1] / mean[0] ** 2 if mean[0] else math.nan)
     # A sample that lacks its rare large δp has too little scatter: less than a Gaussian's.
-    of_a_gaussian = math.sqrt(24 / (len(moments) * sample.params.orbits))
-    return Value(found.value, found.error and max(found.error, of_a_gaussian), note=note)
+    of_a_gaussian = math.sqrt(24 / (len(moments) * ensemble.count))
+    return law.beside(Value(found.value, found.error and max(found.error, of_a_gaussian)), note)
 
 
-def exact_dtheta2(params: DiffusionParams, t: Floats) -> Floats:
-    """Of the typical map for t ≤ T, averaged over random phases."""
-    return params.D0 * t * (t + 1) * (2 * t + 1) / 6
+def first_period_times(sample: Variances) -> dict[str, Value]:
+    theory, t = sample.theory, sample.early
 
+    def time_until(level: float, curves: Floats, exact: Floats | None, note: str) -> Value:
+        if sample.system.regime.phases != "random":
+            return Value(math.nan, note=note)
+        law = Law() if exact is None else Law(fits.crossing(t, exact, level))
+        return law.beside(fits.estimate(curves, lambda mean: fits.crossing(t, mean, level), note))
 
-def dephasing_time(sample: Variances) -> Value:
-    t = np.array(sample.params.early, dtype=float)
-    exact = exact_dtheta2(sample.params, t)
-    found = _first_period_time(sample, sample.dtheta2, exact, 1, "until ⟨δθ²⟩ = 1")
-    return found if sample.params.laws.typical else Law().beside(found)
-
-
-def crossing_time(sample: Variances) -> Value:
-    t, spacing = np.array(sample.params.early), TURN / sample.params.T
-    note = "until δp is the 2π/T between resonances"
-    return _first_period_time(
-        sample, sample.dp2[:, : t.size], sample.params.D0 * t, spacing**2, note
-    )
-
-
-def _first_period_time(
-    sample: Variances, curves: Floats, exact: Floats, level: float, note: str
-) -> Value:
-    t = sample.params.early
-    if sample.params.regime.phases != "random":
-        return Value(math.nan, note=note)
-    found = fits.estimate(curves, lambda mean: fits.crossing(t, mean, level), note)
-    return Law(fits.crossing(t, exact, level)).beside(found)
+    found = {
+        "t_dephasing": time_until(1, sample.dtheta2, theory.early_dtheta2(t), "until ⟨δθ²⟩ = 1")
+    }
+    if spacing := theory.resonance_spacing():
+        dp2, note = sample.dp2[:, : t.size], "until δp is the 2π/T between resonances"
+        found["t_crossing"] = time_until(spacing**2, dp2, theory.early_dp2(t), note)
+    return found
 
 
 def warnings(sample: Variances, form: linearity.Linearity) -> Iterator[Caution]:
-    params = sample.params
-    if len(sample.dp2) < _FEWEST_REALIZATIONS:
+    near_border = sample.theory.remains_of_barriers(sample.periods)
+    if sample.ensemble.alike:
+        yield from orbit_runs.sameness_warnings(sample.ensemble)
+    elif len(sample.dp2) < _FEWEST_REALIZATIONS:
         cause = "Error bars come from the spread between realizations."
         yield Caution("few-realizations", cause, realizations=20)
-    elif params.not_diffusive or not sample.finished:
+    elif sample.theory.barriers() or not sample.finished:
         return
-    elif params.near_border and form.may_fall:
-        yield params.near_border
+    elif near_border and form.may_fall:
+        yield near_border
     else:
-        yield from form.warnings(params.periods)
+        yield from form.warnings(sample.periods)

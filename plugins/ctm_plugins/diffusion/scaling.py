@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ctm_plugins import Floats, stability
-from ctm_plugins.diffusion.params import DiffusionParams
+from ctm_plugins.diffusion.schedule import Setup
+from ctm_plugins.theories.classical import classical_theory
 from ctm_tui import Axis, Caution, Chart, Law, Report, Series, Value, theory
 
 _X = Axis("$x = k T^{3/2}$", log=True)
@@ -14,22 +15,23 @@ _LOW_X, _HIGH_X = 2, 100  # below the border, and where f(x) is within a tenth o
 _MISFIT = 0.25  # in ln D. The points of Fig. 3 lie 0.1 from their fit.
 
 
-def scaling_summary(points: Sequence[tuple[DiffusionParams, Report]]) -> Report | None:
+def scaling_summary(points: Sequence[tuple[Setup, Report]]) -> Report | None:
     """Of the typical map's points that f(x) was fitted to, those below the border among them."""
-    count = len(points)
-    points = [(params, report) for params, report in points if params.laws.typical]
-    rows = [
-        (p.regime.x, p.T, p.D0, r.values["D_over_D0"].value, r.values["D_over_D0"].error)
-        for p, r in points
-        if p.regime.phases == "random" and not p.regime.few_phases
-    ]
+    rows, lengths, has_law = [], set(), False
+    for setup, report in points:
+        system, known = setup.system, classical_theory(setup.system)
+        if (its_x := known.scaling_variable()) is not None:
+            found = report.values["D_over_D0"]
+            rows.append((its_x, system.keys.T, system.D0, found.value, found.error))
+            lengths.add(setup.keys.periods)
+            has_law |= bool(known.diffusion(setup.keys.periods))
     if len({row[0] for row in rows}) < 2:
         return None
     x, T, D0, ratio, error = np.array(rows, dtype=float).T
     fitted = ratio > 0
     C1, C2 = refit(x[fitted], ratio[fitted])
     # The paper's constants belong to its window, and to its whole range of x.
-    comparable = {p.periods for p, _ in points} == {100} and x.min() < _LOW_X and x.max() > _HIGH_X
+    comparable = lengths == {100} and x.min() < _LOW_X and x.max() > _HIGH_X
     if not comparable:
         C1, C2 = _with_range_errors(x[fitted], ratio[fitted], C1, C2)
     grid = np.geomspace(x.min(), x.max(), 200)
@@ -39,7 +41,7 @@ def scaling_summary(points: Sequence[tuple[DiffusionParams, Report]]) -> Report 
         for t in np.unique(T)
     ]
     scaled = [Series(x, ratio * D0 * T**3, style="points", error=error * D0 * T**3)]
-    if any(p.law for p, _ in points):
+    if has_law:
         series.append(Series(grid, curve, "$f(x)$", color=-1))
         scaled.append(Series(grid, grid**2 * curve / 2, "$x^2 f(x)/2$", color=-1))
     if np.isfinite(C1.value):
@@ -47,7 +49,7 @@ def scaling_summary(points: Sequence[tuple[DiffusionParams, Report]]) -> Report 
         series.append(Series(grid, refitted, "refit", "dashed"))
     shade = (0, theory.X_CRITICAL, "not diffusive") if x.min() < theory.X_CRITICAL else None
     inset = Chart("Scaled", _X, Axis("$D T^3$", log=True), scaled, shade=shade)
-    note = f"refit of ln f(x) over {fitted.sum()} of {count} points"
+    note = f"refit of ln f(x) over {fitted.sum()} of {len(points)} points"
     return Report(
         {
             "C1": Law(theory.C1 if comparable else np.nan).beside(C1, note),

@@ -6,7 +6,7 @@ import numpy as np
 
 from ctm_plugins import stability
 from ctm_plugins.lyapunov.estimators import Exponents
-from ctm_plugins.lyapunov.params import LyapunovParams
+from ctm_plugins.lyapunov.keys import Setup
 from ctm_tui import Axis, Chart, Law, Report, Series, fits, mean_and_error, theory
 
 _PREFACTORS = {
@@ -17,7 +17,7 @@ _PREFACTORS = {
 
 
 def convergence(sample: Exponents, law: Law) -> Chart:
-    t, scale = sample.params.times, sample.params.kappa ** (1 / 3)
+    t, scale = sample.schedule.times, sample.system.kappa ** (1 / 3)
     levels = {law.name: law.value}
     if law.kind == "cube-root":
         levels = {name: prefactor * scale for name, prefactor in _PREFACTORS.items()}
@@ -38,12 +38,12 @@ def spread(sample: Exponents) -> list[Chart]:
     return [Chart("Spread", Axis(r"$\lambda$"), Axis("share of orbits"), [bars])]
 
 
-def law_summary(points: Sequence[tuple[LyapunovParams, Report]]) -> Report | None:
+def law_summary(points: Sequence[tuple[Setup, Report]]) -> Report | None:
     """Of the points at which the law in κ^(1/3) holds."""
     rows = [
-        (p.kappa, r.values["lambda"].value, r.values["lambda"].error)
-        for p, r in points
-        if p.laws.lyapunov.kind == "cube-root" and r.values["lambda"].theory
+        (setup.system.kappa, r.values["lambda"].value, r.values["lambda"].error)
+        for setup, r in points
+        if setup.system.laws.lyapunov.kind == "cube-root" and r.values["lambda"].theory
     ]
     if len({row[0] for row in rows}) < 2:
         return None

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ctm_plugins import TURN, Floats, Ints, stability
-from ctm_plugins.recurrences.params import RecurrenceParams
-from ctm_plugins.recurrences.waiting import tallies
-from ctm_tui import Caution, Law, Task, Value, fits, furthest
+from ctm_plugins.recurrences.keys import RecurrenceKeys
+from ctm_plugins.recurrences.waiting import counting_times, tallies
+from ctm_tui import Caution, Task, Value, fits, furthest
 
 _FEWEST_IN_TAIL = 10  # orbits, whose count is then known to a third
 _TAIL_SPAN, _FEWEST_TIMES = 30, 6  # three times for each half of the fit
@@ -17,10 +17,6 @@ _BEND = 0.3  # of the exponent. An exponential tail changes it by more than its 
 _MISSED_SHARE = 0.03  # of the mean return time, that the orbits still out may hold
 # The run and the sample should both be so many times 2π/width. A remedy asks for ten times that.
 _ENOUGH, _AMPLE = 30, 300
-# The standard map's main island is stable up to k = 4, and the pair that it splits into until 2π.
-# At this k that pair fills about 1% of the area, as `lyapunov` measures with regular_share.
-_SMALL_ISLANDS_FROM = 5
-_CHAOTIC_EVERYWHERE = ("strong-kicks", "uniformly-hyperbolic")  # kinds of law for λ
 
 
 class Tail(NamedTuple):
@@ -38,13 +34,13 @@ class Returns:
     realization.
     """
 
-    def __init__(self, params: RecurrenceParams, tasks: Sequence[Task]) -> None:
-        self._params = params
+    def __init__(self, keys: RecurrenceKeys, tasks: Sequence[Task]) -> None:
+        self._keys, self.grid = keys, counting_times(keys)
         rows = np.array(
             [
                 t.state["tallies"]
                 if t.done
-                else tallies(params, t.state["events"], t.state["period"])
+                else tallies(keys, t.state["events"], t.state["period"])
                 for t in furthest(tasks)
             ]
         )
@@ -61,36 +57,23 @@ class Returns:
         if found.error is None:
             return found
         last = np.flatnonzero(away > 0)[-1]
-        return stability.with_errors(found, self._params.grid[last] * away[last])
+        return stability.with_errors(found, self.grid[last] * away[last])
 
     def share_at_the_end(self, shares: Floats) -> Value:
         """Its error is never less than one orbit."""
         found = stability.for_few(fits.mean(shares[:, -1], "share of the orbits"), len(shares))
         if found.error is None:
             return found
-        return stability.with_errors(found, 1 / (len(shares) * self._params.orbits))
-
-    def kac(self) -> Law:
-        """The lemma holds for any model. What the orbits can reach is known only for some."""
-        params = self._params
-        if params.laws.typical and _has_islands(params):
-            return Law(name="mean_return", reason="barriers or islands keep orbits out of an area")
-        if not params.laws.typical and params.laws.lyapunov.kind not in _CHAOTIC_EVERYWHERE:
-            return Law(name="mean_return", reason="islands may keep orbits out of an area")
-        return Law(TURN / params.width, "Kac's lemma, if no island is left", kind="kac")
+        return stability.with_errors(found, 1 / (len(shares) * self._keys.orbits))
 
     def tail(self) -> Tail:
-        params, curve = self._params, self.away.mean(axis=0)
-        # The window follows from the parameters alone, so it cannot move with the sample.
-        window = (params.grid >= max(2, params.tail_end / _TAIL_SPAN)) & (
-            params.grid <= params.tail_end
-        )
-        t, orbits = params.grid[window], len(self.away) * params.orbits
-        reached = params.tail_end <= params.periods and t.size >= _FEWEST_TIMES
+        keys, curve = self._keys, self.away.mean(axis=0)
+        # The window follows from the keys alone, so it cannot move with the sample.
+        window = (self.grid >= max(2, keys.tail_end / _TAIL_SPAN)) & (self.grid <= keys.tail_end)
+        t, orbits = self.grid[window], len(self.away) * keys.orbits
+        reached = keys.tail_end <= keys.periods and t.size >= _FEWEST_TIMES
         if not (reached and curve[window][-1] * orbits >= _FEWEST_IN_TAIL):
-            note = (
-                f"No tail is fitted: too few orbits are seen out at tail_end = {params.tail_end}."
-            )
+            note = f"No tail is fitted: too few orbits are seen out at tail_end = {keys.tail_end}."
             return Tail(Value(math.nan), Value(math.nan), t, np.full(t.size, math.nan), [note])
 
         def line(away: Floats, part: slice = slice(None)) -> fits.Line:
@@ -109,36 +92,36 @@ class Returns:
         return Tail(exponent, bend, t, np.exp(line(curve).at(np.log(t))), [])
 
     def _not_returned(self) -> Iterator[Caution]:
-        params, away = self._params, self.away.mean(axis=0)
-        excess = away[-1] * params.periods / (_MISSED_SHARE * self.means.mean())
+        keys, away = self._keys, self.away.mean(axis=0)
+        excess = away[-1] * keys.periods / (_MISSED_SHARE * self.means.mean())
         if not excess > 1:
             return
         cause = (
-            f"Not all orbits returned ({away[-1] * len(self.away) * params.orbits:.0f} still out),"
+            f"Not all orbits returned ({away[-1] * len(self.away) * keys.orbits:.0f} still out),"
             " so mean_return is a lower bound."
         )
-        usual = TURN / params.width
-        if params.periods < _ENOUGH * usual:  # too early to tell how the tail falls
+        usual = TURN / keys.width
+        if keys.periods < _ENOUGH * usual:  # too early to tell how the tail falls
             yield Caution("not-returned", cause, periods=math.ceil(_AMPLE * usual))
             return
         # By this factor the time that is missed has fallen over the last decade of the run.
-        fall = np.interp(params.periods / 10, params.grid, away) / (10 * away[-1])
+        fall = np.interp(keys.periods / 10, self.grid, away) / (10 * away[-1])
         for decades in (1, 2):
             if fall**decades > 2 * excess:
-                yield Caution("not-returned", cause, periods=10**decades * params.periods)
+                yield Caution("not-returned", cause, periods=10**decades * keys.periods)
                 return
         yield Caution(
             "not-returned", f"{cause} They return so slowly that a longer run hardly helps."
         )
 
     def warnings(self, tail: Tail) -> Iterator[Caution]:
-        params = self._params
+        keys = self._keys
         yield from self._not_returned()
-        if len(self.away) * params.orbits < _ENOUGH * TURN / params.width:
+        if len(self.away) * keys.orbits < _ENOUGH * TURN / keys.width:
             yield Caution(
                 "few-orbits",
                 "So few orbits miss the long returns.",
-                orbits=math.ceil(_AMPLE * TURN / params.width),
+                orbits=math.ceil(_AMPLE * TURN / keys.width),
             )
         scatter = stability.scatter_of(stability.for_few(tail.bend, len(self.away)))
         if abs(tail.bend.value) > max(_BEND * tail.exponent.value, 2 * scatter):
@@ -148,11 +131,3 @@ class Returns:
                 f" {tail.bend.value:+.2g} across"
                 " the fit, which moves with tail_end.",
             )
-
-
-def _has_islands(params: RecurrenceParams) -> bool:
-    """Of the typical map."""
-    regime = params.regime
-    if regime.phases == "random" and not regime.few_phases:
-        return regime.chaos in ("confined", "barriers")
-    return regime.k < _SMALL_ISLANDS_FROM

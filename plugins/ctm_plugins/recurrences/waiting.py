@@ -5,23 +5,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from ctm_plugins import TURN, Floats, Ints, State
-from ctm_plugins.recurrences.params import RecurrenceParams
-from ctm_tui import Task, follow_orbits
+from ctm_plugins.recurrences.keys import RecurrenceKeys, Setup
+from ctm_tui import Task
 
 
-def wait(params: RecurrenceParams, task: Task) -> Iterator[float]:
+def counting_times(keys: RecurrenceKeys) -> Ints:
+    """The times, in periods, at which the orbits still out or still in are counted."""
+    return np.unique(np.rint(np.append(0, np.geomspace(1, keys.periods, 60))).astype(np.int64))
+
+
+def wait(setup: Setup, task: Task) -> Iterator[float]:
     """`events` has the period of each orbit's return and of its exit, or one past the run's end."""
-    state, classical_map, never = task.state, params.classical_map(task.index), params.periods + 1
+    keys, period, orbits = setup.keys, setup.system.period, setup.system.orbits([task.index])
+    state, never = task.state, keys.periods + 1
     if not state:
-        across, up = task.rng().random((2, params.orbits))
-        state.update(theta=TURN * across, p=params.centre + params.width * (up - 0.5), period=0)
-        state.update(followed=np.arange(params.orbits), events=np.full((2, params.orbits), never))
-    times = range(params.T, params.periods * params.T + 1, params.T)
-    while state["period"] < params.periods and (followed := state["followed"]).size:
-        state.setdefault("time", state["period"] * params.T)
-        leg = next(follow_orbits(classical_map, state, times))
-        turns = (leg.p - params.centre) / TURN
-        inside = np.abs(turns - np.rint(turns)) < params.width / (2 * TURN)
+        across, up = task.rng().random((2, keys.orbits))
+        state.update(theta=TURN * across, p=keys.centre + keys.width * (up - 0.5), period=0)
+        state.update(followed=np.arange(keys.orbits), events=np.full((2, keys.orbits), never))
+    times = range(period, keys.periods * period + 1, period)
+    while state["period"] < keys.periods and (followed := state["followed"]).size:
+        state.setdefault("time", state["period"] * period)
+        leg = next(orbits.follow(state, times))
+        turns = (leg.p - keys.centre) / TURN
+        inside = np.abs(turns - np.rint(turns)) < keys.width / (2 * TURN)
         periods = np.arange(leg.rows.start, leg.rows.stop)[:, None] + 1
         for events, happened in zip(state["events"], (inside, ~inside), strict=True):
             first = np.where(happened, periods, never).min(axis=0, initial=never)
@@ -30,18 +36,18 @@ def wait(params: RecurrenceParams, task: Task) -> Iterator[float]:
         state.update(turns=state["turns"][:, left], followed=followed[left], period=leg.rows.stop)
         del state["windings"]
         yield leg.progress
-    state["tallies"] = tallies(params, state["events"], params.periods)
+    state["tallies"] = tallies(keys, state["events"], keys.periods)
     _put_away(state)
 
 
-def tallies(params: RecurrenceParams, events: Ints, elapsed: int) -> Floats:
+def tallies(keys: RecurrenceKeys, events: Ints, elapsed: int) -> Floats:
     """The mean return time cut off at `elapsed`, then the shares not yet back, then not yet out."""
+    grid = counting_times(keys)
     shares = [
-        1 - np.searchsorted(np.sort(times), params.grid, side="right") / params.orbits
-        for times in events
+        1 - np.searchsorted(np.sort(times), grid, side="right") / keys.orbits for times in events
     ]
     mean = np.minimum(events[0], elapsed).mean()
-    return np.concatenate([[mean], *np.where(params.grid <= elapsed, shares, np.nan)])
+    return np.concatenate([[mean], *np.where(grid <= elapsed, shares, np.nan)])
 
 
 def _put_away(state: State) -> None:
@@ -52,7 +58,7 @@ def _put_away(state: State) -> None:
     state["open"] = events[:, followed].astype(np.int32)
 
 
-def reopen(before: RecurrenceParams, after: RecurrenceParams, state: State) -> None:
+def reopen(before: RecurrenceKeys, after: RecurrenceKeys, state: State) -> None:
     if "closed" in state:
         *pairs, counts = state.pop("closed")
         closed = np.repeat(pairs, counts, axis=1)
