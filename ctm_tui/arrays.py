@@ -22,7 +22,8 @@ def real(values: ArrayLike) -> Floats:
 
 def ascending(times: ArrayLike, start: int) -> Ints:
     whole = np.array(times, dtype=np.int64, ndmin=1)
-    if whole.ndim != 1 or (whole != times).any() or (np.diff(whole, prepend=start) < 0).any():
+    is_whole = whole.ndim == 1 and (whole == times).all()
+    if not is_whole or (whole[:1] < start).any() or (whole[1:] < whole[:-1]).any():
         raise ValueError("times must be whole numbers of kicks that ascend from `start`")
     if max(abs(start), np.abs(whole).max(initial=0)) > _LATEST:
         raise ValueError("times must be below 2^61 kicks")

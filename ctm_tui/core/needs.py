@@ -146,7 +146,20 @@ def _unitary(system: "System") -> str:
 
 
 def _inverse(system: "System") -> str:
-    return _first_step_that(system, lambda step: not step.has("inverse"), "has no method inverse")
+    def leads_elsewhere(step: OwnStep) -> bool:
+        """A search that runs backwards would find false orbits."""
+        if system.keys.hbar or not step.has("orbits"):
+            return False
+        if not step.inverse().has("orbits"):
+            return True
+        start = np.reshape(trial_orbits(system.trial), (2, -1))
+        orbits = _orbits_under(system, step)
+        there = orbits.iterate(start[0], start[1], 1)
+        turns = (orbits.backwards().iterate(*there, 1, start=-1) - start) / TURN
+        return bool(np.abs(turns - np.rint(turns)).max() > _ROUNDING)
+
+    lack = _first_step_that(system, lambda step: not step.has("inverse"), "has no method inverse")
+    return lack or _first_step_that(system, leads_elsewhere, "is not undone by its inverse")
 
 
 def _orbits_under(system: "System", step: OwnStep) -> Orbits:
