@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from ctm_plugins.chaos_map.params import ChaosMapParams
+from ctm_plugins.chaos_map import grid
+from ctm_plugins.chaos_map.keys import ChaosMapKeys
 from ctm_tui import CompiledMap, Task, run
 
 System = pytest.importorskip("pynamicalsys").DiscreteDynamicalSystem
@@ -23,7 +24,7 @@ def compared(what, ours, theirs):
 def chaos_map(indicator, k):
     """The image, its chaotic fraction, and the starts of its cells."""
     report = run("chaos-map", STANDARD, k=k, indicator=indicator, grid=32, periods=4000).report
-    starts = (np.transpose(ChaosMapParams(grid=32).starts(Task(0, 0))) / TURN).tolist()
+    starts = (np.transpose(grid.starts(ChaosMapKeys(grid=32), Task(0, 0))) / TURN).tolist()
     return report.charts[0].image.values.ravel(), report.values["chaotic_fraction"].value, starts
 
 

@@ -8,9 +8,6 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import ctm_tui as ctm
-from ctm_plugins.periodic_orbits import reversal
-from ctm_plugins.periodic_orbits.params import OrbitParams
-from ctm_tui.compat.joining import with_model
 from support import reference
 
 
@@ -124,10 +121,9 @@ def test_a_cat_map_has_as_many_periodic_points_as_its_trace_says():
 
 
 def test_the_way_back_needs_no_even_energy():
-    params = with_model(OrbitParams, Lopsided.name, Lopsided)(k=0.7, T=3, harmonics=(1, 0.4))
-    start, flip = np.array([[1.0, 4.0], [2.0, 0.5]]), reversal.REVERSAL
-    there = np.array(params.classical_map(0).iterate(*start, 6))
-    back = flip @ np.array(reversal.reversed_map(params, 0).iterate(*flip @ there, 6))
+    orbits = ctm.System(Lopsided, k=0.7, T=3, harmonics=(1, 0.4)).orbits([0])
+    start = np.array([[1.0, 4.0], [2.0, 0.5]])
+    back = np.array(orbits.backwards().iterate(*orbits.iterate(*start, 6), 6))
     assert_allclose(np.exp(1j * back), np.exp(1j * start), atol=1e-10)
 
 

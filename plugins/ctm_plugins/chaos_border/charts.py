@@ -2,42 +2,38 @@
 
 import numpy as np
 
+import ctm_tui as ctm
 from ctm_plugins import TURN, Floats, State
-from ctm_plugins.chaos_border.params import BorderParams
-from ctm_tui import Axis, Chart, Series
+from ctm_plugins.theories.resonances import Resonances
 
 _RESONANCES_SHOWN = 12
 
 
-def distribution(borders: Floats, label: str, x_overlap: float = np.nan) -> Chart:
+def distribution(borders: Floats, label: str, x_overlap: float = np.nan) -> ctm.Chart:
     shares = (np.arange(1, 2 * borders.size + 1) // 2) / max(1, borders.size)
     series = [
-        Series(np.repeat(np.sort(borders), 2), shares, "last barrier"),
-        Series([x_overlap] * 2, [0, 1], "typical overlap", "dashed", color=-1),
+        ctm.Series(np.repeat(np.sort(borders), 2), shares, "last barrier"),
+        ctm.Series([x_overlap] * 2, [0, 1], "typical overlap", "dashed", color=-1),
     ]
-    return Chart("Border", Axis(label), Axis("share with no barrier", limits=(0, 1)), series)
+    return ctm.Chart(
+        "Border", ctm.Axis(label), ctm.Axis("share with no barrier", limits=(0, 1)), series
+    )
 
 
-def search(params: BorderParams, state: State, k_c: float) -> Chart:
+def search(periods: int, state: State, k_c: float) -> ctm.Chart:
     order = np.argsort(state["tried"])
     series = [
-        Series(state["tried"][order], state["lives"][order], "longest life", "points"),
-        Series([k_c, k_c], [1, params.periods], "$k_c$", "dashed", color=-1),
+        ctm.Series(state["tried"][order], state["lives"][order], "longest life", "points"),
+        ctm.Series([k_c, k_c], [1, periods], "$k_c$", "dashed", color=-1),
     ]
-    return Chart("Search", Axis("$k$", log=True), Axis("periods", log=True), series)
+    return ctm.Chart("Search", ctm.Axis("$k$", log=True), ctm.Axis("periods", log=True), series)
 
 
-def overlap(params: BorderParams) -> Chart:
-    """The separatrices of the first realization's lowest harmonic, each as if it were alone."""
-    T, order = params.regime.period, int(np.flatnonzero(params.harmonics)[0]) + 1
-    amplitude = params.estimate * params.harmonics[order - 1] / order
-    f = amplitude * np.fft.ifft(np.exp(1j * params.phases_of(0)[:T, order - 1]))
+def overlap(resonances: Resonances) -> ctm.Chart:
     theta = np.linspace(0, TURN, 121)
-    series = []
-    for m in range(min(T, _RESONANCES_SHOWN) + 1):
-        f_m = f[m % T]
-        half = 2 * np.sqrt(abs(f_m)) * np.abs(np.sin((order * theta + np.angle(f_m)) / 2))
-        p = TURN * m / (T * order) + np.concatenate([half, [np.nan], -half])
-        series.append(Series([*theta, np.nan, *theta], p, color=m % 6))
-    caption = f"resonances at $k = {params.estimate:.3g}$"
-    return Chart("Overlap", Axis(r"$\theta$"), Axis("$p$"), series, caption=caption)
+    series = [
+        ctm.Series([*theta, np.nan, *theta], [*upper, np.nan, *lower], color=m % 6)
+        for m, (upper, lower) in enumerate(resonances.separatrices(theta, _RESONANCES_SHOWN))
+    ]
+    caption = f"resonances at $k = {resonances.expected_border:.3g}$"
+    return ctm.Chart("Overlap", ctm.Axis(r"$\theta$"), ctm.Axis("$p$"), series, caption=caption)

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+import ctm_tui as ctm
 from ctm_plugins import Floats, State, stability
-from ctm_plugins.chaos_border.params import BorderParams
-from ctm_tui import Caution, Law, Value, fits
+from ctm_plugins.chaos_border.keys import Setup
+from ctm_plugins.chaos_border.schedule import Schedule
 
 _SHORTER = 3
 _LESS_SHORT = math.sqrt(_SHORTER)  # if the law of the lives holds, it gives the same border
@@ -15,14 +16,13 @@ _MOST_EXTRAPOLATED = 0.1  # of the border. Half of it goes into the error, which
 # Far above the border, orbits that stick to islands outlive the law 1/(k - k_c). The standard map's
 # stay for 140 periods at 2 k_c. A larger step than this rests on such lives, and gives no border.
 _FURTHEST_EXTRAPOLATED = 0.25
-_FEWEST_FOR_STRENGTH = 30  # |f_m|² is exponential, so n draws give its mean to 1/√n
 
 
 class Borders:
     """Each realization's border, as the run `found` it and `extrapolated` to an endless one."""
 
-    def __init__(self, params: BorderParams, states: Sequence[State]) -> None:
-        self._params = params
+    def __init__(self, setup: Setup, states: Sequence[State]) -> None:
+        self._schedule, self._alike = Schedule(setup), setup.system.regime.alike
         self.found = np.array([math.sqrt(state["low"] * state["high"]) for state in states])
         self._brackets = np.array([state["high"] - state["low"] for state in states])
         self._bias = self._biases(states, _SHORTER)
@@ -31,55 +31,46 @@ class Borders:
 
     def _biases(self, states: Sequence[State], shorter: float) -> Floats:
         """Just above the border, the longest life grows as 1/(k - k_c)."""
-        periods = self._params.periods / shorter
+        periods = self._schedule.periods / shorter
         borders = np.array([_border_of_shorter_run(periods, state) for state in states])
         return np.asarray(np.minimum((borders - self.found) / (shorter - 1), self.found / 2))
 
-    def border(self) -> Value:
+    def border(self) -> ctm.Value:
         """Its error includes half of the extrapolation, and how far a second one lies from that."""
-        if self._params.too_short or not self._share_extrapolated() <= _FURTHEST_EXTRAPOLATED:
-            return Value(math.nan)
+        if self._schedule.too_short or not self._share_extrapolated() <= _FURTHEST_EXTRAPOLATED:
+            return ctm.Value(math.nan)
         median = _median(self.extrapolated)
         other = np.median(self.found - self._other_bias)
         of_extrapolation = math.hypot(np.median(self._bias) / 2, other - median.value)
-        if self._params.regime.alike:
+        if self._alike:
             error = math.hypot(self._brackets[0] / 2, of_extrapolation)
-            return Value(median.value, error, note="the error is that of the extrapolation")
+            return ctm.Value(median.value, error, note="the error is that of the extrapolation")
         error = math.hypot(median.error or math.nan, of_extrapolation)
-        return Value(median.value, error, note="of the last barrier; median over realizations")
+        return ctm.Value(median.value, error, note="of the last barrier; median over realizations")
 
-    def within_the_run(self) -> Value:
+    def within_the_run(self) -> ctm.Value:
         note = "before extrapolating, so an upper bound"
-        return Law().beside(_median(self.found), note)
+        return ctm.Law().beside(_median(self.found), note)
 
     def _share_extrapolated(self) -> float:
         return float(np.median(self._bias / self.found)) if self.found.size else math.nan
 
-    def warnings(self) -> Iterator[Caution]:
+    def warnings(self) -> Iterator[ctm.Caution]:
         share = self._share_extrapolated()
         if share > _FURTHEST_EXTRAPOLATED:
-            yield Caution(
+            yield ctm.Caution(
                 "drift",
                 "The border still falls too fast with the run's length to be extrapolated, so only"
                 " its upper bound k_c_run is given.",
-                periods=self._params.more_periods,
+                periods=self._schedule.more_periods,
             )
         elif share > _MOST_EXTRAPOLATED:
-            yield Caution(
+            yield ctm.Caution(
                 "drift",
                 f"The border still falls with the run's length: {share:.0%} of it is extrapolated"
                 " away.",
-                periods=self._params.more_periods,
+                periods=self._schedule.more_periods,
             )
-
-
-def resonance_strength(params: BorderParams) -> Value:
-    """Of one resonance, since the mean over all of them is k²/T for any phases."""
-    note = "⟨|f_m|²⟩ T/k² of the resonance at p = 0"
-    if params.regime.phases != "random" or params.realizations < _FEWEST_FOR_STRENGTH:
-        return Value(math.nan, note=note)
-    waves = [np.exp(1j * params.phases_of(r)[:, 0]) for r in range(min(params.realizations, 2000))]
-    return Law(1).beside(fits.mean(np.abs(np.sum(waves, axis=1)) ** 2 / params.T, note))
 
 
 def _border_of_shorter_run(periods: float, state: State) -> float:
@@ -91,13 +82,13 @@ def _border_of_shorter_run(periods: float, state: State) -> float:
     return float(np.interp(1 / periods, 1 / longest_from_here, k))
 
 
-def _median(samples: Floats) -> Value:
+def _median(samples: Floats) -> ctm.Value:
     """Whatever their distribution, the true one lies between the quantiles 1/2 ± 1/√n in 95% of
     runs. Two errors reach the further of those.
     """
     if samples.size < 2:
-        return Value(samples[0] if samples.size else math.nan)
+        return ctm.Value(samples[0] if samples.size else math.nan)
     reach = min(0.5, 1 / math.sqrt(samples.size))
     low, median, high = np.quantile(samples, [0.5 - reach, 0.5, 0.5 + reach])
     error = max(high - median, median - low) / 2
-    return stability.for_few(Value(median, error), samples.size)
+    return stability.for_few(ctm.Value(median, error), samples.size)

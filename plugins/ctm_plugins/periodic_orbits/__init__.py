@@ -1,22 +1,23 @@
 """The skeleton of phase space: periodic orbits, and the manifolds of the hyperbolic ones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
-from ctm_plugins import TURN, stability
+import ctm_tui as ctm
+from ctm_plugins import TURN, Floats, sections, stability
 from ctm_plugins.periodic_orbits import charts, estimators, greene, manifolds, search
-from ctm_plugins.periodic_orbits.params import OrbitParams
-from ctm_tui import Analysis, Cost, Preset, Report, Task, follow_orbits, hookimpl, vetted
+from ctm_plugins.periodic_orbits.goal import Goal
+from ctm_plugins.periodic_orbits.keys import OrbitKeys, Setup
 
 _ORBITS, _DOTS = 48, 500  # of the section behind the periodic orbits
 
 
-class PeriodicOrbits(Analysis[OrbitParams]):
+class PeriodicOrbits(ctm.SystemAnalysis[OrbitKeys]):
     """Periodic orbits, residues and manifolds.
 
-    Map: the model's, by default p += k sin(θ + α_t), θ += p. It must fit a torus, on which an orbit
-    of order q is back after q periods.
+    Map: the model's, by default p += k sin(θ + α_t), θ += p. It must preserve area, and fit a
+    torus, on which an orbit of order q is back after q periods.
     Method: Newton's method from rounds of starts, until nothing new is found. The residue is
     R = (2 - tr M)/4, and the orbit is stable for 0 < R < 1. Those with R > 0 and with R < 0 are
     equal in number if the map has no jump, which shows when one is missed.
@@ -25,67 +26,85 @@ class PeriodicOrbits(Analysis[OrbitParams]):
     """
 
     name = "periodic-orbits"
-    params = OrbitParams
+    keys = OrbitKeys
+    defaults = {"k": 0.06}
+    needs = (ctm.Need.PERIOD, ctm.Need.TORUS, ctm.Need.AREA, ctm.Need.INVERSE)
     menu_group = "Chaos"
     presets = {
-        "tangle": Preset(
+        "tangle": ctm.Preset(
             "the standard map's homoclinic tangle", {"k": 1.5, "T": 1, "phases": "zero", "arc": 40}
         ),
-        "greene": Preset(
+        "greene": ctm.Preset(
             "the golden-mean orbits find the standard map's border",
             {"T": 1, "phases": "zero", "rotation": "golden"},
             {"k": "0.968:0.976:9", "order": [21, 34, 55, 89, 144, 233]},
         ),
     }
 
-    def tasks(self, params: OrbitParams) -> int:
-        return 1 if params.regime.alike else params.realizations
+    def complete(self, setup: Setup) -> Setup:
+        keys, system = setup.keys, setup.system
+        sections.check_window(keys, system)
+        if len(keys.near) == 1:
+            raise ValueError("near needs θ and p, as in [3.1,0.6]")
+        if keys.rotation == "golden":
+            greene.check_standard_map(system)
+        if Goal(keys, system).kicks > 10_000:
+            period = "T" if system.period == system.keys.T else f"the period, {system.period},"
+            raise ValueError(f"order times {period} must be at most 10000")
+        return setup
 
-    def cost(self, params: OrbitParams) -> Cost:
-        return Cost(0.1 + 2e-7 * params.starts * params.kicks, 2e7, 1e4 + 1e6 / params.realizations)
+    def tasks(self, setup: Setup) -> int:
+        return 1 if setup.system.regime.alike else setup.realizations
 
-    def work(self, params: OrbitParams, task: Task) -> Iterator[float | None]:
-        state, classical_map = task.state, params.classical_map(task.index)
-        if params.rotation == "golden":
-            state.update(
-                points=greene.golden_orbit(params, classical_map), rounds=0, quiet=search.QUIET
-            )
+    def cost(self, setup: Setup) -> ctm.Cost:
+        goal = Goal(setup.keys, setup.system)
+        return ctm.Cost(0.1 + 2e-7 * goal.starts * goal.kicks, 2e7, 1e4 + 1e6 / setup.realizations)
+
+    def work(self, setup: Setup, task: ctm.Task) -> Iterator[float | None]:
+        state, goal = task.state, Goal(setup.keys, setup.system)
+        orbits = setup.system.orbits([task.index])
+        if setup.keys.rotation == "golden":
+            state.update(points=greene.golden_orbit(goal, orbits), rounds=0, quiet=search.QUIET)
         else:
-            yield from search.fixed_points(params, classical_map, task)
-        orbits = search.orbits_of(params, classical_map, state["points"])
+            yield from search.fixed_points(goal, orbits, task)
+        cycles = search.cycles_of(goal, orbits, state["points"])
         drawn = {}
         if task.index == 0:
-            drawn = yield from manifolds.of_orbits(params, orbits)
-            across, up = task.rng().random((2, _ORBITS))
-            theta, p = (
-                np.interp(across, [0, 1], params.theta_range),
-                np.interp(np.arange(_ORBITS) + up, [0, _ORBITS], params.p_range),
-            )
-            times, dots = range(params.T, _DOTS * params.T + 1, params.T), []
-            for leg in follow_orbits(classical_map, {"theta": theta, "p": p}, times):
-                dots.append(np.array([leg.theta, leg.p]) % TURN)
-                yield None
-            drawn["section"] = np.concatenate(dots, axis=1).astype(np.float32)
-        state["degenerate"] = search.degenerate_points(params, task.index, orbits)
-        state.update(drawn, **orbits._asdict())
+            drawn = yield from manifolds.of_cycles(goal, orbits, cycles)
+            drawn["section"] = yield from _section(goal, orbits, task)
+        state["degenerate"] = search.degenerate_points(goal, orbits, cycles)
+        state.update(drawn, **cycles._asdict())
 
-    def report(self, params: OrbitParams, tasks: Sequence[Task]) -> Report:
+    def report(self, setup: Setup, tasks: Sequence[ctm.Task]) -> ctm.Report:
         if not (states := [task.state for task in tasks if task.done]):
-            return Report()
-        sample = estimators.Census(params, states)
-        report = Report(
+            return ctm.Report()
+        sample = estimators.Census(Goal(setup.keys, setup.system), states)
+        report = ctm.Report(
             stability.for_few_samples(sample.values(), len(states)),
             list(charts.all_of(sample)),
             tables=[sample.table()],
             warnings=list(sample.warnings()),
             notes=list(sample.notes()),
         )
-        return vetted(report, params, len(states))
+        return setup.checked(report, len(states))
 
-    def summary(self, points: Sequence[tuple[OrbitParams, Report]]) -> Report | None:
+    def summary(self, points: Sequence[tuple[Setup, ctm.Report]]) -> ctm.Report | None:
         return greene.border_summary(points)
 
 
-@hookimpl
+def _section(goal: Goal, orbits: ctm.Orbits, task: ctm.Task) -> Generator[None, None, Floats]:
+    """θ and p by period and orbit."""
+    window = sections.window_of(goal.keys)
+    across, up = task.rng().random((2, _ORBITS))
+    theta = np.interp(across, [0, 1], window.theta)
+    p = np.interp(np.arange(_ORBITS) + up, [0, _ORBITS], window.p)
+    times, dots = range(goal.period, _DOTS * goal.period + 1, goal.period), []
+    for leg in orbits.follow({"theta": theta, "p": p}, times):
+        dots.append(np.array([leg.theta, leg.p]) % TURN)
+        yield None
+    return np.concatenate(dots, axis=1).astype(np.float32)
+
+
+@ctm.hookimpl
 def ctm_analyses() -> list[PeriodicOrbits]:
     return [PeriodicOrbits()]

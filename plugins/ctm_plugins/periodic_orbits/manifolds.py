@@ -6,42 +6,37 @@ from collections.abc import Generator
 import numpy as np
 from numpy.typing import NDArray
 
+import ctm_tui as ctm
 from ctm_plugins import TURN, Floats, State
-from ctm_plugins.periodic_orbits.params import OrbitParams
-from ctm_plugins.periodic_orbits.reversal import REVERSAL, AnyMap, reversed_map
-from ctm_plugins.periodic_orbits.search import Orbits, monodromy, wrapped
+from ctm_plugins.periodic_orbits.goal import Goal
+from ctm_plugins.periodic_orbits.search import Cycles, monodromy, wrapped
 
 _MOST_POINTS_OF_ORBITS = 16
 _FIRST_STEP, _WIDEST_GAP, _SHARPEST_BEND = 1e-6, 0.05, 0.15
 _MOST_POINTS, _MOST_KICKS, _MOST_WORK = 6000, 100_000, 4e6  # on one branch
 
 
-def of_orbits(params: OrbitParams, orbits: Orbits) -> Generator[None, None, State]:
-    """θ and p on the torus, with NaN between the pieces. Reversed, a stable one is unstable."""
-    hyperbolic = np.abs(orbits.residues - 0.5) > 0.5
+def of_cycles(goal: Goal, forwards: ctm.Orbits, cycles: Cycles) -> Generator[None, None, State]:
+    """θ and p on the torus, with NaN between the pieces. Backwards, a stable one is unstable."""
+    hyperbolic = np.abs(cycles.residues - 0.5) > 0.5
     points = (
-        orbits.paths[:, :, hyperbolic].swapaxes(1, 2).reshape(2, -1)[:, :_MOST_POINTS_OF_ORBITS]
+        cycles.paths[:, :, hyperbolic].swapaxes(1, 2).reshape(2, -1)[:, :_MOST_POINTS_OF_ORBITS]
     )
     found = {}
-    for name, flip, classical_map in (
-        ("unstable", np.eye(2), params.classical_map(0)),
-        ("stable", REVERSAL, reversed_map(params, 0)),
-    ):
+    for name, orbits in ("unstable", forwards), ("stable", forwards.backwards()):
         pieces = [np.empty((2, 0))]
-        for point in (flip @ points).T if params.arc else ():
+        for point in points.T if goal.keys.arc else ():
             for side in (1, -1):
-                pieces.append(
-                    _cut_at_edges(flip @ _branch(params, classical_map, point, side) % TURN)
-                )
+                pieces.append(_cut_at_edges(_branch(goal, orbits, point, side) % TURN))
                 yield
         found[name] = np.hstack(pieces).astype(np.float32)
     return found
 
 
-def _branch(params: OrbitParams, classical_map: AnyMap, point: Floats, side: int) -> Floats:
+def _branch(goal: Goal, orbits: ctm.Orbits, point: Floats, side: int) -> Floats:
     """A short piece along the unstable direction, and its images until they are long enough."""
     multipliers, directions = np.linalg.eig(
-        monodromy(classical_map, point[:, None], params.kicks)[1][..., 0]
+        monodromy(orbits, point[:, None], goal.kicks)[1][..., 0]
     )
     unstable = np.abs(multipliers).argmax()
     multiplier, direction = multipliers[unstable].real, side * directions[:, unstable].real
@@ -50,11 +45,11 @@ def _branch(params: OrbitParams, classical_map: AnyMap, point: Floats, side: int
     turns += turns % 2 * (multiplier < 0)
     stretch, parts, length = abs(multiplier) ** turns, [point[:, None]], 0.0
     places = np.linspace(0, 1, 9)
-    for kicks in range(0, _MOST_KICKS, turns * params.kicks):
+    for kicks in range(0, _MOST_KICKS, turns * goal.kicks):
 
         def image(places: Floats, kicks: int = kicks) -> Floats:
             theta, p = point[:, None] + direction[:, None] * _FIRST_STEP * stretch ** (places - 1)
-            return np.array(classical_map.iterate(theta, p, kicks))
+            return np.array(orbits.iterate(theta, p, kicks))
 
         curve = image(places)
         while (coarse := _too_coarse(curve) & (np.diff(places) > 1e-9)).any() and places.size < min(
@@ -66,7 +61,9 @@ def _branch(params: OrbitParams, classical_map: AnyMap, point: Floats, side: int
                 np.insert(curve, after, image(middles), axis=1),
             )
         gaps = np.hypot(*wrapped(np.diff(curve)))
-        usable = np.cumprod((length + gaps.cumsum() < params.arc) & (gaps < 2 * _WIDEST_GAP)).sum()
+        usable = np.cumprod(
+            (length + gaps.cumsum() < goal.keys.arc) & (gaps < 2 * _WIDEST_GAP)
+        ).sum()
         parts.append(curve[:, : usable + 1])
         length += gaps.sum()
         if usable < gaps.size:

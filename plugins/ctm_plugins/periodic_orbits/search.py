@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ctm_plugins import TURN, Floats, Ints
-from ctm_plugins.periodic_orbits.params import OrbitParams
-from ctm_plugins.periodic_orbits.reversal import REVERSAL, AnyMap, reversed_map
-from ctm_tui import ClassicalMap, Task
+import ctm_tui as ctm
+from ctm_plugins import TURN, Floats, Ints, sections
+from ctm_plugins.periodic_orbits.goal import Goal
 
 QUIET = 2  # rounds without anything new that end a search
 FLAT = 1e-9  # a residue below this cannot be told from a line of periodic points
@@ -24,8 +23,8 @@ _WORST_MISS = 1e-4  # a short step with a larger miss only shows a huge matrix
 _NEARLY_FLAT = 1e-3  # a residue changes by far less than this over _BLUR
 
 
-class Orbits(NamedTuple):
-    """Those of the order itself. `paths` is θ and p by period and orbit, from the lowest point.
+class Cycles(NamedTuple):
+    """The orbits of that order. `paths` is θ and p by period and orbit, from the lowest point.
 
     `signs` counts all points that come back with R > 0 and with R < 0, lower orders too.
     A degenerate orbit has the residue 0, and is in neither count.
@@ -41,33 +40,32 @@ def wrapped(difference: Floats) -> Floats:
     return np.asarray((difference + math.pi) % TURN - math.pi)
 
 
-def monodromy(classical_map: AnyMap, points: Floats, kicks: int) -> tuple[Floats, Floats]:
+def monodromy(orbits: ctm.Orbits, points: Floats, kicks: int) -> tuple[Floats, Floats]:
     """Where the points go, and the matrices M[row, column, point] of the tangent map."""
     dtheta, dp = np.eye(2)[..., None]
-    end = classical_map.tangent(points[0], points[1], dtheta, dp, kicks)
+    end = orbits.tangent(points[0], points[1], dtheta, dp, kicks)
     matrices = np.array([end.dtheta, end.dp]) * np.exp(np.minimum(end.growth, 150))
     return np.array([end.theta[0], end.p[0]]), matrices
 
 
-def residues_of(classical_map: ClassicalMap, points: Floats, kicks: int) -> Floats:
-    return np.asarray((2 - np.trace(monodromy(classical_map, points, kicks)[1])) / 4)
+def residues_of(orbits: ctm.Orbits, points: Floats, kicks: int) -> Floats:
+    return np.asarray((2 - np.trace(monodromy(orbits, points, kicks)[1])) / 4)
 
 
-def newton(params: OrbitParams, realization: int, points: Floats) -> Floats:
+def newton(forwards: ctm.Orbits, kicks: int, points: Floats) -> Floats:
     """The fixed points that these starts lead to. A step stays within about one resonance.
 
     It makes half the way forwards meet half the way backwards, along which an unstable orbit
     stretches far less than along the whole.
     """
-    found, kicks, ahead = [np.empty((2, 0))], params.kicks, (params.kicks + 1) // 2
-    forwards, backwards = params.classical_map(realization), reversed_map(params, realization)
+    found, ahead, backwards = [np.empty((2, 0))], (kicks + 1) // 2, forwards.backwards()
     for _ in range(_STEPS):
         if not points.size:
             break
         there, matrices = monodromy(forwards, points, ahead)
-        back, inverses = monodromy(backwards, REVERSAL @ points, kicks - ahead)
-        (a, b), (c, d) = matrices - np.einsum("ij,jkn,kl->iln", REVERSAL, inverses, REVERSAL)
-        miss, determinant = wrapped(there - REVERSAL @ back), a * d - b * c
+        back, inverses = monodromy(backwards, points, kicks - ahead)
+        (a, b), (c, d) = matrices - inverses
+        miss, determinant = wrapped(there - back), a * d - b * c
         solvable = np.abs(determinant) > FLAT
         step = np.array([d * miss[0] - b * miss[1], a * miss[1] - c * miss[0]])
         step /= np.where(solvable, determinant, 1)
@@ -80,113 +78,108 @@ def newton(params: OrbitParams, realization: int, points: Floats) -> Floats:
     return _on_torus(np.hstack(found))
 
 
-def fixed_points(
-    params: OrbitParams, classical_map: ClassicalMap, task: Task
-) -> Iterator[float | None]:
+def fixed_points(goal: Goal, orbits: ctm.Orbits, task: ctm.Task) -> Iterator[float | None]:
     """Collects `points` in rounds, until some find nothing new and the signs are in balance."""
-    state, kicks = task.state, params.kicks
+    state, kicks = task.state, goal.kicks
     if not state:
         state.update(points=np.empty((2, 0)), rounds=0, quiet=0)
     while state["rounds"] < _ROUNDS and state["points"].shape[1] < _MOST_POINTS:
-        surplus = np.sign(residues_of(classical_map, state["points"], kicks)).sum()
-        known_whole = params.near or (params.signs_balance and not surplus)
+        surplus = np.sign(residues_of(orbits, state["points"], kicks)).sum()
+        known_whole = goal.keys.near or (goal.signs_balance and not surplus)
         if state["quiet"] >= (QUIET if known_whole else 4 * QUIET):
             return
         found = [state["points"]]
-        starts = _starts(params, int(state["rounds"]))
+        starts = _starts(goal, int(state["rounds"]))
         for part in np.array_split(
             starts, math.ceil(starts.shape[1] * kicks / _KICKS_PER_PAUSE), axis=1
         ):
-            theta, p = _distinct(newton(params, task.index, part))
-            path = classical_map.trajectory(theta, p, params.T * np.arange(params.order))
-            found.append(newton(params, task.index, np.reshape(path, (2, -1))))
+            theta, p = _distinct(newton(orbits, kicks, part))
+            path = orbits.trajectory(theta, p, goal.period * np.arange(goal.order))
+            found.append(newton(orbits, kicks, np.reshape(path, (2, -1))))
             yield None
-        points, _ = _resolved(params, classical_map, _distinct(np.hstack(found)))
+        points, _ = _resolved(goal, orbits, _distinct(np.hstack(found)))
         quiet = state["quiet"] + 1 if points.shape == state["points"].shape else 0
         state.update(points=points, rounds=state["rounds"] + 1, quiet=quiet)
         yield min(0.9, state["rounds"] / 6)
 
 
-def orbits_of(params: OrbitParams, classical_map: ClassicalMap, points: Floats) -> Orbits:
-    points, residues = _resolved(params, classical_map, points)
-    times = params.T * np.arange(params.order + 1)
-    unwrapped = np.array(classical_map.trajectory(points[0], points[1], times, wrap=False))
+def cycles_of(goal: Goal, orbits: ctm.Orbits, points: Floats) -> Cycles:
+    points, residues = _resolved(goal, orbits, points)
+    times = goal.period * np.arange(goal.order + 1)
+    unwrapped = np.array(orbits.trajectory(points[0], points[1], times, wrap=False))
     paths = _on_torus(unwrapped[:, :-1])
     returns = np.abs(wrapped(paths[:, 1:] - paths[:, :1])).max(axis=0) < 100 * _SAME
     # Each orbit stands for itself by its lowest point.
     heights = np.round(paths[1], 5) * 1e3 + paths[0] * 1e-3
-    chosen = ~returns.any(axis=0) & ((heights.argmin(axis=0) == 0) | (params.rotation == "golden"))
+    chosen = ~returns.any(axis=0) & (
+        (heights.argmin(axis=0) == 0) | (goal.keys.rotation == "golden")
+    )
     turns, jumps = np.rint((unwrapped[:, -1] - unwrapped[:, 0]) / TURN)
-    rotations = np.where(jumps == 0, turns / params.kicks % 1, np.nan)
+    rotations = np.where(jumps == 0, turns / goal.kicks % 1, np.nan)
     order = np.flatnonzero(chosen)[np.lexsort((residues[chosen], rotations[chosen]))]
-    if params.near:
-        order = _nearest(params, paths, residues, order)
+    if goal.keys.near:
+        order = _nearest(goal, paths, residues, order)
     signs = np.array([(residues > 0).sum(), (residues < 0).sum()])
-    return Orbits(paths[:, :, order], residues[order], rotations[order], signs)
+    return Cycles(paths[:, :, order], residues[order], rotations[order], signs)
 
 
-def degenerate_points(params: OrbitParams, realization: int, orbits: Orbits) -> Floats:
+def degenerate_points(goal: Goal, orbits: ctm.Orbits, cycles: Cycles) -> Floats:
     """θ, p and the order of the points at a bifurcation.
 
     Where orbits branch off one of a lower order, the search cannot converge on that one, and the
     signs are out of balance. A search at its own order finds it.
     """
-    own = orbits.paths[:, :, orbits.residues == 0].reshape(2, -1)
-    found = [np.vstack([own, np.full(own.shape[1], params.order)])]
-    if params.signs_balance and orbits.signs[0] != orbits.signs[1]:
-        classical_map = params.classical_map(realization)
-        for order in range(1, params.order // 2 + 1):
-            if params.order % order == 0:
-                lower = params.model_copy(update={"order": order})
-                points = _distinct(newton(lower, realization, _starts(lower, 0)))
-                flat = points[:, np.abs(residues_of(classical_map, points, params.kicks)) < FLAT]
+    own = cycles.paths[:, :, cycles.residues == 0].reshape(2, -1)
+    found = [np.vstack([own, np.full(own.shape[1], goal.order)])]
+    if goal.signs_balance and cycles.signs[0] != cycles.signs[1]:
+        for order in range(1, goal.order // 2 + 1):
+            if goal.order % order == 0:
+                lower = goal.at_order(order)
+                points = _distinct(newton(orbits, lower.kicks, _starts(lower, 0)))
+                flat = points[:, np.abs(residues_of(orbits, points, goal.kicks)) < FLAT]
                 found.append(np.vstack([flat, np.full(flat.shape[1], order)]))
     return np.hstack(found)
 
 
-def _resolved(
-    params: OrbitParams, classical_map: ClassicalMap, points: Floats
-) -> tuple[Floats, Floats]:
+def _resolved(goal: Goal, orbits: ctm.Orbits, points: Floats) -> tuple[Floats, Floats]:
     """The points and their residues. A degenerate one is found many times, and kept once."""
-    residues = residues_of(classical_map, points, params.kicks)
-    if params.rotation == "golden":
+    residues = residues_of(orbits, points, goal.kicks)
+    if goal.keys.rotation == "golden":
         return points, residues
     small = np.flatnonzero(np.abs(residues) < _NEARLY_FLAT)
-    flat = small[_is_degenerate(classical_map, points[:, small], params.kicks)]
+    flat = small[_is_degenerate(orbits, points[:, small], goal.kicks)]
     residues[flat] = 0
     repeats = flat[_repeats(points[:, flat], 2 * _BLUR)]
     return np.delete(points, repeats, axis=1), np.delete(residues, repeats)
 
 
-def _is_degenerate(classical_map: ClassicalMap, points: Floats, kicks: int) -> NDArray[np.bool_]:
+def _is_degenerate(orbits: ctm.Orbits, points: Floats, kicks: int) -> NDArray[np.bool_]:
     """The residue changes by more than itself along the direction that the map leaves open."""
     if not points.size:
         return np.empty(0, bool)
-    matrices = np.moveaxis(monodromy(classical_map, points, kicks)[1], -1, 0)
+    matrices = np.moveaxis(monodromy(orbits, points, kicks)[1], -1, 0)
     along = _BLUR * np.linalg.svd(matrices - np.eye(2)).Vh[:, -1].T
-    here, *beside = (
-        residues_of(classical_map, points + side * along, kicks) for side in (0, 1, -1)
-    )
+    here, *beside = (residues_of(orbits, points + side * along, kicks) for side in (0, 1, -1))
     return np.asarray(np.abs(np.array(beside) - here).max(axis=0) > np.abs(here))
 
 
-def _nearest(params: OrbitParams, paths: Floats, residues: Floats, among: Ints) -> Ints:
+def _nearest(goal: Goal, paths: Floats, residues: Floats, among: Ints) -> Ints:
     """The nearest orbit, as the window shows it, and if that is stable the nearest hyperbolic."""
-    sides = np.diff([params.theta_range, params.p_range])[..., None]
-    offsets = wrapped(paths[:, :, among] - np.array(params.near)[:, None, None]) / sides
+    sides = np.diff(sections.window_of(goal.keys))[..., None]
+    offsets = wrapped(paths[:, :, among] - np.array(goal.keys.near)[:, None, None]) / sides
     distances = np.hypot(*offsets).min(axis=0, initial=np.inf)
     ranked = among[distances.argsort()]
     hyperbolic = ranked[np.abs(residues[ranked] - 0.5) > 0.5]
     return np.array(list(dict.fromkeys([*ranked[:1], *hyperbolic[:1]])), int)
 
 
-def _starts(params: OrbitParams, round_number: int) -> Floats:
+def _starts(goal: Goal, round_number: int) -> Floats:
     """An even sequence, which each round carries on."""
-    index = round_number * params.starts + np.arange(params.starts)
+    index = round_number * goal.starts + np.arange(goal.starts)
     across, up = np.outer([0.7548776662466927, 0.5698402909980532], index) % 1
-    if params.near:
+    if goal.keys.near:
         return np.array(
-            [TURN * across, params.near[1] + (up - 0.5) * min(TURN, 4 * TURN / params.kicks)]
+            [TURN * across, goal.keys.near[1] + (up - 0.5) * min(TURN, 4 * TURN / goal.kicks)]
         )
     return TURN * np.array([across, up])
 
