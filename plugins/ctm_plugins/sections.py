@@ -58,15 +58,6 @@ def cylinder_notes(system: ctm.System) -> list[str]:
     return ["This model fits no torus, so p is not wrapped. window can show any range of p."]
 
 
-def start_notes(params: ctm.EnsembleParams) -> list[str]:
-    if ctm.Regime(params).fits_torus:
-        return []
-    return [
-        "The orbits start with p between 0 and 2π. This model fits no torus, so other momenta can"
-        " give other results."
-    ]
-
-
 def axes(
     system: ctm.System, window: Window, about: float = MARKED_START[1]
 ) -> tuple[ctm.Axis, ctm.Axis]:
