@@ -119,7 +119,7 @@ def test_a_state_is_read_from_a_file_and_kept(cli, home):
 
 def test_the_tables_are_imported_only_on_use():
     code = (
-        "import sys, ctm_plugins.spreading as s; s.SpreadingParams();"
+        "import sys, ctm_plugins.spreading, ctm_tui; ctm_tui.System();"
         "print({'periodictable', 'scipy.constants'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

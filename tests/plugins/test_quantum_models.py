@@ -11,9 +11,9 @@ from ctm_plugins.floquet import Floquet
 from ctm_plugins.floquet.params import FloquetParams
 from ctm_plugins.husimi.params import HusimiParams
 from ctm_plugins.localization import Localization
-from ctm_plugins.localization.params import LocalizationParams
 from ctm_tui.compat.joining import with_model
 from support import reference
+from support.points import point
 
 
 class Relativistic(ctm.Model):
@@ -59,7 +59,7 @@ def kinds(report):
 
 def relativistic(**given):
     shared = {"k": 0.4, "T": 6, "hbar": 0.37, "realizations": 8, "stride": 1}
-    return with_model(LocalizationParams, Relativistic.name, Relativistic)(**shared | given)
+    return point("localization", model=Relativistic, **shared | given)
 
 
 def test_bases_that_grow_give_the_lengths_of_a_large_one():
@@ -68,7 +68,7 @@ def test_bases_that_grow_give_the_lengths_of_a_large_one():
     assert len({task.state["psi"].size for task in tasks}) > 1
     n, rows = np.arange(512) - 256, []
     for task in tasks:
-        alphas = np.resize(params.phases_of(task.index)[:, 0], 360)
+        alphas = np.resize(params.system.drive.phases_of(task.index)[:, 0], 360)
         energy, start = Relativistic().energy, (n == 0).astype(complex)
         path = reference.any_quantum(np.cos, energy, [0.4] * 360, alphas, 0.37, start)
         rows.append((abs(path[5::6][15:]) ** 2).mean(axis=0))
@@ -155,11 +155,9 @@ def test_what_a_model_lacks_is_named():
 
 
 def test_a_strength_that_varies_is_followed_from_kick_to_kick():
-    params = with_model(LocalizationParams, Flickering.name, Flickering)(
-        k=0.5, T=3, periods=8, realizations=1
-    )
-    (task,) = finished(Localization(), params)
+    params = point("localization", model=Flickering, k=0.5, T=3, periods=8, realizations=1)
+    (task,), hbar = finished(Localization(), params), params.system.keys.hbar
     n, ks = np.arange(256) - 128, 0.5 * Flickering().strength(np.arange(24), None)
-    alphas, start = np.resize(params.phases_of(0)[:, 0], 24), (n == 0).astype(complex)
-    path = reference.any_quantum(np.cos, Flickering().energy, ks, alphas, params.hbar, start)
+    alphas, start = np.resize(params.system.drive.phases_of(0)[:, 0], 24), (n == 0).astype(complex)
+    path = reference.any_quantum(np.cos, Flickering().energy, ks, alphas, hbar, start)
     assert task.state["spread"] == approx(abs(path[2::3]) ** 2 @ n**2)

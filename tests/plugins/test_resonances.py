@@ -5,8 +5,8 @@ import math
 import pytest
 from pytest import approx
 
-from ctm_plugins.localization.params import LocalizationParams
 from ctm_tui import run
+from support.points import point
 
 
 def at(cell, **given):
@@ -21,7 +21,7 @@ def test_a_random_beta_localizes_the_rotor_beside_a_resonance():
     assert not result.warnings
     assert result.report.values["ell_diff"].value == approx(24.5, rel=0.2)
     assert result.report.values["ell_diff"].theory == approx(24.5, rel=0.1)
-    assert str(LocalizationParams(**given).regime.resonance) == "3/29"
+    assert str(point("localization", **given).system.regime.resonance) == "3/29"
 
 
 @pytest.mark.parametrize(
@@ -50,15 +50,15 @@ def test_a_run_that_spreads_too_far_names_the_resonance_nearby():
 
 def test_the_rotors_length_has_one_meaning():
     def shown(**given):
-        return LocalizationParams(phases="zero", hbar=1, **given).derived()["ℓ0"]
+        return point("localization", phases="zero", hbar=1, **given).derived()["ℓ0"]
 
     assert shown(k=10, T=1) == shown(k=10, T=7) == approx(30.1, abs=0.1)
     assert math.isnan(shown(k=2, T=1))
 
 
 def test_the_rotor_shows_its_own_border():
-    assert LocalizationParams(T=1).derived()["k_c"] == approx(0.9716, abs=1e-4)
-    assert LocalizationParams(T=7, phases="zero").derived()["k_c"] == approx(0.9716, abs=1e-4)
+    assert point("localization", T=1).derived()["k_c"] == approx(0.9716, abs=1e-4)
+    assert point("localization", T=7, phases="zero").derived()["k_c"] == approx(0.9716, abs=1e-4)
 
 
 def test_a_law_that_is_called_rough_raises_no_alarm_for_being_so():

@@ -10,10 +10,10 @@ from scipy import stats
 
 from ctm_plugins.localization.shape import Tails
 from ctm_plugins.spreading import strata
-from ctm_plugins.spreading.params import SpreadingParams
 from ctm_plugins.uncertainty import first_crossing, skewed_mean
 from ctm_tui import run
 from support import ROOT, session
+from support.points import point
 
 ROTOR = {"model": "rotor", "k": 5}
 RESONANT_CLOUD = ROTOR | {"hbar": "2pi", "cloud": 20}
@@ -41,7 +41,9 @@ def test_too_few_quasi_momenta_for_a_resonance_are_warned_about(draws):
 
 def test_draws_are_stratified_only_where_that_helps():
     def draws(**given):
-        return SpreadingParams(k=5, **{"T": 1, "hbar": 2 * math.pi} | given).beta_draws
+        return point("spreading", k=5, **{"T": 1, "hbar": 2 * math.pi} | given).settings[
+            "beta_draws"
+        ]
 
     assert draws(beta="random") == draws(cloud=3, periods=4) == "stratified"
     assert draws() == draws(beta="random", hbar=2) == draws(beta="random", T=30) == "independent"
@@ -49,14 +51,15 @@ def test_draws_are_stratified_only_where_that_helps():
 
 @pytest.mark.parametrize("width", [0.3, 1.0, 4.0])
 def test_a_stratified_cloud_is_still_gaussian(width):
-    params = SpreadingParams(T=1, hbar=2, momentum=3, cloud=2 * width, beta_draws="stratified")
-    centres = np.array([params.centre_of(index) for index in range(2**14)])
+    setup = point("spreading", T=1, hbar=2, momentum=3, cloud=2 * width, beta_draws="stratified")
+    centres = setup.system.initial.centres(range(2**14))
     assert stats.kstest(centres, "norm", (1.5, width)).pvalue > 0.001
     assert centres.var() == approx(width**2, rel=0.035)
 
 
 def test_a_stratified_error_is_right_for_noise_and_small_for_a_smooth_curve():
-    positions = np.array([strata.position(3, index) for index in range(100)])
+    drive = point("spreading", seed=3).system.drive
+    positions = np.array([drive.stratum_of(index) for index in range(100)])
     average = strata.StratifiedAverage(positions)
     means, errors = average.curve(np.random.default_rng(0).normal(size=(100, 4000)))
     assert np.sqrt(np.mean(errors**2)) == approx(means.std(), rel=0.04)

@@ -2,29 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
-from ctm_plugins.echo.estimators import Overlaps, exact_overlap
-from ctm_plugins.echo.params import EchoParams
+from ctm_plugins.echo import charts, schedule
+from ctm_plugins.echo.estimators import Overlaps
+from ctm_plugins.echo.keys import EchoKeys, Setup
 from ctm_plugins.stability import for_few_samples
-from ctm_tui import (
-    Analysis,
-    Axis,
-    Chart,
-    Cost,
-    Preset,
-    Readings,
-    Report,
-    Series,
-    Task,
-    hookimpl,
-    mean_and_error,
-    quantum_doubts,
-    vetted,
-)
+from ctm_plugins.theories.echo import echo_theory
+from ctm_tui import Cost, Preset, Report, Samples, System, SystemAnalysis, Takes, Task, hookimpl
 
 
-class Echo(Analysis[EchoParams]):
+class Echo(SystemAnalysis[EchoKeys]):
     """One state under the kicks k and k + dk.
 
     Map: the model's quantum map from one start, twice, with the same phases.
@@ -35,7 +21,9 @@ class Echo(Analysis[EchoParams]):
     """
 
     name = "echo"
-    params = EchoParams
+    keys = EchoKeys
+    takes = (*Takes.QUANTUM, *Takes.QUANTUM_START, "noise")
+    defaults = {"k": 0.3, "T": 30, "realizations": 300}
     menu_group = "Quantum"
     axis_labels = {"amplitude_T": r"${\rm Re}\,\langle\psi|\psi'\rangle$ at $t = T$"}
     presets = {
@@ -56,76 +44,69 @@ class Echo(Analysis[EchoParams]):
         ),
     }
 
-    def tasks(self, params: EchoParams) -> int:
-        return 1 if params.regime.alike else params.realizations
+    def complete(self, setup: Setup) -> Setup:
+        if setup.system.keys.k + setup.keys.dk == 0:
+            raise ValueError("k + dk cannot be 0")
+        return setup
 
-    def cost(self, params: EchoParams) -> Cost:
-        one = params.evolution_cost(params.periods, kept=16 * params.periods)
+    def least_basis(self, setup: Setup) -> float:
+        copies = setup.system, _perturbed(setup)
+        needed = max(copy.basis.needed(setup.keys.periods) for copy in copies)
+        return setup.system.basis.with_room_for_harmonics(needed)
+
+    def warnings(self, setup: Setup) -> list[str]:
+        return [*super().warnings(setup), *setup.quantum_warnings()]
+
+    def cost(self, setup: Setup) -> Cost:
+        one = setup.system.basis.cost(setup.keys.periods, kept=16 * setup.keys.periods)
         return Cost(2 * one.seconds, 2 * one.memory, 2 * one.kept)
 
-    def work_together(self, params: EchoParams, tasks: Sequence[Task]) -> Iterator[float | None]:
-        within_period = np.array(params.early[:-1], int) - 1
+    def work_together(self, setup: Setup, tasks: Sequence[Task]) -> Iterator[float | None]:
+        T, states = setup.system.keys.T, [task.state for task in tasks]
+        within_period = schedule.early_times(T)[:-1] - 1
 
-        def record(readings: Readings) -> None:
-            readings.append("overlaps", readings.overlaps)
-            readings.append("plateaus", readings.plateaus)
+        def record(samples: Samples) -> None:
+            samples.append("overlaps", samples.overlaps)
+            samples.append("plateaus", samples.plateaus)
 
-        def record_early(readings: Readings) -> None:
-            readings.append("overlaps", readings.overlaps[:, within_period])
-            readings.append("plateaus", readings.plateaus[:, within_period])
+        def record_early(samples: Samples) -> None:
+            samples.append("overlaps", samples.overlaps[:, within_period])
+            samples.append("plateaus", samples.plateaus[:, within_period])
 
-        evolver = params.evolver(tasks, params.periods, twin=params.perturbed)
-        if not tasks[0].state and within_period.size:
+        evolution = setup.system.evolution([task.index for task in tasks], twin=_perturbed(setup))
+        if not states[0] and within_period.size:
             # Kick by kick, since the exact law is about that.
-            yield from evolver.first_kicks(record_early, params.T - 1)
-        yield from evolver.run(record)
+            yield from evolution.first_kicks(states, T - 1, record_early)
+        yield from evolution.follow(states, setup.keys.periods, record)
 
-    def lengthen(self, before: EchoParams, after: EchoParams, task: Task) -> bool:
-        return after.can_carry_on(before, before.periods, after.periods, task.state)
+    def lengthen(self, before: Setup, after: Setup, task: Task) -> bool:
+        basis = after.system.basis
+        return basis.carries_on(before.system, before.keys.periods, after.keys.periods, task.state)
 
-    def report(self, params: EchoParams, tasks: Sequence[Task]) -> Report:
+    def report(self, setup: Setup, tasks: Sequence[Task]) -> Report:
         if not (begun := [task for task in tasks if "psi" in task.state]):
             return Report()
-        sample = Overlaps(params, begun)
-        t, decay, law = sample.t, sample.decay(), sample.first_period_law()
-        fidelity, fidelity_error = mean_and_error(sample.fidelities)
-        overlap, overlap_error = mean_and_error(sample.overlaps.real)
-        early, later = t <= params.T, t >= params.T
-        exact = exact_overlap(params, t[early]) * (1 if law else np.nan)
-        fidelities = [
-            Series(t, fidelity, "measured", error=fidelity_error),
-            Series(t, decay.curve, "fit", "dashed", color=-1),
-        ]
-        overlaps = [
-            Series(
-                t[early], overlap[early], "measured", "points", error=overlap_error[early], color=0
-            ),
-            Series(t[later], overlap[later], error=overlap_error[later], color=0),
-            Series(t[early], exact, r"$J_0(\delta k/\hbar)^t$", color=1),
-        ]
+        found = Overlaps(setup, begun)
+        decay, law = found.decay(), echo_theory(setup.system).overlap_after_a_period(setup.keys.dk)
         values = {
-            "amplitude_T": law.beside(sample.amplitude(), "Re⟨ψ|ψ'⟩ after one period"),
+            "amplitude_T": law.beside(found.amplitude(), "Re⟨ψ|ψ'⟩ after one period"),
             "rate": decay.rate,
-            "fidelity": sample.last_fidelity(),
+            "fidelity": found.last_fidelity(),
         }
         report = Report(
-            for_few_samples(values, len(sample.overlaps)),
-            [
-                Chart("Fidelity", Axis("$t$"), Axis("fidelity", log=True), fidelities),
-                Chart(
-                    "Overlap",
-                    Axis("$t$", log=True),
-                    Axis(r"Re $\langle\psi|\psi'\rangle$"),
-                    overlaps,
-                ),
-            ],
+            for_few_samples(values, len(found.overlaps)),
+            [charts.fidelity(found, decay), charts.overlap(setup, found)],
             warnings=[
-                *quantum_doubts(params, sample.density),
-                *params.precision_doubts(params.periods, sample.density),
+                *setup.basis_warnings(found.density),
+                *setup.precision_warnings(found.density),
             ],
             notes=[*law.notes, *decay.notes],
         )
-        return vetted(report, params, len(sample.overlaps))
+        return setup.checked(report, len(found.overlaps))
+
+
+def _perturbed(setup: Setup) -> System:
+    return setup.system.with_keys(k=setup.system.keys.k + setup.keys.dk)
 
 
 @hookimpl

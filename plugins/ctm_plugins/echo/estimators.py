@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ctm_plugins import Floats
 from ctm_plugins.densities import mean_density
-from ctm_plugins.echo.params import EchoParams
+from ctm_plugins.echo import schedule
+from ctm_plugins.echo.keys import Setup
 from ctm_plugins.stability import window_error, with_errors
 from ctm_plugins.uncertainty import skewed_mean
-from ctm_tui import Law, Task, Value, fits, furthest
+from ctm_tui import Task, Value, fits, furthest
 
 _ABOVE_PLATEAU = 3  # nearer to it, the plateau flattens the slope by more than a third
 _LEAST_FALL = 0.4  # about 1/e: a rate needs one decay time to show
@@ -27,42 +28,25 @@ class Decay(NamedTuple):
     notes: list[str]
 
 
-def exact_overlap(params: EchoParams, t: ArrayLike) -> Floats:
-    from scipy.special import j0
-
-    depths = (
-        params.dk / params.hbar * np.divide(params.harmonics, np.arange(len(params.harmonics)) + 1)
-    )
-    return np.asarray(np.prod(j0(depths)) ** np.asarray(t))
-
-
 class Overlaps:
     """At the times `t`, in kicks, with a row for each realization."""
 
-    def __init__(self, params: EchoParams, tasks: Sequence[Task]) -> None:
-        self._params = params
+    def __init__(self, setup: Setup, tasks: Sequence[Task]) -> None:
+        self._system = setup.system
         states = [task.state for task in furthest(tasks)]
         self.overlaps = np.array([state["overlaps"] for state in states])
         self.fidelities = np.minimum(abs(self.overlaps) ** 2, 1)
         self._plateau = np.mean([state["plateaus"] for state in states], axis=0)
-        times = np.append(params.early, params.T * np.arange(2, params.periods + 1))
+        times = schedule.all_times(setup.system.keys.T, setup.keys.periods)
         self.t = times[: self._plateau.size]
         self.density = mean_density([state["psi"] for state in states]).max(axis=0)
 
     def amplitude(self) -> Value:
-        return skewed_mean(self.overlaps[:, len(self._params.early) - 1].real)
+        """After one period."""
+        return skewed_mean(self.overlaps[:, self.t == self._system.keys.T].real.ravel())
 
     def last_fidelity(self) -> Value:
         return skewed_mean(self.fidelities[:, -1], f"at t = {self.t[-1]}")
-
-    def first_period_law(self) -> Law:
-        params = self._params
-        if not params.laws.typical:
-            return Law()
-        independent = params.phases == "random" and params.symmetry == "none"
-        if independent or (params.T == 1 and params.regime.one_harmonic and params.from_plane_wave):
-            return Law(float(exact_overlap(params, params.T)), "exact")
-        return Law(name="the overlap", reason="J₀(dk/ħ)^t is an average over independent phases")
 
     def decay(self) -> Decay:
         fidelity = self.fidelities.mean(axis=0)
@@ -86,7 +70,7 @@ class Overlaps:
         note = f"of the fidelity, per kick, up to t = {t[-1]}"
         rate = fits.estimate(self.fidelities, lambda mean: -line(mean).slope, note)
         # One of many possible realizations has a scatter that no window shows.
-        if len(self.fidelities) > 1 or self._params.regime.alike:
+        if len(self.fidelities) > 1 or self._system.regime.alike:
             thirds = [t <= 2 * t[-1] / 3, t >= t[-1] / 3]
             others = [-line(fidelity, part).slope for part in thirds]
             rate = with_errors(rate, window_error(rate.value, others))

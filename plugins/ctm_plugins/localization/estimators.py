@@ -1,4 +1,4 @@
-"""What is estimated from the profiles and from ⟨n²⟩, and when it should be doubted."""
+"""What is estimated from the profiles and from ⟨n²⟩, and the warnings about it."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,10 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from ctm_plugins import UNDONE, Floats, State
-from ctm_plugins.localization.params import LocalizationParams
+from ctm_plugins.localization.keys import Setup
+from ctm_plugins.localization.schedule import Schedule
 from ctm_plugins.localization.shape import Tails, central_fit
+from ctm_plugins.theories.localization import localization_theory
 from ctm_plugins.uncertainty import allowing_for_skew, first_crossing, skewed_mean
-from ctm_tui import Caution, Law, Task, Value, fits, furthest, jackknife, widened
+from ctm_tui import Caution, Task, Value, fits, furthest, jackknife, widened
 
 # From the second quarter of the run to the last, ⟨n²⟩ ∝ t^γ grows by about (7/3)^γ - 1.
 _UNSATURATED = 0.25  # γ = 1/4
@@ -21,6 +23,7 @@ _BREAK_TIMES = 5  # then the window opens after the first of them
 _TOO_WIDE = 1.5  # times the usual √⟨n²⟩; tests/fits/resonance.py shows how little that scatters
 # If a length nears its limit as 1/t, the window lacks so many times its rise to the last quarter.
 _STILL_TO_COME = 2.6
+_NARROW_START = 0.1  # its √⟨n²⟩ over the profile's, which it then changes by half a percent
 _TAILS_DIFFER = 0.3  # from the centre, in their length: worth a note
 _NEAR_THE_BOUNDARY = 1.5  # a cliff within this factor of a pulse's boundary is the pulse's
 
@@ -28,25 +31,29 @@ _NEAR_THE_BOUNDARY = 1.5  # a cliff within this factor of a pulse's boundary is 
 class Profiles:
     """The time-averaged |ψ_n|², and ⟨n²⟩ at the times `t`, with a row for each realization."""
 
-    def __init__(self, params: LocalizationParams, tasks: Sequence[Task]) -> None:
-        self.params, self.laws = params, params.laws
-        self.regime = self.laws.regime
-        states = [task.state for task in furthest(tasks)]
+    def __init__(self, setup: Setup, tasks: Sequence[Task]) -> None:
+        self.system = system = setup.system
+        self.periods, self.theory = setup.keys.periods, localization_theory(system)
+        tasks = furthest(tasks)
+        states, self._realizations = [task.state for task in tasks], [task.index for task in tasks]
         own = [_density(state) for state in states]
         N, self._smallest_basis = max(map(len, own)), min(map(len, own))
         rows, n = np.array([widened(row, N) for row in own]), np.arange(N) - N // 2
-        rounding = UNDONE * params.D0 / params.hbar**2
+        rounding = UNDONE * system.D0 / system.keys.hbar**2
         self.stays = bool((rows @ n**2).max() < rounding)
         if self.stays:
             rows[:, n != 0] = 0
         self.density = rows.mean(axis=0)
         self._squares = (rows * n**2).sum(axis=1)
-        reached = n % self.regime.divisor == 0
+        # Harmonics with a common divisor take a plane wave only to its multiples.
+        spacing = system.regime.divisor if system.initial.plane_wave else 1
+        reached = n % spacing == 0
         self.n, self.densities = n[reached], rows[:, reached]
-        self.t = np.array(params.curve_steps) * params.stride * params.T
+        self.t = np.array(Schedule(setup.keys).curve_steps) * setup.keys.stride * system.keys.T
         self.spreads = np.array([state["spread"] for state in states])
         self.slopes = np.array([state["slope"] for state in states])
-        self.spreads[self.spreads < rounding] = self.slopes[self.slopes < rounding] = 0
+        self.spreads[self.spreads < rounding] = self.slopes[abs(self.slopes) < rounding] = 0
+        self.spread_at_start = float(np.mean([state.get("spread_at_start", 0) for state in states]))
         self.classical = np.array([state["classical"] for state in states if "classical" in state])
 
     def exponential(self, *, typical: bool = False) -> fits.Exponential:
@@ -91,19 +98,16 @@ class Profiles:
         return Tails(self.n, self.densities.mean(axis=0), self._fit_of_mean.length.value)
 
     def first_slope(self) -> Value:
-        """Over random phases, the mean is exactly the classical one."""
-        params = self.params
-        exact = (params.phases == "random" and params.symmetry == "none") or params.T == 1
-        law = Law(params.D0 / params.hbar**2) if exact and self.laws.typical else Law()
-        return law.beside(skewed_mean(self.slopes), "⟨n²⟩/t over the first period")
+        gained = "⟨n²⟩" if self.system.initial.plane_wave else "the gain in ⟨n²⟩"
+        note = f"{gained}/t over the first period"
+        return self.theory.first_slope.beside(skewed_mean(self.slopes), note)
 
     def break_time(self) -> Value:
         """Only where the classical spreading is D0 t."""
-        params = self.params
         note = "until ⟨n²⟩ is half the classical one, in kicks"
-        if self.laws.localization.kind != "quasilinear":
+        if self.theory.length.kind != "quasilinear":
             return Value(math.nan, note=note)
-        classical = params.D0 / params.hbar**2 * self.t
+        classical = self.theory.quasilinear_slope * self.t
         ratio, error = jackknife(self.spreads, lambda spread: classical / spread)
         return first_crossing(self.t, ratio, error, 2, note)
 
@@ -132,21 +136,19 @@ class Profiles:
     @property
     def delocalized(self) -> bool:
         """The state spreads on, and no theory says that it will stop."""
-        return not (self.laws.typical or self.laws.localization) and self.growth > _SPREADING
+        return not self.theory.localizes and self.growth > _SPREADING
 
     def still_spreading(self) -> Iterator[Caution]:
-        params = self.params
         if np.isnan(self.spreads).any():
             yield Caution(
                 "provisional", "No realization has finished, so the lengths are provisional."
             )
             return
-        if self.regime.resonance:
+        if self.system.regime.resonance:
             return
-        # Below the border it is barriers that stop the state, and there is no break time.
-        diffuses = self.laws.typical and self.regime.chaos != "confined"
-        enough = _BREAK_TIMES * self.laws.break_time / params.T if diffuses else 0
-        longer = max(4 * params.periods, math.ceil(5 * enough))
+        break_time = self.theory.break_time
+        enough = 0 if math.isnan(break_time) else _BREAK_TIMES * break_time / self.system.keys.T
+        longer = max(4 * self.periods, math.ceil(5 * enough))
         if self.delocalized:
             power = math.log(1 + self.growth) / math.log(7 / 3)
             yield Caution(
@@ -157,20 +159,30 @@ class Profiles:
         elif self.growth > _UNSATURATED:
             cause = f"⟨n²⟩ has not saturated: it grows by {self.growth:.0%} across the window."
             yield Caution("unsaturated", cause, periods=longer)
-        elif params.periods < enough and not self._is_at_rest:
+        elif self.periods < enough and not self._is_at_rest:
             cause = "⟨n²⟩ has not saturated: the run is under five break times long."
             yield Caution("unsaturated", cause, periods=longer)
 
     @property
     def _has_a_profile_to_fit(self) -> bool:
-        return self.regime.smooth and not (self.stays or self.delocalized)
+        if self.stays or self.delocalized or self._start_shapes_the_profile:
+            return False
+        return self.system.regime.smooth
+
+    @property
+    def _start_shapes_the_profile(self) -> bool:
+        """It is too wide, or it fills sectors of n that the kick never mixes."""
+        if self.system.initial.plane_wave:
+            return False
+        is_wide = self.spread_at_start > _NARROW_START**2 * self._squares.mean()
+        return bool(is_wide) or self.system.regime.divisor > 1
 
     @property
     def _ends_at_the_boundary(self) -> bool:
         """That of a pulse, where its kick vanishes."""
-        tails, boundary = self.tails, self.params.boundary / self.params.hbar
+        tails, boundary = self.tails, self.system.boundary / self.system.keys.hbar
         near = tails.begin / _NEAR_THE_BOUNDARY < boundary < tails.end * _NEAR_THE_BOUNDARY
-        return tails.are_a_cliff and near
+        return tails.are_a_cliff and near and self.system.from_rest
 
     def not_exponential(self) -> Iterator[Caution]:
         if not self._has_a_profile_to_fit:
@@ -184,25 +196,16 @@ class Profiles:
         elif self._ends_at_the_boundary:
             yield Caution(
                 "not-exponential",
-                f"The profile ends in a cliff near |p| = {self.params.boundary:.3g}, where the"
+                f"The profile ends in a cliff near |p| = {self.system.boundary:.3g}, where the"
                 " pulse's kick vanishes. It is no exponential, so only ell_diff is given.",
             )
 
     def widened_by_resonance(self) -> Iterator[Caution]:
-        """The run itself shows a resonance that the parameters alone did not."""
-        laws, width = self.laws, self.width()
-        if not laws.typical or self.regime.resonance or width.error is None:
+        """The run itself shows a resonance that the keys alone did not."""
+        width, usual = self.width(), self.theory.usual_width
+        if self.system.regime.resonance or width.error is None:
             return
-        divisor = self.regime.divisor
-        ell0 = laws.localization_scale / divisor
-        if laws.localization:
-            usual = laws.localization.value / math.sqrt(2)
-        elif self.regime.phases == "random" and laws.localization.kind == "few-sites":
-            # One period alone gives ⟨n²⟩ = ℓ0, and the exponential profile 2ℓ0².
-            usual = divisor * math.sqrt(ell0 + 2 * ell0**2)
-        else:
-            return
-        near = self.regime.nearby_resonance
+        near = self.system.regime.nearby_resonance
         if near and width.value - 2 * width.error > _TOO_WIDE * usual:
             yield Caution(
                 "near-resonance",
@@ -210,10 +213,25 @@ class Profiles:
                 " times as far as is usual. The lengths change quickly with hbar here.",
             )
 
+    def _notes_on_the_start(self) -> Iterator[str]:
+        if self.system.from_rest:
+            return
+        if self.system.initial.plane_wave:
+            yield "The profile is about each realization's starting momentum, from which n counts."
+            return
+        p0 = self.system.keys.hbar * self.system.initial.centres(self._realizations).mean()
+        yield (
+            f"The profile is about n = 0, which is p = {p0:.3g} on average. The start itself has"
+            f" √⟨n²⟩ = {math.sqrt(self.spread_at_start):.3g}, and ell_diff includes that."
+        )
+        if self._start_shapes_the_profile:
+            yield "The start shapes the profile, so no exponential is fitted to it."
+
     def notes(self) -> Iterator[str]:
+        yield from self._notes_on_the_start()
         if self.stays:
             yield "The state is back at n = 0 at every sample, so no exponential is fitted."
-        if not self.regime.smooth:
+        if not self.system.regime.smooth:
             yield (
                 "The potential has a corner, so the profile falls as a power of n, and no"
                 " exponential is fitted to it."

@@ -7,66 +7,86 @@ import numpy as np
 
 from ctm_plugins import Floats, Ints
 from ctm_plugins.localization import classical, window
-from ctm_plugins.localization.params import LocalizationParams
-from ctm_tui import Readings, Task
+from ctm_plugins.localization.keys import Setup
+from ctm_plugins.localization.schedule import Schedule
+from ctm_plugins.theories.localization import localization_theory
+from ctm_tui import Evolution, Samples, Task
 
 
-def follow(params: LocalizationParams, tasks: Sequence[Task]) -> Iterator[float | None]:
-    if not tasks[0].state:
-        yield from _begin(params, tasks)
+def follow(setup: Setup, tasks: Sequence[Task]) -> Iterator[float | None]:
+    schedule, states = Schedule(setup.keys), [task.state for task in tasks]
+    evolution = setup.system.evolution(task.index for task in tasks)
+    if not states[0]:
+        yield from _begin(setup, tasks, evolution)
     for task in tasks:
         if task.state.get("lag"):
-            yield from _catch_up(params, task)
-    evolver, every = params.evolver(tasks, params.periods, params.stride), params.curve_steps.step
-    for quarter, until in enumerate(params.quarters):
+            yield from _catch_up(setup, task)
+    for quarter, until in enumerate(schedule.quarters):
         averaged = quarter > 0
-        record = partial(_record, every=every, averaged=averaged)
-        yield from evolver.run(record, means=_squares, total=averaged, until=until)
-        for task in tasks:
-            window.mark(params, task.state)
-    for task in tasks:
-        task.state["psi"] = task.state["psi"].astype(np.complex64)  # enough to carry on from
+        yield from evolution.follow(
+            states,
+            setup.keys.periods,
+            partial(_record, every=schedule.curve_steps.step, averaged=averaged),
+            stride=schedule.stride,
+            means=_squares,
+            total=averaged,
+            until=until,
+        )
+        for state in states:
+            window.mark(schedule, state)
+    for state in states:
+        state["psi"] = state["psi"].astype(np.complex64)  # enough to carry on from
 
 
 def _squares(n: Ints) -> Floats:
     return np.square(n, dtype=np.float64)
 
 
-def _begin(params: LocalizationParams, tasks: Sequence[Task]) -> Iterator[None]:
+def _begin(setup: Setup, tasks: Sequence[Task], evolution: Evolution) -> Iterator[None]:
+    system, states = setup.system, [task.state for task in tasks]
     variances = []
-    if classical.has_two_scales(params):
+    if localization_theory(system).has_two_scales:
         for task in tasks:
-            variances.append((yield from classical.variance(params, task)))
-    points = len(params.curve_steps)
+            variances.append((yield from classical.variance(system, task)))
+    T, points = system.keys.T, len(Schedule(setup.keys).curve_steps)
 
-    def open_states(readings: Readings) -> None:
-        N = readings.n.size
-        for state, spread in zip(readings.states, readings.means[:, -1, 0], strict=True):
+    def open_states(samples: Samples) -> None:
+        N = samples.n.size
+        for state, spread in zip(samples.states, samples.means[:, -1, 0], strict=True):
             state.update(total=np.zeros(N), samples=0, partial=np.zeros((2, N), np.float32))
-            state.update(slope=spread / params.T, spread=np.full(points, np.nan))
+            state.update(slope=spread / T, spread=np.full(points, np.nan))
 
-    evolver = params.evolver(tasks, params.periods, params.stride)
-    yield from evolver.first_kicks(open_states, params.T, means=_squares)
-    for task, variance in zip(tasks, variances, strict=False):
-        task.state["classical"] = variance
+    yield from evolution.first_kicks(states, T, open_states, means=_squares)
+    if not system.initial.plane_wave:
+        for state, spread in zip(states, _spreads_at_start(evolution), strict=True):
+            state.update(spread_at_start=spread, slope=state["slope"] - spread / T)
+    for state, variance in zip(states, variances, strict=False):
+        state["classical"] = variance
 
 
-def _catch_up(params: LocalizationParams, task: Task) -> Iterator[None]:
+def _spreads_at_start(evolution: Evolution) -> Floats:
+    system = evolution.system
+    N = system.basis.first if system.basis.grows else system.keys.N
+    densities = np.abs(evolution.first_waves(N)[:, 0]) ** 2
+    return np.asarray(np.vecdot(densities, _squares(np.arange(N) - N // 2)))
+
+
+def _catch_up(setup: Setup, task: Task) -> Iterator[None]:
     """A run that was made longer has a longer stride, and must get in step with it."""
     state = task.state
-    due = int(state["step"]) * params.stride
-    behind = Task(task.index, task.seed, {"psi": state["psi"], "step": due - int(state["lag"])})
-    by_fft = params.model_copy(update={"method": "fft"})  # too few periods to pay for a band
-    for _ in by_fft.evolver([behind], due).run(lambda readings: None):
+    due = int(state["step"]) * setup.keys.stride
+    behind = {"psi": state["psi"], "step": due - int(state["lag"])}
+    by_fft = setup.system.with_keys(method="fft")  # too few periods to pay for a band
+    for _ in by_fft.evolution([task.index]).follow([behind], due, lambda samples: None):
         yield
-    state["psi"] = behind.state["psi"]
+    state["psi"] = behind["psi"]
     del state["lag"]
 
 
-def _record(readings: Readings, *, every: int, averaged: bool) -> None:
-    kept = readings.steps % every == 0
-    places = readings.steps[kept] // every - 1
-    for state, spread in zip(readings.states, readings.means[:, kept, 0], strict=True):
+def _record(samples: Samples, *, every: int, averaged: bool) -> None:
+    kept = samples.steps % every == 0
+    places = samples.steps[kept] // every - 1
+    for state, spread in zip(samples.states, samples.means[:, kept, 0], strict=True):
         state["spread"][places] = spread
         if averaged:
-            state["samples"] = state["samples"] + readings.steps.size
+            state["samples"] = state["samples"] + samples.steps.size

@@ -7,10 +7,11 @@ import numpy as np
 
 from ctm_plugins import Floats
 from ctm_plugins.localization import classical
-from ctm_plugins.localization.params import LocalizationParams
+from ctm_plugins.localization.keys import Setup
+from ctm_plugins.theories.localization import localization_theory
 from ctm_tui import Axis, Chart, Law, Report, Series, Value, fits, theory
 
-Points = Sequence[tuple[LocalizationParams, Report]]
+Points = Sequence[tuple[Setup, Report]]
 
 _SYMBOLS = {"ell_psi": r"\ell_\psi", "ell_lnpsi": r"\ell_{\ln\psi}", "ell_diff": r"\ell_{\rm diff}"}
 _STRONG_CHAOS = 30  # below this x, the refined law lies well under 2ℓ0
@@ -19,10 +20,10 @@ _AXES = Axis(r"$\ell_0$", log=True), Axis(r"$\ell$", log=True)
 
 def lengths_summary(points: Points) -> Report | None:
     count = len(points)
-    points = sorted(filter(_typical, points), key=lambda point: point[0].ell0)
-    if len({params.ell0 for params, _ in points}) < 2:
+    points = sorted(filter(_belongs_on_the_chart, points), key=lambda point: point[0].system.ell0)
+    if len({setup.system.ell0 for setup, _ in points}) < 2:
         return None
-    ell0 = np.array([params.ell0 for params, _ in points])
+    ell0 = np.array([setup.system.ell0 for setup, _ in points])
     grid = np.geomspace(ell0[0] / 1.3, ell0[-1] * 1.3, 60)
     lengths = [_measured(points, ell0, name, 4**i) for i, name in enumerate(_SYMBOLS)]
     ell_psi = lengths[0]
@@ -30,7 +31,9 @@ def lengths_summary(points: Points) -> Report | None:
     guides = [Series(grid, 2 * grid / shift, style="dashed", color=-1) for shift in (4, 16)]
     charts = [Chart("Lengths", *_AXES, [*lengths, law, *guides])]
     values = _against_the_law(points, count)
-    t_break = np.array([report.values["t_break"].value / params.T for params, report in points])
+    t_break = np.array(
+        [report.values["t_break"].value / setup.system.keys.T for setup, report in points]
+    )
     if (known := np.isfinite(t_break)).sum() >= 4:
         values["break_exponent"] = Law(1).beside(
             _exponent(ell_psi.y[known], t_break[known]), "of the break time in periods against ℓψ"
@@ -40,7 +43,7 @@ def lengths_summary(points: Points) -> Report | None:
         )
     best = min((report for _, report in points), key=lambda r: r.values["A"].error or math.inf)
     A, B = best.values["A"], best.values["B"]
-    if len({(params.k, params.T) for params, _ in points}) == 1:
+    if len({(setup.system.keys.k, setup.system.keys.T) for setup, _ in points}) == 1:
         ratios = ell_psi.y / theory.refined_length(ell0, A.value, B.value)
         what = f"ℓψ/refined law over {len(points)} of {count} points"
         values |= {"A": A, "B": B} | _ratios("ratio_refined", ratios, Law(1), what)
@@ -53,11 +56,14 @@ def lengths_summary(points: Points) -> Report | None:
 
 def _against_the_law(points: Points, count: int) -> dict[str, Value]:
     """Over those of the sweep's `count` points that have a theory."""
-    points = [(p, report) for p, report in points if report.values["ell_psi"].theory is not None]
+    points = [point for point in points if point[1].values["ell_psi"].theory is not None]
     if not points:
         unknown = Value(math.nan, note=f"none of the {count} points has a theory")
         return {"ratio": unknown, "exponent": unknown}
-    rows = [(p.ell0, p.x, report.values["ell_psi"].value) for p, report in points]
+    rows = [
+        (setup.system.ell0, setup.system.keys.x, report.values["ell_psi"].value)
+        for setup, report in points
+    ]
     ell0, x, ell_psi = np.array(rows).T
     law = Law(1) if np.median(x) > _STRONG_CHAOS else Law()
     which = f"the {len(points)} of {count} points that have a theory"
@@ -66,14 +72,9 @@ def _against_the_law(points: Points, count: int) -> dict[str, Value]:
     return values
 
 
-def _typical(point: tuple[LocalizationParams, Report]) -> bool:
-    params, report = point
-    regime = params.regime
-    if not params.laws.typical:
-        return False
-    ordinary = regime.phases == "random" and not regime.few_phases and regime.divisor == 1
-    ordinary &= regime.symmetry == "none"
-    return ordinary and not regime.resonance and report.values["ell_psi"].value > 0
+def _belongs_on_the_chart(point: tuple[Setup, Report]) -> bool:
+    setup, report = point
+    return localization_theory(setup.system).scales_with_ell0 and report.values["ell_psi"].value > 0
 
 
 def _measured(points: Points, ell0: Floats, name: str, shift: int) -> Series:

@@ -7,26 +7,32 @@ three or more times as long opens its window just there, and any other in betwee
 import numpy as np
 
 from ctm_plugins import Floats, State
-from ctm_plugins.localization.params import LocalizationParams
+from ctm_plugins.localization.keys import Setup
+from ctm_plugins.localization.schedule import Schedule
 from ctm_tui import resampled, widened
 
 
-def mark(params: LocalizationParams, state: State) -> None:
-    for row, step in enumerate(params.quarters[1:3]):
+def mark(schedule: Schedule, state: State) -> None:
+    for row, step in enumerate(schedule.quarters[1:3]):
         if state["step"] == step and "partial" in state:
             state["partial"] = widened(state["partial"], state["total"].size)
             state["partial"][row] = state["total"]
 
 
-def move(before: LocalizationParams, after: LocalizationParams, state: State) -> bool:
+def basis_suits(before: Setup, after: Setup, state: State) -> bool:
+    """Whether the longer run has the same N, or the state never felt the old one."""
+    N_before, N_after = before.system.keys.N, after.system.keys.N
+    if N_before == N_after:
+        return True
+    return before.system.basis.grows and np.size(state.get("psi", ())) < N_before < N_after
+
+
+def move(before: Schedule, after: Schedule, state: State) -> bool:
     now = int(state.get("step", 0)) * before.stride
     step = -(-now // after.stride)
     if "partial" not in state or "lag" in state or not 0 < step <= after.steps:
         return False
     N = state["psi"].size
-    had_room = before.basis_grows and N < before.N <= after.N
-    if before.N != after.N and not had_room:
-        return False
     state.update(total=widened(state["total"], N), partial=widened(state["partial"], N))
     opening, *marks, _ = after.quarters
     total, partial = np.zeros(N), np.zeros((2, N), np.float32)
@@ -52,15 +58,15 @@ def move(before: LocalizationParams, after: LocalizationParams, state: State) ->
     return True
 
 
-def _running_total(params: LocalizationParams, state: State, periods: list[int]) -> Floats:
+def _running_total(schedule: Schedule, state: State, periods: list[int]) -> Floats:
     from scipy.interpolate import PchipInterpolator
 
-    sums = dict(zip(params.quarters, [0 * state["total"], *state["partial"]], strict=False))
+    sums = dict(zip(schedule.quarters, [0 * state["total"], *state["partial"]], strict=False))
     known = {step: total for step, total in sums.items() if step < state["step"]}
     if not known:
         return np.zeros((len(periods), state["total"].size))
     known[int(state["step"])] = state["total"]
-    steps = np.clip(np.divide(periods, params.stride), min(known), max(known))
+    steps = np.clip(np.divide(periods, schedule.stride), min(known), max(known))
     with np.errstate(all="ignore"):
         return np.asarray(
             PchipInterpolator(list(known), np.array(list(known.values()), float))(steps)

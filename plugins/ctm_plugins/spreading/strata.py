@@ -1,50 +1,65 @@
-"""Quasi-momenta that are spread evenly, and averages over them.
+"""When quasi-momenta are spread evenly, and how to average over them.
 
 At a resonance a narrow range of β carries the mean, and independent draws mostly miss it.
 """
 
 import math
-from collections.abc import Callable
-from functools import lru_cache
-from statistics import NormalDist
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ctm_plugins import Floats
+from ctm_plugins import TURN, Floats
+from ctm_plugins.spreading.keys import Setup
+from ctm_plugins.spreading.schedule import USUAL_PERIODS
 from ctm_plugins.uncertainty import allowing_for_skew, skewed_mean
-from ctm_tui import Task, Value, jackknife, mean_and_error
+from ctm_tui import System, Value, jackknife, mean_and_error
 
 OfMean = Callable[[Floats], ArrayLike]
 
-# In sites. The β of a cloud that is as wide as this, or wider, is uniform to 5e-9.
-WIDE_CLOUD = 1.0
-_NO_TASK = 2**31  # an index whose random numbers no realization uses
-_BITS = 32
+# Through longer cells the state moves too slowly for a few quasi-momenta to carry the mean.
+_LONGEST_STRATIFIED_CELL = 4
+_FINE_GRID = 1024  # quasi-momenta; they resolve the resonance at ħ = 4π for the usual 200 periods
 _GROUPS = 32
 
 
-def position(seed: int, realization: int) -> float:
-    """Uniform in [0, 1). The first 2^m of them are a regular grid, which the seed shifts.
-
-    This is van der Corput's sequence: each new point halves one of the widest gaps.
-    """
-    mirrored: float = int(f"{realization:0{_BITS}b}"[::-1], 2) / 2**_BITS
-    return (mirrored + _shift(seed)) % 1
-
-
-@lru_cache(64)
-def _shift(seed: int) -> float:
-    return Task(_NO_TASK, seed).rng().random()
+def with_draws_settled(setup: Setup) -> Setup:
+    """With beta_draws=auto decided, and by default enough realizations for stratified draws."""
+    system = setup.system
+    if system.keys.beta_draws == "auto":
+        draws = "stratified" if _few_betas_resonate(setup) else "independent"
+        system = system.with_keys(beta_draws=draws)
+    if system.drive.stratified and "realizations" not in setup.given:
+        enough = min(betas_needed(setup), _FINE_GRID)
+        system = system.with_keys(realizations=max(setup.realizations, enough))
+    return setup.with_system(system)
 
 
-def in_cloud(place: float, independent: float, mean: float, width: float) -> float:
-    """The p/ħ of a Gaussian cloud at the `position` `place`, given an `independent` draw of it."""
-    if width < WIDE_CLOUD:
-        return NormalDist(mean, width).inv_cdf(max(place, 2.0**-54))
-    # The nearest momentum with β = place. Moving there adds a variance of 1/12, so take that off.
-    narrowed = mean + (independent - mean) * math.sqrt(1 - 1 / (12 * width**2))
-    return round(narrowed - place) + place
+def _few_betas_resonate(setup: Setup) -> bool:
+    """Judged for the usual length, so that a run keeps its draws when it is made longer."""
+    regime = setup.with_keys(periods=USUAL_PERIODS).system.regime
+    if regime.beta != "random" or regime.phases != "equal" or regime.noise:
+        return False
+    resonance = regime.resonance
+    return resonance is not None and resonance.denominator <= _LONGEST_STRATIFIED_CELL
+
+
+def beta_waves(setup: Setup) -> float:
+    """How often, at a resonance, the last kick turns against the first as β goes to 1."""
+    keys = setup.system.keys
+    return setup.keys.periods * keys.T * len(keys.harmonics) * keys.hbar / TURN
+
+
+def betas_needed(setup: Setup) -> int:
+    """A grid with four points or more to each of those waves."""
+    return int(2 ** math.ceil(math.log2(max(1, 4 * beta_waves(setup)))))
+
+
+def average_over(system: System, realizations: Sequence[int]) -> "Average":
+    """The one that suits the way in which their β were drawn."""
+    if system.drive.stratified and len(realizations) >= 3:
+        return StratifiedAverage(np.array([system.drive.stratum_of(r) for r in realizations]))
+    return Average()
 
 
 class Average:
