@@ -28,7 +28,7 @@ class SystemAnalysis(Analysis[Setup[K]]):
     defaults: ClassVar[Mapping[str, object]] = {}
     """Other defaults for those. A model's `defaults` go before them."""
     needs: ClassVar[Sequence[Need]] = ()
-    """What a system must offer. If it takes `hbar` it needs waves, and otherwise orbits."""
+    """What a system must offer. It needs orbits, unless it takes `hbar` or lists `WAVES`."""
     alternatives: ClassVar[Sequence[tuple[str, str]]] = ()
     """Pairs of keys of which either replaces the other, as `k` and `x` do."""
 
@@ -90,7 +90,7 @@ def set_up(
     observers = assembly.observers(values, system.keys)
     setup = Setup(keys, system, observers, frozenset(values), analysis, assembly, values)
     sides = (Need.ORBITS, Need.FIRST_ORBITS)
-    if "hbar" in analysis.takes:
+    if "hbar" in analysis.takes or Need.WAVES in analysis.needs:
         sides = (Need.WAVES, Need.FIRST_WAVES)
     for need in (*sides, *analysis.needs):
         setup = setup.requiring(need, analysis.name)

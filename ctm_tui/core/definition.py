@@ -46,3 +46,4 @@ class Definition:
     space: type[Line] = Line
     drive: Drive | None = None  # in place of the one that the keys give
     from_format_1: bool = False  # it goes on with the method that `auto` chose then
+    beta_offset: float = 0  # from which the key `beta` counts

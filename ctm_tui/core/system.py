@@ -85,7 +85,7 @@ class System:
         if self.definition.drive:
             return self.definition.drive
         own = self.model.strength if defines(self.model, Model, "strength") else None
-        return Drive(self.keys, own, self.definition.length.kicks)
+        return Drive(self.keys, own, self.definition.length.kicks, self.definition.beta_offset)
 
     @cached_property
     def initial(self) -> Initial:
@@ -275,10 +275,10 @@ class System:
         """In which every realization is this one, but with these phases and this β."""
         return System(replace(self.definition, drive=self.drive.fixed(realization, phases, beta)))
 
-    def on_torus(self, N: int) -> "System":
-        """With ħ = 2π/N."""
+    def on_torus(self, N: int, beta_offset: float = 0) -> "System":
+        """With ħ = 2π/N. The offset is added to β, for an energy whose torus closes only then."""
         keys = self.keys.model_copy(update={"N": N, "hbar": math.tau / N, "Ntilde": None})
-        return System(replace(self.definition, keys=keys, space=Torus))
+        return System(replace(self.definition, keys=keys, space=Torus, beta_offset=beta_offset))
 
     def completed(self) -> "System":
         """With its `substeps`. Raises ValueError for keys that do not go with the steps."""

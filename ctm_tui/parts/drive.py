@@ -20,8 +20,11 @@ _REALIZATIONS_COMPARED, _FACTORS_COMPARED = 16, 2**22
 class Drive:
     """For a run of so many `kicks`, if that is known. `strength` is the model's own, if any."""
 
-    def __init__(self, keys: SystemKeys, strength: Strength | None, kicks: int | None) -> None:
+    def __init__(
+        self, keys: SystemKeys, strength: Strength | None, kicks: int | None, beta_offset: float = 0
+    ) -> None:
         self.keys, self._strength, self._kicks = keys, strength, kicks
+        self._beta_offset = beta_offset
         self.seed, self.k = keys.seed, keys.k
         if strength and (sign := constant_of(strength)) in (1, -1):  # the same kicks, or shifted
             self._strength, self.k = None, sign * keys.k
@@ -43,10 +46,12 @@ class Drive:
 
     def beta_of(self, realization: int) -> float:
         if self.keys.beta != "random":
-            return self.keys.beta
-        if self.stratified:
-            return self.stratum_of(realization)
-        return randomness.random_beta(self.seed, realization)
+            beta = self.keys.beta
+        elif self.stratified:
+            beta = self.stratum_of(realization)
+        else:
+            beta = randomness.random_beta(self.seed, realization)
+        return beta + self._beta_offset
 
     def cloud_of(self, realization: int, mean: float, width: float) -> float:
         """A momentum from a Gaussian cloud. It takes the place of a random β."""

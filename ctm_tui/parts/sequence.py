@@ -3,14 +3,14 @@
 import itertools
 import math
 import numbers
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from ctm_tui.arrays import TURN
+from ctm_tui.arrays import TURN, Floats
 from ctm_tui.errors import CtmError
 from ctm_tui.failures import describe_failure
 from ctm_tui.formulas.tracing import named_by
@@ -62,6 +62,30 @@ class Steps:
     def runs_of(self, kind: type[Any]) -> list[tuple[Any, ...]]:
         """Neighbours of this kind, which act as one."""
         return [tuple(run) for its, run in itertools.groupby(self, type) if its is kind]
+
+    @property
+    def energies(self) -> list[Callable[[Floats], Floats]]:
+        """Σ duration · energy(p), for each stretch of free motion between other steps."""
+        return [partial(_energy_of, run) for run in self.runs_of(Flight)]
+
+    def waves_of_force(self, phases: Floats) -> tuple[Floats, Floats]:
+        """The a_m and φ_m of the forces Σ a_m sin(mθ + φ_m) at k = 1, for these phases by time.
+
+        Both are by kick among the steps, by time, and by m from 1. Neighbouring kicks count as one.
+        """
+        runs = [[_waves_of(kick, phases) for kick in run] for run in self.runs_of(Impulse)]
+        count = max((sizes.size for run in runs for sizes, _ in run), default=1)
+        amplitudes, angles = np.zeros((2, len(runs), len(phases), count))
+        for place, run in enumerate(runs):
+            if len(run) == 1:  # as it is, with its signs
+                ((sizes, shifts),) = run
+                amplitudes[place, :, : sizes.size], angles[place, :, : sizes.size] = sizes, shifts
+            else:
+                total = np.zeros((len(phases), count), complex)
+                for sizes, shifts in run:
+                    total[:, : sizes.size] += sizes * np.exp(1j * shifts)
+                amplitudes[place], angles[place] = np.abs(total), np.angle(total)
+        return amplitudes, angles
 
     @cached_property
     def sines(self) -> Sines | None:
@@ -164,6 +188,15 @@ class Steps:
                 )
                 total += float(np.mean(np.square(added)))
         return total
+
+
+def _energy_of(flights: tuple[Flight, ...], p: Floats) -> Floats:
+    return np.asarray(sum(flight.duration * flight.energy.value(p) for flight in flights))
+
+
+def _waves_of(kick: Impulse, phases: Floats) -> tuple[Floats, Floats]:
+    amplitudes, angles = kick.potential.waves_of_force(phases)
+    return kick.share * amplitudes, angles
 
 
 def action_of(step: Step, number: int, model: Model, harmonics: tuple[float, ...]) -> Action:
