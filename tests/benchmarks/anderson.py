@@ -7,6 +7,7 @@ import ctm_tui
 from benchmarks.timing import CORES, points, product, row, seconds
 from ctm_plugins.anderson import Anderson
 from ctm_tui.analysis.slices import work_to_end
+from support.points import Flat
 
 VALUES = {"k": 6.36, "epsilon": 0.43, "kicks": 2000, "realizations": 64}
 
@@ -17,7 +18,7 @@ def script(params, N):
     indices = range(params.realizations)
     betas = np.array([params.beta_of(index) for index in indices])
     strengths = np.array(
-        [t.strengths_from(0, params.kicks) for t in params.__system__().drive.trains(indices)]
+        [t.strengths_from(0, params.kicks) for t in params.system.drive.trains(indices)]
     )
     free = np.exp(-0.5j * params.hbar * (n + betas[:, None]) ** 2)
     psi = np.tile((n == 0) + 0j, (len(betas), 1))
@@ -30,10 +31,10 @@ def script(params, N):
 
 
 def main():
-    (params,) = points("anderson", **VALUES)
-    N = max(work_to_end(Anderson(), params, i).state["psi"].size for i in range(8))
+    (setup,) = points("anderson", **VALUES)
+    N = max(work_to_end(Anderson(), setup, i).state["psi"].size for i in range(8))
     found = []
-    theirs = seconds(lambda: found.append(script(params, N)), 1)
+    theirs = seconds(lambda: found.append(script(Flat(setup), N)), 1)
     for precision, target in ("double", "4x"), ("single", ""):
         n2 = ctm_tui.run("anderson", VALUES, precision=precision).report.values["n2"].value
         assert np.isclose(n2, found[0], rtol=1e-3)

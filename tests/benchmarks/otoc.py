@@ -8,6 +8,8 @@ from threadpoolctl import threadpool_limits
 
 import ctm_tui
 from benchmarks.timing import points, product, row, seconds
+from ctm_plugins.otoc.schedule import sampled_times
+from support.points import Flat
 
 RUNS = {
     "default": {"realizations": 48},
@@ -24,7 +26,7 @@ def script(p, N):
     kicks = np.exp(-1j * p.k / p.hbar * np.cos(theta + alphas))
     free = np.exp(-0.5j * p.hbar * (n + np.array([[p.beta_of(r)] for r in realizations])) ** 2)
     unkicks, unfree = kicks.conj(), free.conj()
-    psi, C, times = np.tile(n == 0, (p.realizations, 1)).astype(complex), [], p.times
+    psi, C, times = np.tile(n == 0, (p.realizations, 1)).astype(complex), [], sampled_times(p.point)
     for t in range(p.kicks):
         psi = free * fft(kicks[t % p.T] * ifft(psi), overwrite_x=True)
         if t + 1 in times:
@@ -40,7 +42,7 @@ def script(p, N):
 
 def main():
     for name, values in RUNS.items():
-        (p,), arrays = points("otoc", **values), ctm_tui.run("otoc", values).arrays()
+        p, arrays = Flat(*points("otoc", **values)), ctm_tui.run("otoc", values).arrays()
         N = int(arrays["basis"].max())
         np.testing.assert_allclose(script(p, N), arrays["C"], rtol=1e-3)
         with threadpool_limits(1):

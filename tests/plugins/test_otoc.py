@@ -9,9 +9,9 @@ from pytest import approx
 
 import ctm_tui as ctm
 from ctm_plugins.otoc import ehrenfest, quantum
-from ctm_plugins.otoc.params import OtocParams
 from ctm_tui import run
 from support import reference
+from support.points import Flat, point
 
 SMALL = {"k": 0.5, "T": 3, "hbar": 0.4, "kicks": 7, "realizations": 1}
 
@@ -36,21 +36,23 @@ def kinds(result):
     ],
 )
 def test_equals_the_commutator_of_dense_matrices(keys):
-    params, N = OtocParams(**SMALL, **keys), 256
+    params, N = Flat(point("otoc", **SMALL, **keys)), 256
     n, centre, t = np.arange(N) - N // 2, params.centre_of(0), np.arange(7)
-    alphas = params.phases_of(0)[t % 3, 0] + params.jitter(0, 0, 7)
+    alphas = params.phases_of(0)[t % 3, 0]
+    if params.noise:
+        alphas += params.jitter(0, 0, 7)
     path = reference.any_quantum(
         np.cos, lambda p: p**2 / 2, [0.5] * 7, alphas, 0.4, np.eye(N), centre
     )
-    p, (psi,) = np.diag(0.4 * (n + centre)), params.initial_states([0], n)
+    p, psi = np.diag(0.4 * (n + centre)), params.system.evolution([0]).first_waves(N)[0, 0]
     later = [U.conj() @ p @ U.T for U in path]
     expected = [np.linalg.norm(p_t @ (p @ psi) - p @ (p_t @ psi)) ** 2 / 0.4**2 for p_t in later]
     assert_allclose(run("otoc", SMALL | keys).arrays()["C"][0], expected, rtol=1e-6)
 
 
 def test_the_classical_limit_is_that_of_the_plain_tangent_map():
-    params = OtocParams(**SMALL)
-    theta, p = params.initial_orbits([0], 256)[..., 0]
+    params = Flat(point("otoc", **SMALL))
+    theta, p = params.system.initial.orbits([0], 256)[..., 0]
     dps = [reference.tangent(0.5, params.phases_of(0), [1], theta, p, 1, 0, t)[1] for t in (1, 7)]
     found = run("otoc", SMALL).arrays()["ln_classical"][0, [0, -1]]
     assert_allclose(np.exp(found), np.mean(np.square(dps), axis=1), rtol=1e-9)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ctm_plugins import Floats, stability
-from ctm_plugins.anderson.params import AndersonParams
-from ctm_tui import Task, Value, fits, furthest, widened
+from ctm_plugins.anderson.keys import Setup
+from ctm_plugins.anderson.schedule import periods_of, sampled_periods
+from ctm_tui import System, Task, Value, fits, furthest, widened
 
 CRITICAL_POWER = 2 / 3  # of t in ⟨n²⟩, in three dimensions
 # The slope of ln Λ against ln t when ⟨n²⟩ is constant, and when it grows as t.
@@ -21,6 +22,7 @@ _ABOVE_DIFFUSIVE = 0.1  # correlations between early kicks can add a little to t
 _CLEAR = 3  # errors
 _FEWEST_LATE_TIMES = 4
 _GROUPS = 32
+_STARTS_MEASURED = 8
 # The bend of a curve that is about to turn down, in two dimensions; in one it is -0.4. At a
 # transition it is near 0. tests/fits/anderson_bend.py measures all three.
 BEND_WITHOUT_TRANSITION = -0.17
@@ -41,16 +43,27 @@ def turns_down(found: Value, samples: int) -> bool:
     return found.value < min(BEND_WITHOUT_TRANSITION / 2, -chance)
 
 
+def start_matters(system: System, n2: float) -> bool:
+    """The start's share of this ⟨n²⟩ lowers a diffusive slope by as much, and no verdict may
+    turn on that.
+    """
+    if system.initial.plane_wave:
+        return False
+    N = system.basis.first
+    psi = system.evolution(range(_STARTS_MEASURED)).first_waves(N)
+    return bool(np.mean(np.abs(psi) ** 2 @ (np.arange(N) - N // 2) ** 2) > _FLAT * n2)
+
+
 class Curves:
     """`n2` by realization and by the times `t`, in kicks, and the `density` at the last of them."""
 
-    def __init__(self, params: AndersonParams, tasks: Sequence[Task]) -> None:
+    def __init__(self, setup: Setup, tasks: Sequence[Task]) -> None:
         self._tasks = furthest(tasks)
         states = [task.state for task in self._tasks]
-        last, sampled = int(states[0]["step"]), params.sampled_periods
+        last, sampled = int(states[0]["step"]), sampled_periods(setup)
         earlier = sampled[sampled < last]
-        self.finished = last == params.periods
-        self.t = params.T * np.append(earlier, last).astype(np.float64)
+        self.finished = last == periods_of(setup)
+        self.t = setup.system.keys.T * np.append(earlier, last).astype(np.float64)
         self.n2 = np.array([[*state["n2"][: earlier.size], state["last_n2"]] for state in states])
         N = max(state["psi"].size for state in states)
         total = np.zeros(N)

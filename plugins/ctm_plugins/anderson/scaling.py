@@ -88,10 +88,11 @@ class Sweep:
         self._groups = np.concatenate([sums, counts[..., None]], axis=-1)
         self._filled_groups = int(counts.all(axis=1).sum())
         self.ln_Lambda, self.error = jackknife(self._groups, self._ln_Lambda)
+        self._ends = max(t[-1] / 100, _FIRST_TIME), t[-1]
+        self.fitted_times = self._between(*self._ends)
 
     def transition(self) -> Transition:
-        first, last = max(self.t[-1] / 100, _FIRST_TIME), self.t[-1]
-        times = self._between(first, last)
+        (first, last), times = self._ends, self.fitted_times
         crossing = self._crossing(times)
         bend_above = self._bend(crossing.rising[:2], times)
         if turns_down(bend_above, self._filled_groups):

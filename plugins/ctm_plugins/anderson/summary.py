@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ctm_plugins.anderson.charts import LAMBDA
-from ctm_plugins.anderson.estimators import FEWEST_PERIODS, FEWEST_REALIZATIONS
-from ctm_plugins.anderson.params import AndersonParams
+from ctm_plugins.anderson.estimators import FEWEST_PERIODS, FEWEST_REALIZATIONS, start_matters
+from ctm_plugins.anderson.keys import Setup
 from ctm_plugins.anderson.scaling import (
     FEWEST_KICKS,
     FEWEST_POINTS,
@@ -15,9 +15,10 @@ from ctm_plugins.anderson.scaling import (
     Sweep,
     Transition,
 )
+from ctm_plugins.anderson.schedule import periods_of
 from ctm_tui import Axis, Caution, Chart, Report, Series, Value
 
-Points = Sequence[tuple[AndersonParams, Report]]
+Points = Sequence[tuple[Setup, Report]]
 
 _SYMBOLS = {"k": "k", "epsilon": r"\epsilon"}
 _MAY_VARY = {"k", "epsilon", "x", "depth", "N", "substeps", "realizations"}
@@ -26,18 +27,19 @@ _POOR_FIT = 3  # χ² for each value, which is about 1 where the curves collapse
 
 
 def summarized(points: Points) -> Report:
-    points = [(params, report) for params, report in points if report.samples]
+    points = [(setup, report) for setup, report in points if report.samples]
     if len(points) < 2:
         return Report()
     try:
         key = _swept_key(points)
-        points = sorted(points, key=lambda point: getattr(point[0], key))
+        points = sorted(points, key=lambda point: point[0].settings[key])
         sweep = _sweep(points, key)
     except NoTransition as reason:
         return Report(notes=[f"No transition is fitted: {reason}."])
     charts = [_crossing(sweep, key), _curves(sweep, key)]
     try:
         _check_runs(points)
+        _check_starts(points, sweep)
         found = sweep.transition()
     except NoTransition as reason:
         return Report(charts=charts, notes=[f"No transition is fitted: {reason}."])
@@ -56,7 +58,7 @@ def summarized(points: Points) -> Report:
 
 def _swept_key(points: Points) -> str:
     """k, with or without epsilon in tow, or epsilon alone."""
-    first, *others = (dict(params) for params, _ in points)
+    first, *others = (setup.settings for setup, _ in points)
     varied = {key for other in others for key in first if other.get(key) != first[key]}
     if varied - _MAY_VARY:
         raise NoTransition("that takes a sweep over k or epsilon alone")
@@ -71,7 +73,7 @@ def _sweep(points: Points, key: str) -> Sweep:
     if len({each["t"][-1] for each in samples}) > 1:
         raise NoTransition("some points have not reached the last kick yet")
     return Sweep(
-        np.array([getattr(params, key) for params, _ in points]),
+        np.array([setup.settings[key] for setup, _ in points]),
         samples[0]["t"],
         np.stack([each["sums"] for each in samples], axis=1),
         np.stack([each["counts"] for each in samples], axis=1),
@@ -83,7 +85,7 @@ def _check_runs(points: Points) -> None:
         raise NoTransition(f"that takes {FEWEST_POINTS} points or more")
     if min(report.samples["counts"].sum() for _, report in points) < FEWEST_REALIZATIONS:
         raise NoTransition(f"that takes {FEWEST_REALIZATIONS} different realizations at each point")
-    if points[0][0].periods < FEWEST_PERIODS or points[0][0].kicks < FEWEST_KICKS:
+    if periods_of(points[0][0]) < FEWEST_PERIODS or points[0][0].keys.kicks < FEWEST_KICKS:
         raise NoTransition("the run is too short. Raise kicks")
     warnings = (warning for _, report in points for warning in report.warnings)
     kinds = {each.kind for each in warnings if isinstance(each, Caution)}
@@ -91,6 +93,13 @@ def _check_runs(points: Points) -> None:
         raise NoTransition("a state reaches the edge of its basis. Raise N")
     if "pulse-boundary" in kinds:
         raise NoTransition("the length of the pulse slows a state down. Shorten it, or lower kicks")
+
+
+def _check_starts(points: Points, sweep: Sweep) -> None:
+    for setup, report in points:
+        n2 = report.samples["sums"].sum(axis=0) / report.samples["counts"].sum()
+        if start_matters(setup.system, n2[sweep.fitted_times.start]):
+            raise NoTransition("the width of the start still counts in ⟨n²⟩. Choose a narrower one")
 
 
 def _values(points: Points, sweep: Sweep, found: Transition, key: str) -> dict[str, Value]:
@@ -103,7 +112,7 @@ def _values(points: Points, sweep: Sweep, found: Transition, key: str) -> dict[s
         )
         value = (found.fit.k_c, found.fit.nu)[place]
         values[name] = Value(value, found.errors[place], note=note)
-    epsilons = [getattr(params, "epsilon", 0) for params, _ in points]
+    epsilons = [setup.settings.get("epsilon", 0) for setup, _ in points]
     if key == "k" and np.ptp(epsilons):
         around = found.fit.k_c + found.errors[0] * np.array([-1, 0, 1])
         low, middle, high = np.interp(around, sweep.k, epsilons)

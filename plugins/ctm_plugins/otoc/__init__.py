@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from ctm_plugins import stability
 from ctm_plugins.otoc import charts, classical, ehrenfest, quantum
 from ctm_plugins.otoc.estimators import Correlators, ehrenfest_time
-from ctm_plugins.otoc.params import OtocParams
-from ctm_tui import Analysis, Cost, Preset, Report, Task, Value, hookimpl, vetted
+from ctm_plugins.otoc.keys import OtocKeys, Setup
+from ctm_plugins.otoc.schedule import generous_basis, likely_basis, sampled_times
+from ctm_tui import Cost, Need, Preset, Report, SystemAnalysis, Takes, Task, Value, hookimpl
 
 _SECONDS_PER_ORBIT_SAMPLE = 2e-8  # or for ten kicks between samples
 
 
-class Otoc(Analysis[OtocParams]):
+class Otoc(SystemAnalysis[OtocKeys]):
     """Scrambling: the out-of-time-order correlator.
 
     Map: the model's quantum map from n = 0 or another start, forwards and backwards, and classical
@@ -27,7 +28,10 @@ class Otoc(Analysis[OtocParams]):
     """
 
     name = "otoc"
-    params = OtocParams
+    keys = OtocKeys
+    takes = (*Takes.QUANTUM, *Takes.QUANTUM_START, "noise")
+    defaults = {"k": 0.3, "T": 40, "Ntilde": 1000, "beta": "random", "realizations": 400}
+    needs = (Need.LINEAR, Need.UNITARY, Need.INVERSE)  # so that the way back is U†
     length_key = "kicks"
     menu_group = "Quantum"
     axis_labels = {"C": "$C$", "ln_C": r"$\langle\ln C\rangle$", "t_leave": "time of leaving"}
@@ -47,40 +51,49 @@ class Otoc(Analysis[OtocParams]):
         ),
     }
 
-    def tasks(self, params: OtocParams) -> int:
-        return 1 if params.regime.alike else params.realizations
+    def complete(self, setup: Setup) -> Setup:
+        if setup.system.keys.method == "banded":
+            raise ValueError("otoc runs back from single kicks, so the method must be fft")
+        return setup
 
-    def cost(self, params: OtocParams) -> Cost:
-        times, orbits = params.times, classical.orbit_count(params)
+    def least_basis(self, setup: Setup) -> float:
+        return setup.system.basis.with_room_for_harmonics(generous_basis(setup))
+
+    def warnings(self, setup: Setup) -> list[str]:
+        # The correlator makes no use of localization, which is all that a resonance upsets.
+        relevant = [each for each in setup.quantum_warnings() if each.kind != "resonance"]
+        return [*super().warnings(setup), *relevant]
+
+    def cost(self, setup: Setup) -> Cost:
+        system, times = setup.system.with_keys(method="fft"), sampled_times(setup)
         # Most samples need less than the last one's basis.
-        N = min(params.N, 2 ** math.floor(math.log2(params.likely_basis(params.kicks) / 2 + 64)))
-        vectors = 1 if params.from_plane_wave else 2
-        kicks = vectors * (sum(times) + params.kicks)
-        plan = params.model_copy(update={"N": N, "method": "fft"}).plan(math.ceil(kicks / params.T))
-        seconds = plan.seconds + _SECONDS_PER_ORBIT_SAMPLE * orbits * (
-            len(times) + params.kicks / 10
-        )
+        N = min(system.keys.N, 2 ** math.floor(math.log2(likely_basis(setup) / 2 + 64)))
+        vectors = 1 if setup.system.initial.plane_wave else 2
+        kicks = vectors * (sum(times) + times[-1])
+        plan = system.basis.plan(math.ceil(kicks / system.keys.T), N=N)
+        orbits = classical.orbit_count(setup.system)
+        seconds = plan.seconds + _SECONDS_PER_ORBIT_SAMPLE * orbits * (len(times) + times[-1] / 10)
         return Cost(seconds, 2 * plan.memory + 200 * orbits, 32 * len(times))
 
-    def work_together(self, params: OtocParams, tasks: Sequence[Task]) -> Iterator[float | None]:
-        yield from classical.follow(params, tasks)
-        yield from quantum.follow(params, tasks)
+    def work_together(self, setup: Setup, tasks: Sequence[Task]) -> Iterator[float | None]:
+        yield from classical.follow(setup, tasks)
+        yield from quantum.follow(setup, tasks)
 
-    def lengthen(self, before: OtocParams, after: OtocParams, task: Task) -> bool:
-        state = task.state
-        held_back = before.N != after.N and max(state.get("edge", [0])) > quantum.EDGE_SHARE
-        if held_back or before.substeps != after.substeps:
+    def lengthen(self, before: Setup, after: Setup, task: Task) -> bool:
+        state, old, new = task.state, before.system.keys, after.system.keys
+        held_back = old.N != new.N and max(state.get("edge", [0])) > quantum.EDGE_SHARE
+        if held_back or old.substeps != new.substeps:
             return False
-        shared = len(set(before.times) & set(after.times))
+        shared = len(set(sampled_times(before)) & set(sampled_times(after)))
         for name in state.keys() & quantum.SAMPLED:
             state[name] = state[name][:shared]
         state.pop("ln_classical", None)  # the orbits cost little
         return True
 
-    def report(self, params: OtocParams, tasks: Sequence[Task]) -> Report:
+    def report(self, setup: Setup, tasks: Sequence[Task]) -> Report:
         if not (begun := [task for task in tasks if "C" in task.state]):
             return Report()
-        sample = Correlators(params, begun)
+        sample = Correlators(setup, begun)
         count = len(sample.C)
         values = {
             "C": stability.for_few(sample.last(), count),
@@ -88,13 +101,13 @@ class Otoc(Analysis[OtocParams]):
             "t_leave": stability.for_few(sample.leaving_time, count),
             "ln_C": stability.for_few(sample.last_logarithm(), count),
         }
-        if math.isfinite(t_E := ehrenfest_time(params)):
+        if math.isfinite(t_E := ehrenfest_time(setup.system)):
             values["t_E"] = Value(t_E, note="the paper's Ehrenfest time", formula=True)
         shown = [charts.correlator(sample), charts.logarithm(sample), charts.power_law(sample)]
         report = Report(values, shown, warnings=list(sample.warnings()), notes=list(sample.notes()))
-        return vetted(report, params, count)
+        return setup.checked(report, count)
 
-    def summary(self, points: Sequence[tuple[OtocParams, Report]]) -> Report | None:
+    def summary(self, points: Sequence[tuple[Setup, Report]]) -> Report | None:
         return ehrenfest.summary(points)
 
 

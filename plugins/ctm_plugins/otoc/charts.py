@@ -59,5 +59,5 @@ def _lyapunov_guide(sample: Correlators, ln_C: Floats) -> Floats:
     if sample.stretch.reason:
         return np.full(ln_C.size, np.nan)
     first, t = sample.stretch.samples.start, sample.t
-    line = ln_C[first] + 2 * sample.params.laws.lyapunov.value * (t - t[first])
+    line = ln_C[first] + 2 * sample.system.laws.lyapunov.value * (t - t[first])
     return np.where((t >= t[first]) & (line < ln_C.max()), line, np.nan)

@@ -1,16 +1,15 @@
-"""The classical limit ⟨(∂p(t)/∂θ(0))²⟩: from orbits, and exactly where the phases are random."""
+"""The classical limit ⟨(∂p(t)/∂θ(0))²⟩, from orbits."""
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 import numpy as np
 
-from ctm_plugins import TURN, Floats, Ints
-from ctm_plugins.otoc.params import OtocParams
-from ctm_tui import Task
+from ctm_plugins import State
+from ctm_plugins.otoc.keys import Setup
+from ctm_plugins.otoc.schedule import sampled_times
+from ctm_tui import Need, System, Task
 
-LARGEST_LOG = 300.0  # of a C that is averaged; its square still fits a float
 TINY = 1e-300
 _FEWEST_ORBITS, _MOST_ORBITS = 2**8, 2**15
 _ORBITS_AT_ONCE = 2**13
@@ -18,68 +17,54 @@ _ORBIT_KICKS_PER_PAUSE = 10**7
 _ORBITS_CLASSIFIED, _REALIZATIONS_CLASSIFIED = 64, 4
 
 
-def orbit_count(params: OtocParams) -> int:
+def lack_of_orbits(system: System) -> str:
+    return system.lack(Need.ORBITS) or system.lack(Need.FIRST_ORBITS)
+
+
+def orbit_count(system: System) -> int:
     """About 1/ħ, since the quantum curve follows structures about that fine."""
-    if params.regime.alike:
+    if system.regime.alike:
         return _MOST_ORBITS
-    return min(max(_FEWEST_ORBITS, round(1 / params.hbar)), _MOST_ORBITS)
+    return min(max(_FEWEST_ORBITS, round(1 / system.keys.hbar)), _MOST_ORBITS)
 
 
-def follow(params: OtocParams, tasks: Sequence[Task]) -> Iterator[None]:
-    """Fills `ln_classical`, unless it is there or the start has no orbits."""
-    if "ln_classical" in tasks[0].state:
+def follow(setup: Setup, tasks: Sequence[Task]) -> Iterator[None]:
+    """Fills `ln_classical`, unless it is there or the system has no orbits."""
+    if "ln_classical" in tasks[0].state or lack_of_orbits(setup.system):
         return
-    size = max(1, _ORBITS_AT_ONCE // orbit_count(params))
+    size, times = max(1, _ORBITS_AT_ONCE // orbit_count(setup.system)), sampled_times(setup)
     for first in range(0, len(tasks), size):
-        yield from _follow_together(params, tasks[first : first + size])
+        yield from _follow_together(setup.system, tasks[first : first + size], times)
 
 
-def _follow_together(params: OtocParams, tasks: Sequence[Task]) -> Iterator[None]:
-    realizations, times = [task.index for task in tasks], params.times
-    if (starts := params.initial_orbits(realizations, orbit_count(params))) is None:
-        return
-    classical_map, (theta, p) = params.classical_map(realizations), starts / TURN
-    dtheta, dp, ln_length = np.ones(p.shape), np.zeros(p.shape), np.zeros(p.shape)
-    ln_means, leg = np.empty((len(tasks), len(times))), _ORBIT_KICKS_PER_PAUSE // p.size
-    for sample, (start, t) in enumerate(pairwise([0, *times])):
-        theta, p, dtheta, dp, growth = classical_map.tangent_in_turns(
-            theta, p, dtheta, dp, t - start, start
-        )
-        ln_length += growth
+def _follow_together(system: System, tasks: Sequence[Task], times: list[int]) -> Iterator[None]:
+    realizations, count = [task.index for task in tasks], orbit_count(system)
+    orbits = _first_orbits(system, realizations, count)
+    ln_means, paused_at = np.empty((len(tasks), len(times))), 0
+    for leg in system.orbits(realizations).follow(orbits, times, vectors=1):
+        (_, dp), ln_length = orbits["vector"], orbits["growth"]
         longest = ln_length.max(axis=0)
         # A row for each realization, so that the order of summing is the same in any company.
         scaled = np.ascontiguousarray((dp * np.exp(ln_length - longest)).T)
-        ln_means[:, sample] = 2 * longest + np.log(np.square(scaled).mean(axis=1) + TINY)
-        if t // leg > start // leg:
+        ln_mean = 2 * longest + np.log(np.square(scaled).mean(axis=1) + TINY)
+        ln_means[:, leg.rows] = ln_mean[:, None]
+        if (orbits["time"] - paused_at) * dp.size > _ORBIT_KICKS_PER_PAUSE:
+            paused_at = orbits["time"]
             yield
     for task, own in zip(tasks, ln_means, strict=True):
         task.state["ln_classical"] = own
 
 
-def chaotic_share(params: OtocParams, kicks: int) -> float:
+def chaotic_share(system: System, kicks: int) -> float:
     """Of orbits from the start. C cannot tell, since the fastest few of them carry its mean."""
-    realizations = range(min(params.realizations, _REALIZATIONS_CLASSIFIED))
-    if (starts := params.initial_orbits(realizations, _ORBITS_CLASSIFIED)) is None:
-        return math.nan
-    theta, p = starts / TURN
-    end = params.classical_map(realizations).tangent_in_turns(
-        theta, p, np.ones(p.shape), np.zeros(p.shape), kicks, 0
-    )
+    realizations = range(min(system.keys.realizations, _REALIZATIONS_CLASSIFIED))
+    orbits = _first_orbits(system, realizations, _ORBITS_CLASSIFIED)
+    for _ in system.orbits(realizations).follow(orbits, [kicks], vectors=1):
+        pass
     # A regular orbit stretches a vector about t-fold, and a chaotic one more than t²-fold.
-    return float(np.mean(end.growth > 2 * math.log(kicks)))
+    return float(np.mean(orbits["growth"] > 2 * math.log(kicks)))
 
 
-def exact(params: OtocParams, t: Ints) -> Floats:
-    """The paper's moment equation. It is NaN once a phase has repeated, and for other maps."""
-    C = np.full(params.kicks + 1, math.nan)
-    if not (params.laws.typical and params.phases == "random" and params.symmetry == "none"):
-        return C[t]
-    uu, uv, vv, kappa = 1.0, 0.0, 0.0, params.kappa
-    for kick in range(1, min(params.T, params.kicks) + 1):
-        vv += kappa * uu
-        uu += 2 * uv + vv
-        uv += vv
-        if vv > math.exp(LARGEST_LOG):
-            break
-        C[kick] = vv
-    return C[t]
+def _first_orbits(system: System, realizations: Sequence[int], count: int) -> State:
+    theta, p = system.initial.orbits(realizations, count)
+    return {"theta": theta, "p": p}

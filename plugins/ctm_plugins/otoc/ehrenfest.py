@@ -8,11 +8,11 @@ import numpy as np
 from ctm_plugins import Floats, stability
 from ctm_plugins.otoc import classical
 from ctm_plugins.otoc.estimators import ehrenfest_time
-from ctm_plugins.otoc.params import OtocParams
+from ctm_plugins.otoc.keys import Setup
 from ctm_tui import Axis, Caution, Chart, Report, Series, Value, fits
 
 _FEWEST_POINTS = 3
-_FOLLOW_HBAR = {"hbar", "Ntilde", "N", "substeps"}
+_MAY_VARY = {"hbar", "Ntilde", "N", "substeps", "realizations"}
 _NEARLY_NONE = 0.1  # a share of chaotic orbits
 # Orbits are classified over so many times of leaving, within these limits in kicks.
 _TIMES_OF_LEAVING, _FEWEST_KICKS, _MOST_KICKS = 20, 1000, 20_000
@@ -20,19 +20,22 @@ _MOST_BEND = 2  # the factor between the slopes of the two halves of a sweep
 _RESOLUTION = 0.5  # kicks; t_leave is interpolated between two of them
 
 
-def summary(points: Sequence[tuple[OtocParams, Report]]) -> Report | None:
+def summary(points: Sequence[tuple[Setup, Report]]) -> Report | None:
     """None unless ħ alone varies."""
-    systems = [params.model_dump(exclude=_FOLLOW_HBAR | {"realizations"}) for params, _ in points]
+    fixed = [
+        {key: value for key, value in setup.settings.items() if key not in _MAY_VARY}
+        for setup, _ in points
+    ]
     left = [
-        (params, report.values["t_leave"])
-        for params, report in sorted(points, key=lambda point: -point[0].hbar)
+        (setup.system, report.values["t_leave"])
+        for setup, report in sorted(points, key=lambda point: -point[0].system.keys.hbar)
         if math.isfinite(report.values.get("t_leave", Value(math.nan)).value)
     ]
-    if len({params.hbar for params, _ in left}) < _FEWEST_POINTS:
+    if len({system.keys.hbar for system, _ in left}) < _FEWEST_POINTS:
         return None
-    if any(system != systems[0] for system in systems):
+    if any(keys != fixed[0] for keys in fixed):
         return None
-    x = np.array([-math.log(params.hbar) for params, _ in left])
+    x = np.array([-math.log(system.keys.hbar) for system, _ in left])
     times, errors = np.array([(time.value, time.error or math.nan) for _, time in left]).T
     measured = Series(x, times, "measured", "points", error=errors, color=0)
     finest = left[-1][0]
@@ -48,7 +51,7 @@ def summary(points: Sequence[tuple[OtocParams, Report]]) -> Report | None:
     if law := finest.laws.lyapunov:
         note = "the same for the paper's Ehrenfest time: 1/2λ"
         values["t_E_slope"] = Value(0.5 / law.value, note=note, formula=True)
-        formula = [ehrenfest_time(params) for params, _ in left]
+        formula = [ehrenfest_time(system) for system, _ in left]
         label = r"$t_E = \ln(2\pi/\sqrt{\hbar})/\lambda$"
         series.append(Series(x, formula, label, "dashed", color=1))
     return Report(values, [_chart(series)], warnings=list(line_warnings(x, times, errors)))

@@ -9,15 +9,16 @@ import numpy as np
 
 from ctm_plugins import TURN, Floats, Ints, stability
 from ctm_plugins.otoc import classical, quantum
-from ctm_plugins.otoc.params import LARGEST_N, OtocParams
-from ctm_tui import Caution, Law, Task, Value, fits, furthest
+from ctm_plugins.otoc.keys import Setup
+from ctm_plugins.otoc.schedule import LARGEST_N, generous_basis, sampled_times
+from ctm_plugins.theories.scrambling import LARGEST_LOG, scrambling_of
+from ctm_tui import Caution, Law, System, Task, Value, fits, furthest
 
 LEAVING_FACTOR = 2  # between the quantum and the classical C, as for the break time
 _FOLLOWING_FACTOR = 1.25  # the fit ends sooner, or the turn of the curve would lower its slope
 _TRANSIENT_GROWTH = 5  # the first kicks add up like a random walk, until C has grown so much
 _LEAST_GROWTH, _FEWEST_SAMPLES = 10, 3  # of a stretch that is fitted
 _MOST_BEND = 1.4  # of the slope from half to half; t² over a tenfold growth has 1.7
-_LARGE_K = 8  # from here on the rotor's classical rate is within 3% of its law
 _FEWEST_CARRIERS = 10  # realizations that carry a mean; with fewer it is uncertain by a third
 _ROUNDING_SHARE = 0.01
 
@@ -29,34 +30,36 @@ class Stretch(NamedTuple):
     reason: str = ""
 
 
-def ehrenfest_time(params: OtocParams) -> float:
+def ehrenfest_time(system: System) -> float:
     """The paper's ln(2π/√ħ)/λ. NaN without a law for λ."""
-    time = math.log(TURN / math.sqrt(params.hbar)) / params.laws.lyapunov.value
+    time = math.log(TURN / math.sqrt(system.keys.hbar)) / system.laws.lyapunov.value
     return time if time > 0 else math.nan
 
 
 class Correlators:
     """At the times `t`, with a row for each realization. Without orbits, `classical` is NaN."""
 
-    def __init__(self, params: OtocParams, tasks: Sequence[Task]) -> None:
-        self.params, states = params, [task.state for task in furthest(tasks)]
+    def __init__(self, setup: Setup, tasks: Sequence[Task]) -> None:
+        self._setup, self.system = setup, setup.system
+        self._theory = scrambling_of(setup.system)
+        states = [task.state for task in furthest(tasks)]
         self.C, self._basis, self._edge = (
             np.array([state[name] for state in states]) for name in quantum.SAMPLED
         )
-        self.t = np.array(params.times[: self.C.shape[1]])
+        self.t = np.array(sampled_times(setup)[: self.C.shape[1]])
         self.ln_C = np.log(self.C + classical.TINY)
         self.has_orbits = all("ln_classical" in state for state in states)
         self.ln_classical = np.full(self.C.shape, np.nan)
         if self.has_orbits:
             self.ln_classical = np.array([state["ln_classical"][: self.t.size] for state in states])
-        self.classical = np.exp(np.minimum(self.ln_classical, classical.LARGEST_LOG))
-        self.exact = classical.exact(params, self.t)
+        self.classical = np.exp(np.minimum(self.ln_classical, LARGEST_LOG))
+        self.exact = self._theory.classical_correlator(self.t)
         self._ln_mean = np.log(self.C.mean(axis=0) + classical.TINY)
 
     def last(self) -> Value:
-        params, measured = self.params, fits.mean(self.C[:, -1], f"at t = {self.t[-1]}")
-        if self.t[-1] == 1 and params.laws.typical and params.from_plane_wave:
-            return Law(params.kappa, "exact").beside(measured)
+        measured = fits.mean(self.C[:, -1], f"at t = {self.t[-1]}")
+        if self.t[-1] == 1 and (law := self._theory.after_one_kick()):
+            return law.beside(measured)
         return measured
 
     def last_logarithm(self) -> Value:
@@ -125,23 +128,20 @@ class Correlators:
         return first + 1 + int(slow[0]) if slow.size else self.t.size
 
     def _rate_law(self) -> Law:
-        params, regime = self.params, self.params.regime
         if math.isfinite(slope := self.fit(self.exact).slope):
             return Law(slope, "the same fit to the exact curve")
-        if regime.rotor and regime.k >= _LARGE_K and params.from_plane_wave:
-            return Law(2 * math.log(regime.k / math.sqrt(2)), "2 ln(k/√2)")
-        return Law()
+        return self._theory.rate()
 
     def notes(self) -> Iterator[str]:
         if self.stretch.reason:
             yield f"No rate is fitted: {self.stretch.reason}."
-        elif self.params.laws.typical and (law := self.params.laws.lyapunov):
+        elif law := self._theory.rate_of_one_orbit():
             yield (
-                f"2λ is {2 * law.value:.3g}. That is the rate of a typical orbit, and C is a mean"
+                f"2λ is {law.value:.3g}. That is the rate of a typical orbit, and C is a mean"
                 " in which the fastest ones count most."
             )
-        if self.params.state:
-            yield "A state from a file has no classical orbits, so there is no t_leave."
+        if lack := classical.lack_of_orbits(self.system):
+            yield f"There is no classical curve, and so no t_leave: {lack}."
         elif self.has_orbits and math.isnan(self.leaving_time.value):
             if (
                 _factor_between(self.C.mean(axis=0), self.classical.mean(axis=0))[0]
@@ -154,26 +154,26 @@ class Correlators:
     def warnings(self) -> Iterator[Caution]:
         yield from self._basis_warnings()
         yield from self._sampling_warnings()
-        floor = quantum.rounding_floor(self.params, self._basis, self.t.astype(np.float64))
+        floor = quantum.rounding_floor(self.system, self._basis, self.t.astype(np.float64))
         rounded = np.mean(floor, axis=0) > _ROUNDING_SHARE * self.C.mean(axis=0)
-        if self.params.precision == "single" and rounded.any():
+        if self.system.keys.precision == "single" and rounded.any():
             words = "The rounding of single precision could touch C."
             yield Caution("precision", words, precision="double")
 
     def _basis_warnings(self) -> Iterator[Caution]:
-        params = self.params
+        N = self.system.keys.N
         share = (self._edge * self.C).sum(axis=0) / (self.C.sum(axis=0) + classical.TINY)
         if not (at_edge := np.flatnonzero(share > quantum.EDGE_SHARE)).size:
             return
         since = f"From t = {self.t[at_edge[0]]} on, C depends on N"
-        if not params.regime.smooth:
+        if not self.system.regime.smooth:
             yield Caution(
                 "corner",
                 f"{since}: the potential has a corner, and a jump in the force gives C no limit.",
             )
-        elif params.N < LARGEST_N:
+        elif N < LARGEST_N:
             words = f"{since}: the state reaches the edge of the basis."
-            enough = max(2 * params.N, params.least_basis())
+            enough = max(2 * N, generous_basis(self._setup))
             yield Caution("basis-edge", words, N=min(LARGEST_N, 2 ** math.ceil(math.log2(enough))))
         else:
             yield Caution("basis-edge", f"{since}, which can be no larger. Raise hbar.")
@@ -181,7 +181,7 @@ class Correlators:
     def _sampling_warnings(self) -> Iterator[Caution]:
         """At the last kick and at the end of the fit, since the results rest on those."""
         count = len(self.C)
-        if count < self.params.realizations:
+        if count < self.system.keys.realizations:
             return
         used = [-1] if self.stretch.reason else [-1, self.stretch.samples.stop - 1]
         shares = self.C[:, used] / (self.C[:, used].sum(axis=0) + classical.TINY)
@@ -197,7 +197,7 @@ class Correlators:
 
 def _factor_between(one: Floats, other: Floats) -> Floats:
     gap = np.abs(np.log(one + classical.TINY) - np.log(other + classical.TINY))
-    return np.asarray(np.exp(np.minimum(gap, classical.LARGEST_LOG)))
+    return np.asarray(np.exp(np.minimum(gap, LARGEST_LOG)))
 
 
 def _halves(t: Floats | Ints) -> tuple[slice, slice]:

@@ -5,8 +5,9 @@ from collections.abc import Generator, Iterator, Sequence
 import numpy as np
 
 from ctm_plugins import Complexes, Floats, Ints
-from ctm_plugins.otoc.params import OtocParams
-from ctm_tui import Task
+from ctm_plugins.otoc.keys import Setup
+from ctm_plugins.otoc.schedule import sampled_times
+from ctm_tui import System, Task, in_growing_basis
 
 # The basis doubles when its outer quarter holds more than this share of C or of ⟨n²⟩. Tails fall
 # exponentially or faster, so far less lies beyond it.
@@ -22,41 +23,50 @@ _STACK_SITES = 2**14
 SAMPLED = ("C", "basis", "edge")  # the arrays of a state that have an entry for each time
 
 
-def rounding_floor(params: OtocParams, N: Floats | int, t: Floats | int) -> Floats | float:
+def rounding_floor(system: System, N: Floats | int, t: Floats | int) -> Floats | float:
     """The most that rounding adds to C. n multiplies its noise twice, and ⟨n⁴⟩ is N⁴/80."""
-    return (params.hbar * _ROUNDING[params.precision] * N**2) ** 2 * t / 80
+    return (system.keys.hbar * _ROUNDING[system.keys.precision] * N**2) ** 2 * t / 80
 
 
-def stack_size(params: OtocParams, N: int) -> int:
-    return max(1, min(_STACK_SITES, _TABLE_SITES // (params.T * max(1, params.substeps))) // N)
+def stack_size(system: System, N: int) -> int:
+    tables = system.keys.T * max(1, system.keys.substeps)
+    return max(1, min(_STACK_SITES, _TABLE_SITES // tables) // N)
 
 
-def follow(params: OtocParams, tasks: Sequence[Task]) -> Iterator[float | None]:
+def follow(setup: Setup, tasks: Sequence[Task]) -> Iterator[float]:
     """Adds the samples that the tasks lack. Each goes as far as it can in one basis, and then on
     in one twice as large.
     """
-    samples, state = len(params.times), tasks[0].state
-    N = min(params.N, max(_SMALLEST_BASIS, params.expected_basis(0)))
-    if _count(tasks[0]):
-        N = int(state["basis"][-1])
-    effort = np.cumsum([0, *params.times]) / sum(params.times)
-    while unfinished := sorted((task for task in tasks if _count(task) < samples), key=_count):
-        size = stack_size(params, N)
-        for first in range(0, len(unfinished), size):
-            for _ in _follow_in_basis(params, unfinished[first : first + size], N):
+    system, times = setup.system, sampled_times(setup)
+    effort = np.cumsum([0, *times]) / sum(times)
+
+    def unfinished(some: Sequence[Task]) -> list[Task]:
+        return sorted((task for task in some if _count(task) < len(times)), key=_count)
+
+    def attempt(some: Sequence[Task], N: int) -> Generator[float, None, list[Task]]:
+        size = stack_size(system, N)
+        for first in range(0, len(some), size):
+            for _ in _follow_in_basis(system, some[first : first + size], times, N):
                 yield float(effort[min(map(_count, tasks))])
-        N *= 2
+        return unfinished(some)
+
+    N = min(system.keys.N, max(_SMALLEST_BASIS, system.basis.first))
+    if _count(tasks[0]):
+        N = int(tasks[0].state["basis"][-1])
+    return in_growing_basis(unfinished(tasks), N, attempt)
 
 
 def _count(task: Task) -> int:
     return len(task.state.get("C", ()))
 
 
-def _follow_in_basis(params: OtocParams, tasks: Sequence[Task], N: int) -> Iterator[None]:
+def _follow_in_basis(
+    system: System, tasks: Sequence[Task], times: list[int], N: int
+) -> Iterator[None]:
     """The states begin at the time 0, since a trace that has crossed a smaller basis' edge would
     not come back.
     """
-    commutators, times = Commutators(params, [task.index for task in tasks], N), params.times
+    commutators = Commutators(system, [task.index for task in tasks], N)
     counts, fit = np.array([_count(task) for task in tasks]), np.ones(len(tasks), bool)
     found, paused = np.empty((len(tasks), len(SAMPLED), len(times))), 0
 
@@ -69,13 +79,13 @@ def _follow_in_basis(params: OtocParams, tasks: Sequence[Task], N: int) -> Itera
     for sample, t in enumerate(times):
         rows = np.flatnonzero(fit & (counts == sample))
         # Single precision rounds at each stop, so its stops must not depend on the company.
-        if rows.size or params.precision == "single":
+        if rows.size or system.keys.precision == "single":
             yield from commutators.advance(np.flatnonzero(fit), t)
         if not rows.size:
             continue
         C, edge = yield from commutators.measure(rows)
         found[rows, :, sample] = np.column_stack([C, np.full(C.size, N), edge])
-        if N < params.N:
+        if N < system.keys.N:
             fit[rows[edge > EDGE_SHARE]] = False
         counts[rows] += fit[rows]
         if not fit.any():
@@ -95,11 +105,11 @@ class Commutators:
     the first.
     """
 
-    def __init__(self, params: OtocParams, realizations: Sequence[int], N: int) -> None:
-        self._params, self._maps = params, params.quantum_stack(realizations, N)
-        self._n, self._leg = self._maps.n.astype(np.float64), max(1, _SITE_KICKS_PER_LEG // N)
-        self._psi, self._now = params.initial_states(realizations, self._maps.n)[:, None], 0
-        if not params.from_plane_wave:
+    def __init__(self, system: System, realizations: Sequence[int], N: int) -> None:
+        self._system, self._evolution = system, system.evolution(realizations)
+        self._n, self._leg = np.arange(N) - N / 2, max(1, _SITE_KICKS_PER_LEG // N)
+        self._psi, self._now = self._evolution.first_waves(N), 0
+        if not system.initial.plane_wave:
             self._psi = np.concatenate([self._psi, self._n * self._psi], axis=1)
 
     def advance(self, rows: Ints, t: int) -> Iterator[None]:
@@ -107,23 +117,23 @@ class Commutators:
             if start > self._now:
                 yield
             kicks = min(self._leg, t - start)
-            self._psi[rows] = self._maps.evolve(self._psi[rows], kicks, start=start, rows=rows)
+            self._psi[rows] = self._evolution.evolve(self._psi[rows], kicks, start=start, rows=rows)
         self._now = t
 
     def measure(self, rows: Ints) -> Generator[None, None, tuple[Floats, Floats]]:
         """C, and the share near the edge of the basis."""
-        t, N, hbar = self._now, self._n.size, self._params.hbar
+        t, N, hbar = self._now, self._n.size, self._system.keys.hbar
         moved = back = self._n * self._psi[rows]
         for start in reversed(range(0, t, self._leg)):
-            back = self._maps.undo(back, min(self._leg, t - start), start=start, rows=rows)
+            back = self._evolution.undo(back, min(self._leg, t - start), start=start, rows=rows)
             if start:
                 yield
         commutator = self._n * back[:, 0]
-        if not self._params.from_plane_wave:
+        if not self._system.initial.plane_wave:
             commutator -= back[:, 1]
-        floor = float(rounding_floor(self._params, N, t)) / hbar**2
+        floor = float(rounding_floor(self._system, N, t)) / hbar**2
         square, edge = _square_and_edge_share(commutator, floor)
-        floor_on_the_way = _ROUNDING[self._params.precision] ** 2 * t * N**2 / 12
+        floor_on_the_way = _ROUNDING[self._system.keys.precision] ** 2 * t * N**2 / 12
         _, edge_on_the_way = _square_and_edge_share(moved[:, 0], floor_on_the_way)
         return hbar**2 * square, np.maximum(edge, edge_on_the_way)
 
