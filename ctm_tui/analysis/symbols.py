@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping
 
+from ctm_tui.catalog.registry import BUILT_IN
+
 _GREEK = "alpha beta gamma delta epsilon eta theta kappa lambda mu nu rho sigma tau phi psi omega"
 _TEX = {name: "\\" + name for name in (*_GREEK.split(), "ell", "hbar", "Phi")} | {
     "Ntilde": r"\tilde N",
@@ -19,6 +21,15 @@ def symbol(key: str, own: Mapping[str, str]) -> str:
         return own[key]
     parts = [_formula(part) for part in key.split("_over_")]
     return f"${'/'.join(parts)}$" if all(parts) else key.replace("_", " ")
+
+
+def with_observables(own: Mapping[str, str], observables: Mapping[str, str]) -> Mapping[str, str]:
+    """With the labels of observables, by name. A result that gave way to one keeps its symbol."""
+    if not observables:
+        return own
+    displaced = {BUILT_IN + name: symbol(name, own) for name in observables}
+    classical = {f"classical_{name}": f"classical {label}" for name, label in observables.items()}
+    return {**own, **displaced, **classical, **observables}
 
 
 def _formula(key: str) -> str:

@@ -121,7 +121,11 @@ class Legs:
             self._record(samples)
 
     def _size(self, state: State) -> int:
-        return int(np.shape(state["psi"])[-1]) if "psi" in state else self._first_N
+        if "psi" not in state:
+            return self._first_N
+        saved = int(np.shape(state["psi"])[-1])
+        # Version 0.3 grew the basis for a `state` of one momentum, where it now has a fixed size.
+        return saved if self._system.basis.grows else max(saved, self._first_N)
 
     def _taken_up(self, rows: Ints, N: int) -> Complexes:
         """From the states, or from the start."""

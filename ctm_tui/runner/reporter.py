@@ -1,7 +1,7 @@
 """Asks the plugin for reports on a ledger, again only for the points that have changed."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -13,7 +13,9 @@ from ctm_tui.analysis.contract import Analysis
 from ctm_tui.analysis.discovery import Plugin
 from ctm_tui.analysis.params import Point as Parameters
 from ctm_tui.analysis.params import settings_of
+from ctm_tui.analysis.setup import Setup
 from ctm_tui.analysis.summary import Settings, result_charts, setting_labels, with_own_charts
+from ctm_tui.analysis.symbols import with_observables
 from ctm_tui.catalog.parts import PartPlugin
 from ctm_tui.core.tasks import Task
 from ctm_tui.errors import CtmError
@@ -106,7 +108,7 @@ class Reporter:
         standard = result_charts(
             sweep,
             [(ledger.description.point(i), reports[i]) for i in ready],
-            plugin.analysis.axis_labels,
+            self._axis_labels(plugin),
             partial(self._theory, plugin),
         )
         fixed = setting_labels(_held_fixed(ledger.description), plugin.analysis.axis_labels)
@@ -119,6 +121,18 @@ class Reporter:
             replace(own, charts=charts, warnings=[*own.warnings, *_warned_points(reports)]),
             [*failures, failure] if failure else failures,
         )
+
+    def _axis_labels(self, plugin: Plugin) -> Mapping[str, str]:
+        """A swept key keeps its symbol, even if an observable has its name."""
+        sweep, points = self._ledger.description.request.sweep, self._ledger.loads
+        observables = {
+            observer.name: observer.label
+            for point in points
+            if isinstance(point.params, Setup)
+            for observer in point.params.observers
+            if observer.name not in sweep
+        }
+        return with_observables(plugin.analysis.axis_labels, observables)
 
     def _theory(self, plugin: Plugin, swept: Settings) -> dict[str, float]:
         """Nothing where the parameters are not valid, or the plugin does not say."""
