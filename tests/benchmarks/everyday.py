@@ -10,6 +10,7 @@ from benchmarks import scripts
 from benchmarks.timing import points, product, row, seconds
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.runner.workload import measure, wall_seconds
+from support.points import Flat
 
 CLOUD = {"beta": "random"}
 ROTOR = CLOUD | {"model": "rotor", "k": 5, "hbar": 1}
@@ -39,7 +40,7 @@ def script_for(analysis, p):
 def bare_kernel(analysis, p):
     """The seconds for the same kicks with nothing around them, by the split step if quantum."""
     if analysis in ("diffusion", "lyapunov"):
-        the_map, starts = p.classical_map(0), np.ones((2, p.orbits * p.realizations))
+        the_map, starts = p.system.orbits([0]), np.ones((2, p.orbits * p.realizations))
         if analysis == "diffusion":
             return seconds(lambda: the_map.iterate(*starts, p.periods))
         return seconds(lambda: the_map.tangent(*starts, 1, 0, p.periods))
@@ -49,7 +50,7 @@ def bare_kernel(analysis, p):
 
 
 def compare(analysis, values, repeats=5):
-    (p,) = points(analysis, **values)
+    p = Flat(*points(analysis, **values))
     ctm_tui.run(analysis, workers=1, **values)
     ours = product(analysis, repeats, 1, kept=False, **values)
     return p, ours, seconds(script_for(analysis, p), 2)

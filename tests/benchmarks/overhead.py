@@ -15,10 +15,9 @@ WORK = {
 
 
 def bare_diffusion(p, batch):
-    classical_map = p.classical_map(range(32 * batch, 32 * batch + 32))
-    classical_map.iterate(
-        *np.random.default_rng(0).uniform(0, 6, (2, p.orbits, 32)), p.periods * p.T
-    )
+    orbits = p.system.orbits(range(32 * batch, 32 * batch + 32))
+    starts = np.random.default_rng(0).uniform(0, 6, (2, p.keys.orbits, 32))
+    orbits.iterate(*starts, p.keys.periods * p.system.keys.T)
 
 
 def bare_localization(p, realization):
@@ -29,7 +28,7 @@ def bare_localization(p, realization):
 def bare(analysis):
     (p,) = points(analysis, **WORK[analysis])
     kernel, tasks = (
-        (bare_diffusion, p.batches)
+        (bare_diffusion, p.realizations // 32)
         if analysis == "diffusion"
         else (bare_localization, p.realizations)
     )

@@ -14,18 +14,18 @@ TORUS = {"N": 128, "hbar": 2 * math.pi / 128, "realizations": 16}
 
 def diffusion(**given):
     value = ctm.run("diffusion", given, realizations=200).report.values["D_over_D0"]
-    params = ctm.MapParams(**{key: v for key, v in given.items() if key != "periods"})
-    if params.T == 1:
-        return value, theory.rechester_white(params.k)
-    return value, theory.scaling_function(params.x)
+    keys = ctm.System(**{key: v for key, v in given.items() if key != "periods"}).keys
+    if keys.T == 1:
+        return value, theory.rechester_white(keys.k)
+    return value, theory.scaling_function(keys.x)
 
 
 def lyapunov(**given):
     value = ctm.run("lyapunov", given, realizations=32, periods=500).report.values["lambda"]
-    params = ctm.MapParams(**given)
-    if params.T == 1:
-        return value, math.log(params.k / 2)
-    return value, theory.LYAPUNOV * params.kappa ** (1 / 3)
+    system = ctm.System(**given)
+    if system.keys.T == 1:
+        return value, math.log(system.keys.k / 2)
+    return value, theory.LYAPUNOV * system.kappa ** (1 / 3)
 
 
 def length(ell0):

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ctm_plugins.attractor.schedule import Schedule
 from support.reference_systems import TURN
 from support.survey.case import Expected, estimate, slope
 
@@ -119,7 +120,7 @@ def recurrences(case, copies):
 
 
 def attractor(case, copies):
-    times, squares = case.params.times, []
+    times, squares = Schedule(case.params.point).times, []
     starts = _uniform(case, copies, case.params.orbits)
     for t, p, growth in case.system().stretching(*starts, (1, 0), times[-1]):
         if t == times[0]:
