@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 _ROUNDING = 1e-6
 _TRIAL_ORBITS, _TRIAL_KICKS = 256, 100
-_OTHER_CHOICES = "use lyapunov or diffusion for it"
 
 
 def lack(system: "System", need: Need) -> str:
@@ -55,12 +54,13 @@ def _first_orbits(system: "System") -> str:
 def _period(system: "System") -> str:
     if system.keys.noise:
         return "with noise no two periods are alike; leave noise out"
+    others = "spreading or localization" if system.keys.hbar else "lyapunov or diffusion"
     if not system.drive.strength_period:
-        return f"the strength of the model {system.model.name} varies; {_OTHER_CHOICES}"
+        return f"the strength of the model {system.model.name} varies; use {others} for it"
     return _first_step_that(
         system,
         lambda step: bool({"t", "rng"} & reads_of(system, step)),
-        f"depends on the time or on chance; {_OTHER_CHOICES}",
+        f"depends on the time or on chance; use {others} for it",
     )
 
 
