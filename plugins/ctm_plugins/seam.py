@@ -4,7 +4,7 @@ A classical torus needs only the velocity to repeat. A quantum one needs this ph
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -15,18 +15,26 @@ Energy = Callable[[Floats], Floats]
 _ROUNDING = 1e-6  # radians
 
 
-def jump(energy: Energy, hbar: float, N: int, beta: float) -> float:
-    """In radians, from -π to π. It is 0 if the torus closes."""
-    angle = math.remainder(_phase_across(energy, hbar, N, beta), TURN)
-    return angle if abs(angle) > _ROUNDING else 0.0
+def jump(energies: Sequence[Energy], hbar: float, N: int, beta: float) -> float:
+    """The largest of any stretch of free motion, from -π to π. It is 0 if the torus closes."""
+    angles = [math.remainder(_phase_across(energy, hbar, N, beta), TURN) for energy in energies]
+    largest = max(angles, key=abs, default=0.0)
+    return largest if abs(largest) > _ROUNDING else 0.0
 
 
-def closing_beta(energy: Energy, hbar: float, N: int) -> float | None:
+def closing_beta(energies: Sequence[Energy], hbar: float, N: int) -> float | None:
     """The least quasi-momentum without a jump. None if there is none, as for cos p + 0.3 p."""
-    if not (at_zero := jump(energy, hbar, N, 0)):
+    if not jump(energies, hbar, N, 0):
         return 0.0
-    turns = round((_phase_across(energy, hbar, N, 1) - _phase_across(energy, hbar, N, 0)) / TURN)
-    return -at_zero / (TURN * turns) if turns else None
+    candidates = []
+    for energy in energies:
+        at_zero = _phase_across(energy, hbar, N, 0)
+        if turns := round((_phase_across(energy, hbar, N, 1) - at_zero) / TURN):
+            # The jump of this one vanishes at so many quasi-momenta, evenly spaced.
+            first = -math.remainder(at_zero, TURN) / (TURN * turns)
+            candidates += [math.remainder(first + i / turns, 1) for i in range(abs(turns))]
+    closing = (beta for beta in sorted(candidates, key=abs) if not jump(energies, hbar, N, beta))
+    return next(closing, None)
 
 
 def _phase_across(energy: Energy, hbar: float, N: int, beta: float) -> float:

@@ -8,10 +8,7 @@ from pytest import approx
 
 import ctm_tui as ctm
 from ctm_plugins.floquet import Floquet
-from ctm_plugins.floquet.params import FloquetParams
-from ctm_plugins.husimi.params import HusimiParams
 from ctm_plugins.localization import Localization
-from ctm_tui.compat.joining import with_model
 from support import reference
 from support.points import point
 
@@ -108,11 +105,9 @@ def test_a_sweep_over_models_shows_the_laws_of_none_beside_another():
 
 
 def spectrum(**given):
-    params = with_model(FloquetParams, Shifted.name, Shifted)(
-        **{"k": 3, "hbar": 0.9, "N": 64} | given
-    )
-    tasks = finished(Floquet(), params)
-    return params, tasks[0].state["levels"], Floquet().report(params, tasks)
+    setup = point("floquet", model=Shifted, **{"k": 3, "hbar": 0.9, "N": 64} | given)
+    tasks = finished(Floquet(), setup)
+    return setup.system, tasks[0].state["levels"], Floquet().report(setup, tasks)
 
 
 @pytest.mark.parametrize(
@@ -120,10 +115,10 @@ def spectrum(**given):
     [({}, 33, 1), ({"beta": 0.5}, 32, 1), ({"skew": 0.3}, 64, 0), ({"tilt": 0.1}, 64, 0)],
 )
 def test_parity_is_used_only_where_the_model_has_it(given, size, shift):
-    params, levels, _ = spectrum(**given)
-    model = Shifted(skew=params.skew, tilt=params.tilt)
+    found, levels, _ = spectrum(**given)
+    model = found.model
     system = model.potential, model.energy, [3], [shift], 0.9
-    (operator,) = reference.any_quantum(*system, np.eye(64, dtype=complex), params.beta)
+    (operator,) = reference.any_quantum(*system, np.eye(64, dtype=complex), found.keys.beta)
     assert levels.size == size
     assert abs(np.exp(1j * levels)[:, None] - np.linalg.eigvals(operator)).min(axis=1).max() < 1e-9
 
@@ -148,10 +143,10 @@ def test_a_packet_follows_its_cloud(model):
 
 
 def test_what_a_model_lacks_is_named():
-    with pytest.raises(ValueError, match="torus"):
-        with_model(HusimiParams, Relativistic.name, Relativistic)()
-    with pytest.raises(ValueError, match="period"):
-        with_model(FloquetParams, Flickering.name, Flickering)()
+    with pytest.raises(ctm.InputError, match="torus"):
+        point("husimi", model=Relativistic)
+    with pytest.raises(ctm.InputError, match="kicks that repeat"):
+        point("floquet", model=Flickering)
 
 
 def test_a_strength_that_varies_is_followed_from_kick_to_kick():

@@ -42,12 +42,15 @@ def packet(p, **given):
 
 def test_the_jump_is_that_of_the_free_step():
     hbar, energy = 2 * math.pi / 64, Tilted().energy
-    assert seam.jump(energy, hbar, 64, 0) == approx(math.remainder(0.3 * 64, 2 * math.pi))
-    p = hbar * (np.arange(128) + seam.closing_beta(energy, hbar, 64))
+    assert seam.jump([energy], hbar, 64, 0) == approx(math.remainder(0.3 * 64, 2 * math.pi))
+    p = hbar * (np.arange(128) + seam.closing_beta([energy], hbar, 64))
     free = np.exp(-1j * energy(p) / hbar)
     assert free[:64] == approx(free[64:])
-    assert seam.closing_beta(Drifting().energy, hbar, 64) is None
-    assert seam.closing_beta(np.cos, hbar, 64) == 0
+    assert seam.closing_beta([Drifting().energy], hbar, 64) is None
+    assert seam.closing_beta([np.cos], hbar, 64) == 0
+    assert seam.jump([energy, lambda p: -energy(p)], hbar, 64, 0)  # a kick lies between them
+    twice = [energy, lambda p: 2 * energy(p)]
+    assert seam.closing_beta(twice, hbar, 64) == approx(seam.closing_beta([energy], hbar, 64))
 
 
 def test_a_packet_on_the_seam_moves_as_it_does_elsewhere():

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.params import system_of
 from ctm_tui.arrays import Complexes
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.request import Request
+from ctm_tui.parts.need import Need
 from ctm_tui.parts.phase_space import coherent_state, husimi
 from ctm_tui.results.report import Chart, Image
 from ctm_tui.tui.explorer.scene import Scene
@@ -42,20 +44,21 @@ class Packet:
 
     def _state(self, plugin: Plugin, scene: Scene) -> Complexes:
         origin = scene.dynamics | {"N": _N, "start": scene.packet}
-        (params,) = Request.of(plugin).updated(plugin, origin).points(plugin)
+        (point,) = Request.of(plugin).updated(plugin, origin).points(plugin)
         reached = self._reached
         if not reached or reached.origin != origin or reached.periods > scene.packet_periods:
             reached = _Reached(origin, 0, coherent_state(_N, *scene.packet))
-        quantum_map = params.quantum_map(0)  # type: ignore[attr-defined]
         kicks = (scene.packet_periods - reached.periods) * scene.T
-        psi: Complexes = quantum_map.evolve(reached.psi, kicks, start=reached.periods * scene.T)
+        system = system_of(point)
+        assert system is not None
+        psi = system.evolve(reached.psi, kicks, start=reached.periods * scene.T)
         self._reached = _Reached(origin, scene.packet_periods, psi)
         return psi
 
 
 def check_torus(section: Plugin, scene: Scene) -> None:
-    (params,) = scene.request(section, 1).points(section)
-    if not params.regime.fits_torus:  # type: ignore[attr-defined]
+    (point,) = scene.request(section, 1).points(section)
+    if (system := system_of(point)) and not system.offers(Need.TORUS):
         raise InputError(
             f"A packet needs a torus, but in the model {scene.model} momenta 2π apart do not move"
             " alike. The analysis spreading follows one on the line, with start=[θ,p]."

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ctm_plugins import TURN, State
-from ctm_plugins.floquet.estimators import ORTHOGONAL, POISSON, UNITARY, Spectra
-from ctm_plugins.floquet.params import FloquetParams
+from ctm_plugins.floquet.estimators import Spectra
 from ctm_plugins.floquet.tails import Tail
-from ctm_tui import Axis, Chart, Image, Law, Series, husimi
+from ctm_plugins.theories.spectra import ORTHOGONAL, POISSON, UNITARY
+from ctm_tui import Axis, Chart, Image, Law, Series, System, husimi
 
 
 def profile(sample: Spectra, tail: Tail) -> Chart:
@@ -36,9 +36,9 @@ def spacings(sample: Spectra, ensemble: Law) -> Chart:
     return Chart("Spacings", Axis("$s$"), Axis("$P(s)$"), series)
 
 
-def eigenstates(params: FloquetParams, first: State) -> Iterator[Chart]:
-    N, n = params.N, params.momenta
-    sites = min(N, 2 ** math.ceil(math.log2(max(64, 10 * params.laws.localization_scale))))
+def eigenstates(system: System, first: State) -> Iterator[Chart]:
+    N, n = system.keys.N, system.n
+    sites = min(N, 2 ** math.ceil(math.log2(max(64, 10 * system.laws.localization_scale))))
     for state, level in zip(first.get("states", ()), first.get("state_levels", ()), strict=True):
         weight, frame = np.abs(state) ** 2, f"eigenphase {level:.3f}"
         low = int(np.clip(weight.argmax() - sites // 2, 0, N - sites))

@@ -1,23 +1,19 @@
-"""What is estimated from levels and eigenstates, and which laws they should follow."""
+"""What is estimated from levels and eigenstates, and what casts doubt on it."""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from ctm_plugins import TURN, Floats, seam, stability
-from ctm_plugins.floquet.params import FloquetParams
-from ctm_plugins.floquet.spectrum import Sector
+from ctm_plugins.floquet.periodicity import least_period, on_torus
+from ctm_plugins.floquet.sector import Sector
 from ctm_plugins.floquet.symmetries import nearly_kept
 from ctm_plugins.floquet.tails import Tail, falls_off, fitted_tail, no_tail
-from ctm_tui import Caution, Law, Task, Value, fits, mean_and_error
+from ctm_plugins.theories.spectra import ORTHOGONAL, Spectrum, spectral_theory_of
+from ctm_tui import Caution, Law, System, Task, Value, fits, mean_and_error
 
-POISSON = Law(2 * math.log(2) - 1, "Poisson")
-ORTHOGONAL = Law(0.5307, "the orthogonal ensemble")
-UNITARY = Law(0.5996, "the unitary ensemble")
-
-_FEWEST_LEVELS, _ARCS = 32, 8
+_ARCS = 8
 _CLOSE = 0.01  # a ratio of neighbouring spacings; twice this share of Poisson's lies below it
 _SPREAD_OF_RATIO = 0.28  # the standard deviation of one ratio: Poisson's, which is the largest
 _WIDE = 6  # N Σ|φ|⁴ of an extended state is under this; a random real vector has 3
@@ -42,21 +38,25 @@ def densest_arc(levels: Floats) -> Value:
 class Spectra:
     """Levels and profiles, with a row for each realization."""
 
-    def __init__(self, params: FloquetParams, tasks: Sequence[Task]) -> None:
-        self.params, self.laws, self.sector = params, params.laws, Sector(params, 0)
+    def __init__(self, system: System, tasks: Sequence[Task]) -> None:
+        self._system, self._regime, self._N = system, system.regime, system.keys.N
+        self._theory, self._on_torus = spectral_theory_of(system), on_torus(system)
+        self._free_motion = system.steps.energies, system.keys.hbar, system.keys.N
+        sector = Sector(system, 0)
+        self._subspace, self._divisor = sector.subspace, sector.divisor
         # Format 1 diagonalised T kicks on all momenta, whatever the symmetries. A later session
         # may also have missed a symmetry, and then has more levels.
-        whole = self.sector.size == params.N and self.laws.regime.period == params.T
-        states = [t.state for t in tasks if whole or t.state.get("sector") == self.sector.size]
+        whole = self._subspace.size == self._N and self._regime.period == system.keys.T
+        states = [t.state for t in tasks if whole or t.state.get("sector") == self._subspace.size]
         self.mixed = not states
-        near = nearly_kept(params, self.sector.half_cell_off, self.sector.mirror_off)
+        near = nearly_kept(system, sector.half_cell_off, sector.mirror_off, sector.least_leak)
         self.weakly_broken = next(near, "")
         self._states = states or [task.state for task in tasks]
         self.levels = np.array([state["levels"] for state in self._states])
-        reached = params.momenta % self.laws.regime.divisor == 0
+        reached = system.n % self._divisor == 0
         profiles = np.array([state["profile"] for state in self._states])
         reached &= np.isfinite(profiles[0])
-        self.n, self.profiles = params.momenta[reached], profiles[:, reached]
+        self.n, self.profiles = system.n[reached], profiles[:, reached]
         gaps = np.diff(self.levels, append=self.levels[:, :1] + TURN)
         self.spacings = gaps * self.levels.shape[1] / TURN
         pairs = self.spacings, np.roll(self.spacings, 1, axis=1)
@@ -70,7 +70,7 @@ class Spectra:
 
     @property
     def extended(self) -> bool:
-        return self.participation().value * self.params.N / self.laws.regime.divisor < _WIDE
+        return self.participation().value * self._N / self._divisor < _WIDE
 
     @property
     def repel(self) -> bool:
@@ -80,7 +80,7 @@ class Spectra:
         return bool(self.ratios.mean() > ORTHOGONAL.value - max(chance, halfway_to_two_spectra))
 
     def tail(self) -> Tail:
-        if self.mixed or not self.laws.regime.smooth:
+        if self.mixed or not self._regime.smooth:
             return no_tail(self.n)
         return fitted_tail(self.n, self.profiles)
 
@@ -95,87 +95,52 @@ class Spectra:
         ratio = stability.for_few(fits.mean(self.ratios.mean(axis=1), note), len(self.ratios))
         if ratio.error is None:
             return ratio
-        if not self.params.on_torus:
-            rise = _RISE_IN_A_FINITE_BASIS * tail.length.value / self.sector.cell
+        if not self._on_torus:
+            rise = _RISE_IN_A_FINITE_BASIS * tail.length.value / self._subspace.cell
             return stability.with_errors(ratio, rise)
-        if self.laws.regime.phases == "random":
+        if self._regime.phases == "random":
             return ratio
         # On a torus β hardly moves the levels, so all realizations share the luck of one spectrum.
         return stability.with_errors(ratio, self.ratios.std() / math.sqrt(self.ratios.shape[1]))
 
     def length_law(self) -> Law:
-        """A spreading state is twice as wide as the eigenstates. The rotor has no such law here."""
-        if not self.laws.typical:
-            return Law()
-        law = self.laws.localization
-        if self.params.on_torus:
-            return Law(name="ell_eig", reason="the states fill the torus")
-        if self.laws.regime.rotor and law:
-            return Law(name="ell_eig", reason="the rotor's law is for a spreading state")
-        if law and 10 * law.value > self.sector.cell:
-            return Law(name="ell_eig", reason="the basis is too small to hold the tails")
-        return replace(law * 0.5, name="ℓ0") if law.kind == "quasilinear" else law * 0.5
+        return self._theory.eigenstate_length(self._spectrum())
 
     def ensemble(self) -> Law:
-        """Which one applies is known only for the typical map."""
-        if not self.laws.typical:
-            return Law()
-        params, regime = self.params, self.laws.regime
-        scale, cell = self.laws.localization_scale, self.sector.cell
-        if self.mixed or (regime.resonance and not params.on_torus):
-            reason = "independent spectra are mixed"
-        elif self.weakly_broken:
-            reason = "a symmetry is broken only weakly"
-        elif self.sector.size < _FEWEST_LEVELS:
-            reason = "there are too few levels"
-        elif regime.chaos != "strong" or (regime.phases == "equal" and regime.k < 5):
-            reason = "the classical map is not fully chaotic"
-        elif scale < 1:
-            reason = "the kick hardly mixes the momenta"
-        elif params.on_torus and 2 * cell < params.N + 1 and regime.beta:
-            reason = "the basis holds several cells, which a quasi-momentum keeps apart"
-        elif self.paired:
-            reason = "the levels come in pairs"
-        elif 20 * scale < cell:
-            return POISSON
-        elif scale < (cell / 4 if regime.rotor else cell):
-            reason = "the eigenstates are neither localized nor ergodic"
-        elif regime.rotor:
-            return ORTHOGONAL
-        elif regime.time_reversal is None:
-            reason = "these phases may have a symmetry, or nearly one"
-        else:
-            return ORTHOGONAL if regime.time_reversal else UNITARY
-        return Law(name="r_mean", reason=reason)
+        return self._theory.ensemble(self._spectrum())
+
+    def _spectrum(self) -> Spectrum:
+        size, cell, weakly_broken = self._subspace.size, self._subspace.cell, self.weakly_broken
+        return Spectrum(size, cell, self._on_torus, self.mixed, bool(weakly_broken), self.paired)
 
     def _without_the_symmetry(self) -> dict[str, str]:
         """Where the realizations are alike, the warning on that has the same remedy."""
-        regime = self.laws.regime
+        regime = self._regime
         return {} if regime.alike or regime.beta == "random" else {"beta": "random"}
 
     def _beta_leaves_a_seam(self) -> bool:
-        params = self.params
-        basis = self.laws.regime.energy, params.hbar, params.N
-        if not params.on_torus or seam.jump(*basis, 0):
+        if not self._on_torus or seam.jump(*self._free_motion, 0):
             return False
-        return bool(seam.jump(*basis, params.beta_of(0)))
+        return bool(seam.jump(*self._free_motion, self._system.drive.beta_of(0)))
 
     def notes(self) -> Iterator[str]:
-        if not self.mixed and self.sector.size < self.params.N:
-            yield f"The levels are the {self.sector.size} of one symmetry sector."
-        if not self.laws.typical:
+        if (repeat := self._system.drive.strength_period or 1) > 1:
             yield (
-                "Only parity and shifts of n were looked for. If the model has another symmetry,"
-                " its spectra are mixed, and r_mean is too low."
+                f"The strength repeats after {repeat} kicks. The operator is that of"
+                f" {least_period(self._system)} kicks, its least common period with the phases."
             )
-        if not self.laws.regime.quadratic and not self.params.on_torus:
+        if not self.mixed and self._subspace.size < self._N:
+            yield f"The levels are the {self._subspace.size} of one symmetry sector."
+        if note := self._theory.unknown_symmetries():
+            yield note
+        if not self._regime.quadratic and not self._on_torus:
             yield (
                 "The results are means over all momenta of the basis. If the motion changes with"
                 " p, they change with N."
             )
         if self._beta_leaves_a_seam():
             yield "This beta leaves a jump in the free step where the torus closes."
-        if not self.laws.regime.smooth:
+        if not self._regime.smooth:
             yield "The potential has a corner, so the tails are no exponentials and have no length."
 
     def warnings(self, tail: Tail) -> Iterator[Caution]:
@@ -191,10 +156,10 @@ class Spectra:
 
     def _seam_warnings(self) -> Iterator[Caution]:
         """Of a jump that the model's own energy makes. Ergodic states do not mind one."""
-        params, regime = self.params, self.laws.regime
-        if not params.on_torus or regime.beta == "random" or (self.extended and self.repel):
+        regime = self._regime
+        if not self._on_torus or regime.beta == "random" or (self.extended and self.repel):
             return
-        basis = regime.energy, params.hbar, params.N
+        basis = self._free_motion
         jump, closing = seam.jump(*basis, regime.beta), seam.closing_beta(*basis)
         if jump and closing != 0:
             yield Caution(
@@ -211,14 +176,14 @@ class Spectra:
                 f"{self.weakly_broken}, so the levels of nearly independent spectra are mixed, and"
                 " r_mean is too low. Move onto the symmetry, or further from it.",
             )
-        elif self.paired and not self.mixed and not self.laws.regime.resonance:
+        elif self.paired and not self.mixed and not self._regime.resonance:
             yield Caution(
                 "paired-levels",
                 "Many levels come in close pairs, as when a symmetry joins the states at n and -n,"
                 " so r_mean says nothing of chaos.",
                 **self._without_the_symmetry(),
             )
-        elif not self.laws.typical and self.extended and not self.repel:
+        elif self._theory.unknown_symmetries() and self.extended and not self.repel:
             yield Caution(
                 "hidden-symmetry",
                 "The eigenstates are extended, yet their levels hardly repel. Either the motion is"
@@ -226,21 +191,20 @@ class Spectra:
             )
 
     def _basis_warnings(self, tail: Tail) -> Iterator[Caution]:
-        params = self.params
         if self.mixed:
             yield Caution(
                 "mixed-sectors",
                 "This session mixes the levels of several symmetry sectors. Clone it to part them.",
             )
-        elif not self.laws.typical:
-            if self.extended and math.isnan(tail.length.value) and not params.on_torus:
+        elif math.isnan(needed := self._theory.basis_for_tails()):
+            if self.extended and math.isnan(tail.length.value) and not self._on_torus:
                 yield Caution(
                     "basis-filled",
                     "The eigenstates fill the basis, so they have no localization length, and the"
                     " levels depend on N. If they localize at all, it takes a larger N to see it.",
                 )
-        elif not self.laws.regime.resonance and not falls_off(self.n, self.profiles.mean(axis=0)):
-            enough = max(2 * params.N, 32 * self.laws.localization_scale)
+        elif not self._regime.resonance and not falls_off(self.n, self.profiles.mean(axis=0)):
+            enough = max(2 * self._N, needed)
             yield Caution(
                 "basis-filled",
                 "The eigenstates fill the basis, so they have no localization length.",

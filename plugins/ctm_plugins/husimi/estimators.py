@@ -6,8 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ctm_plugins import TURN, Complexes, Floats, State
-from ctm_plugins.husimi.params import HusimiParams
-from ctm_tui import ClassicalMap, QuantumMap, follow_orbits
+from ctm_tui import Evolution, Orbits
 
 _COARSE = 16
 _SPREAD = math.exp(-0.5)  # |⟨exp iθ⟩| of a Gaussian one radian wide
@@ -49,19 +48,19 @@ def watching_error(time: float) -> float:
 def lies_on_seam(psi: Complexes) -> bool:
     reach = math.ceil(_SEAM_WIDTHS * math.sqrt(psi.size / 12))
     weight = np.abs(psi) ** 2
-    return bool(weight[:reach].sum() + weight[-reach:].sum() > _NOTABLE_SHARE)
+    return bool(weight[:reach].sum() + weight[-reach:].sum() > _NOTABLE_SHARE * weight.sum())
 
 
-def passes_seam(classical_map: ClassicalMap, cloud: Floats, kicks: int, N: int) -> bool:
-    """Whether some of the cloud comes to p = π, in so many kicks or in the first 2000 of them."""
+def passes_seam(orbits: Orbits, cloud: Floats, kicks: int, N: int, shift: int) -> bool:
+    """Whether some of the cloud comes to p = π + ħ · shift, in its first 2000 kicks at most."""
     theta, p = cloud[:, :_SEAM_ORBITS]
     reach = _SEAM_WIDTHS * TURN / math.sqrt(12 * N)
     lowest, highest = p, p
     if times := range(1, min(kicks, _SEAM_KICKS) + 1):
-        for leg in follow_orbits(classical_map, {"theta": theta, "p": p}, times):
+        for leg in orbits.follow({"theta": theta, "p": p}, times):
             lowest = np.vstack([lowest, leg.p]).min(axis=0)
             highest = np.vstack([highest, leg.p]).max(axis=0)
-    cell_below, cell_above = np.rint((lowest - reach) / TURN), np.rint((highest + reach) / TURN)
+    cell_below, cell_above = np.rint(np.array([lowest - reach, highest + reach]) / TURN - shift / N)
     return bool(np.mean(cell_below != cell_above) > _NOTABLE_SHARE)
 
 
@@ -72,28 +71,28 @@ def distance(density: Floats, point: Floats) -> float:
     return math.hypot(*np.angle(means * np.exp(-1j * point)))
 
 
-def evolve_watching(quantum_map: QuantumMap, state: State, kicks: int) -> None:
+def evolve_watching(evolution: Evolution, state: State, kicks: int) -> None:
     """Advance the packet, and note in `t_packet` when it has spread."""
     now = int(state["time"])
     end = now + kicks
     for stop in (t for t in _WATCHED if now < t <= end):
         if not np.isnan(state.get("t_packet", 0)):
             break
-        psi = state["psi"] = quantum_map.evolve(state["psi"], stop - now, start=now)
+        psi = state["psi"] = evolution.evolve(state["psi"][None, None], stop - now, start=now)[0, 0]
         now = stop
-        if abs(np.vdot(psi, np.roll(psi, 1))) < _SPREAD:
+        if abs(np.vdot(psi, np.roll(psi, 1))) < _SPREAD * np.vdot(psi, psi).real:
             state["t_packet"] = float(now)
     if end > now:
-        state["psi"] = quantum_map.evolve(state["psi"], end - now, start=now)
+        state["psi"] = evolution.evolve(state["psi"][None, None], end - now, start=now)[0, 0]
 
 
-def cloud_times(params: HusimiParams, classical_map: ClassicalMap, cloud: Floats) -> Floats:
+def cloud_times(orbits: Orbits, cloud: Floats, kicks: int) -> Floats:
     """When the cloud has spread, and when its unwrapped θ has the standard deviation 2π."""
-    times, found = [t for t in _WATCHED if t <= params.times[-1]], np.full(2, np.nan)
+    times, found = [t for t in _WATCHED if t <= kicks], np.full(2, np.nan)
     theta, p = cloud[:, 1 : _ORBITS_WATCHED + 1]
     if not times or theta.size < 30:
         return found
-    for leg in follow_orbits(classical_map, {"theta": theta, "p": p}, times):
+    for leg in orbits.follow({"theta": theta, "p": p}, times):
         passed = [abs(np.exp(1j * leg.theta).mean(axis=1)) < _SPREAD, leg.theta.std(axis=1) > TURN]
         first = np.where(passed, times[leg.rows], np.inf).min(axis=1, initial=np.inf)
         found = np.fmin(found, np.where(first < np.inf, first, np.nan))
