@@ -44,10 +44,8 @@ def test_the_packet_follows_the_classical_orbit_of_the_scene(bench):
     plugin, section, packet = bench.catalog.get("husimi"), Chart("", Axis(), Axis()), Packet()
     for periods in (1, 2):
         image = packet.chart(plugin, replace(scene, packet_periods=periods), section).image.values
-    (params,) = scene.request(bench.catalog.get("poincare"), 1).points(
-        bench.catalog.get("poincare")
-    )
-    theta, p = params.classical_map(0).iterate([2.0], [1.5], 2 * scene.T)
+    (setup,) = scene.request(bench.catalog.get("poincare"), 1).points(bench.catalog.get("poincare"))
+    theta, p = setup.system.iterate([2.0], [1.5], 2 * scene.T)
     brightest = (np.array(np.unravel_index(image.argmax(), image.shape)) + 0.5) / len(image)
     assert 2 * np.pi * brightest == pytest.approx(np.ravel([p, theta]) % (2 * np.pi), abs=0.12)
 

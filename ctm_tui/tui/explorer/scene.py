@@ -7,11 +7,12 @@ from typing import Any, Self
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.params import settings_of
+from ctm_tui.analysis.params import settings_of, system_of
 from ctm_tui.errors import InputError
 from ctm_tui.inputs.request import Request
 from ctm_tui.inputs.values import assignments
 from ctm_tui.parts.keys import TYPICAL
+from ctm_tui.parts.need import Need
 from ctm_tui.results import theory
 
 _ORBITS = 24
@@ -33,23 +34,29 @@ class Scene:
     order: int = 1
     packet: tuple[float, ...] = ()  # where a quantum packet was launched
     packet_periods: int = 0
+    on_torus: bool = True  # on the cylinder, the window may show any p
 
     @classmethod
     def of_model(cls, plugin: Plugin, name: str) -> Self:
         """With the model's defaults."""
-        (params,) = Request.of(plugin).updated(plugin, {"model": name}).points(plugin)
-        values, model = settings_of(params), plugin.models.get(name).part
+        (setup,) = Request.of(plugin).updated(plugin, {"model": name}).points(plugin)
+        values, model = settings_of(setup), plugin.models.get(name).part
         keys = {key: values[key] for key in model.model_fields}
         scene = cls(name, keys, values["k"], values["T"], phases=values["phases"])
+        scene = scene.checked(plugin)
         if scene.T == 1 and "k" not in model.defaults:  # the usual k is meant for T = 10
             return replace(scene, k=_GOLDEN_BORDER)
         return scene
 
     def with_other_phases(self) -> Self:
         """Equal ones in place of random ones, or the other way round."""
+        fresh = type(self)(self.model, self.keys, on_torus=self.on_torus)
         if self.phases == "random":
-            return type(self)(self.model, self.keys, _GOLDEN_BORDER, 1, phases="zero")
-        return type(self)(self.model, self.keys)
+            return replace(fresh, k=_GOLDEN_BORDER, T=1, phases="zero")
+        return fresh
+
+    def with_model_keys_of(self, other: "Scene") -> Self:
+        return replace(self, keys=other.keys).placed(on_torus=other.on_torus)
 
     def with_typed(self, plugin: Plugin, typed: str) -> Self:
         """With the model's keys, k and T as they were typed, as in `L=3 k=1.5`."""
@@ -60,13 +67,22 @@ class Scene:
             )
         values = self.adjustable | given
         scene = replace(self, k=values.pop("k"), T=values.pop("T"), keys=values)
-        Request.of(plugin).updated(plugin, scene.system).points(plugin)
-        return scene
+        return scene.checked(plugin)
+
+    def checked(self, plugin: Plugin) -> Self:
+        (setup,) = Request.of(plugin).updated(plugin, self.dynamics).points(plugin)
+        system = system_of(setup)
+        return self.placed(on_torus=system is not None and system.offers(Need.TORUS))
+
+    def placed(self, *, on_torus: bool) -> Self:
+        """Other keys may turn the cylinder into a torus, which the window must not leave."""
+        window = Scene.window if on_torus and not self.on_torus else self.window
+        return replace(self, on_torus=on_torus, window=window)
 
     def request(self, plugin: Plugin, cells: int) -> Request:
         """With about as many dots in view as leave the orbits apart on so many cells."""
         share = (self.window[1] - self.window[0]) * (self.window[3] - self.window[2]) / tau**2
-        periods = min(round(cells / 8 / share**0.5), 3000, _MOST_KICKS // self.T)
+        periods = min(round(cells / 8 / min(share, 1) ** 0.5), 3000, _MOST_KICKS // self.T)
         values = {"marked": self.marked, "orbits": _ORBITS, "periods": max(50, periods)}
         return Request.of(plugin).updated(plugin, self.system | values)
 

@@ -34,7 +34,7 @@ from ctm_tui.tui.widgets.threads import Latest, in_background
 _QUANTUM = "husimi"
 _PERIODS = (1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
 _MOST_MARKED = 32
-_NARROWEST = 1e-3
+_NARROWEST, _TALLEST = 1e-3, 1e4
 _CLOSE_UP = (0.0, tau, 1.0, 2.2)  # two resonances of the first scene
 
 
@@ -110,8 +110,10 @@ class Explore(Navigable):
             low, high = move.limits(Scale(ends[0], ends[1], log=False), direction)
             if high - low < _NARROWEST:
                 return
-            width = min(high - low, tau)
-            low = min(max(low, 0), tau - width)
+            width = min(high - low, _TALLEST)
+            if direction == 0 or self._scene.on_torus:
+                width = min(width, tau)
+                low = min(max(low, 0), tau - width)
             window += [low, low + width]
         self._change(replace(self._scene, window=tuple(window)))
 
@@ -168,7 +170,7 @@ class Explore(Navigable):
 
         def closed(answer: str | None) -> None:
             if answer is not None:
-                self._other_map = replace(self._other_map, keys=typed.keys)
+                self._other_map = self._other_map.with_model_keys_of(typed)
                 self._change(typed)
 
         present = " ".join(f"{key}={write_value(value)}" for key, value in scene.adjustable.items())
