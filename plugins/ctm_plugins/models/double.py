@@ -6,8 +6,12 @@ import ctm_tui as ctm
 class Double(ctm.Model):
     """The rotor with its kicks in pairs, a time gap apart.
 
-    A pair counts as one kick, and D0 = k² is that of both. Near p = π/gap and its odd multiples
-    the two kicks of a close pair nearly cancel, which traps the motion in cells of momentum.
+    The second kick of a pair comes after the time gap, and the next pair after 1 - gap. A pair
+    counts as one kick. D0 = k² is what the two would give if they were unrelated.
+
+    At p = π/gap and its odd multiples, θ moves by π between the two kicks, so they nearly
+    cancel. If k · gap is below about 1, that traps orbits for long in cells of p, each 2π/gap wide.
+    Source: Jones, Stocklin, Hur and Monteiro, arXiv:physics/0405046.
     """
 
     name = "double"
@@ -15,14 +19,14 @@ class Double(ctm.Model):
     presets = {
         "spreading": {
             "cells": ctm.Preset(
-                "the distribution is a staircase, with steps 2π/gap wide",
-                {"k": 5, "hbar": 0.5, "beta": "random", "realizations": 32, "periods": 500},
+                "the distribution is a staircase, with steps 2π/gap wide in p",
+                {"k": 7, "hbar": 0.25, "beta": "random", "realizations": 32, "periods": 500},
             )
         },
         "poincare": {
             "traps": ctm.Preset(
-                "close kicks cancel at p = π/gap",
-                {"k": 3, "window": [0, "2pi", 0, "20pi"], "periods": 300},
+                "a chaotic orbit stays between p = ±π/gap, where a pair of kicks cancels",
+                {"k": 4, "window": [0, "2pi", "-15pi", "15pi"], "marked": [5, 27], "periods": 2000},
             )
         },
     }
