@@ -133,7 +133,8 @@ class TypicalResonances(Resonances):
         return {m for m in range(order * self.keys.T) if math.gcd(m, order) == 1}
 
     def _waves(self, realization: int, harmonic: int = 1) -> Complexes:
-        return np.exp(1j * self.system.drive.phases_of(realization)[:, harmonic - 1])
+        phases = self.system.drive.phases_of(realization)
+        return np.asarray(np.exp(1j * phases[:, harmonic - 1]))
 
 
 def resonances_of(system: ctm.System) -> Resonances:
