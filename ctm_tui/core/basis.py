@@ -15,6 +15,7 @@ from ctm_tui.core.tasks import Cost, State
 from ctm_tui.laws.model_laws import ModelLaws
 from ctm_tui.methods import planning
 from ctm_tui.methods.planning import Plan
+from ctm_tui.parts.keys import MAX_N
 
 if TYPE_CHECKING:
     from ctm_tui.core.system import System
@@ -64,7 +65,9 @@ class Basis:
         system = self._system
         if system.initial.plane_wave:
             return system.laws.momenta_reached(periods)
-        return ModelLaws(system).momenta_reached(periods) + 3 * system.initial.reach
+        of_start = 3 * system.initial.reach
+        bound = ModelLaws(system).momenta_reached(periods) + of_start
+        return max(of_start, min(bound, MAX_N))  # the basis grows, so the bound is only its ceiling
 
     def expected(self, periods: int) -> int:
         """N or, where the basis grows, a guess at where it ends."""

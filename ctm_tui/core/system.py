@@ -112,7 +112,10 @@ class System:
             with refusals_for_users():
                 self.require(Need.ORBITS, "a classical map")
         chosen = list(realizations)
-        return Orbits(self.steps, Batch(self.drive, chosen, np.zeros(len(chosen))), self.space)
+        centres = np.zeros(len(chosen))
+        if self.steps.own or self.keys.observe:  # nothing else reads them, and a draw takes time
+            centres = self.initial.centres(chosen)
+        return Orbits(self.steps, Batch(self.drive, chosen, centres), self.space)
 
     def orbits_across(self, ks: Floats) -> Orbits:
         """The orbits of the realization 0 at each of these k, which lie along the last axis."""
