@@ -44,8 +44,8 @@ def bare_kernel(analysis, p):
         if analysis == "diffusion":
             return seconds(lambda: the_map.iterate(*starts, p.periods))
         return seconds(lambda: the_map.tangent(*starts, 1, 0, p.periods))
-    the_map, kicks = p.quantum_map(0), 2**24 // p.N
-    each = seconds(lambda: the_map.evolve(p.momenta == 0, kicks)) / kicks
+    system, kicks = p.system, 2**24 // p.N
+    each = seconds(lambda: system.evolve(system.n == 0, kicks)) / kicks
     return each * p.T * p.periods * p.realizations * (2 if analysis == "echo" else 1)
 
 
@@ -64,7 +64,7 @@ def table():
         row(f"{analysis}, {size}{basis}", figure, f"{target}x")
         kept = product(analysis, 3, 1, kept=True, **values)
         row("  as a named session, which is saved", f"{kept:.3f} s: {theirs / kept:.1f}x")
-        estimate = wall_seconds(measure(Workbench().catalog.get(analysis), [p]), 1)
+        estimate = wall_seconds(measure(Workbench().catalog.get(analysis), [p.point]), 1)
         shares = f"{bare_kernel(analysis, p) / ours:.0%}, and {estimate / ours:.2f}"
         row("  the bare kernel's share, and the estimate over the time", shares, "0.5 to 2")
 

@@ -4,15 +4,16 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 
 import numpy as np
 
+from benchmarks.bands import advance, band_of
 from benchmarks.timing import points, row, seconds
-from ctm_tui import ClassicalMap, random_phases
+from ctm_tui import System
 from ctm_tui.kernels.jit import kernel
 from ctm_tui.kernels.processor import REGISTER_BYTES
 from ctm_tui.kernels.simd import fma, load, store
-from support import finish
 
 # Vector operations for one kick of one orbit, counted in the source; an FMA is one.
 OPERATIONS = {"trajectory": 19, "tangent": 36}
@@ -34,23 +35,21 @@ def measure(target):
     numbers = np.ones(2**23)
     bandwidth = numbers.nbytes / seconds(numbers.max)
     row(f"{target}: reading memory", f"{bandwidth / 1e9:.1f} GB/s")
-    classical_map = ClassicalMap(0.1, random_phases(0, 100))
+    system = System(k=0.1, T=100)
     theta = np.linspace(0, 6, 1024)
     for name, work in {
-        "trajectory": lambda: classical_map.iterate(theta, theta, 10**5),
-        "tangent": lambda: classical_map.tangent(theta, theta, 1, 0, 10**5),
+        "trajectory": lambda: system.iterate(theta, theta, 10**5),
+        "tangent": lambda: system.tangent(theta, theta, 1, 0, 10**5),
     }.items():
         kick = seconds(work) / (1e5 * theta.size)
         row(
             f"{target}: {name}", f"{kick * 1e9:.2f} ns a kick, {OPERATIONS[name] / kick / peak:.0%}"
         )
     (p,) = points("localization", "fig6")
-    quantum_map = p.quantum_map(0)
-    psi = (quantum_map.n == 0) + 0j
-    for stride in (1, p.stride):
-        propagator = quantum_map.propagator(stride)
-        step = seconds(lambda go=propagator.advance: finish(go(psi, 200))) / 200
-        spans = propagator._band.bands[0][0]._triangles.spans
+    for stride in (1, p.keys.stride):
+        band = band_of(p, stride)
+        step = seconds(partial(advance, band, p, stride, 200)) / 200
+        spans = band._bands[0][0]._triangles.spans
         # Elements in one triangle: a pair of columns has 32.
         core, fringe, diagonal = 32 * np.diff(spans).sum(axis=0).mean(axis=0).ravel()
         operations = 8 * (core + fringe) + 4 * diagonal

@@ -1,26 +1,25 @@
 """method=auto against the better method over Figs. 8 to 10, and what the stride does to Fig. 6."""
 
 import ctm_tui
+from benchmarks.bands import advance, band_of
 from benchmarks.timing import points, row, seconds, warm_up
-from support import finish
 
 
-def timed(p, method, steps):
-    quantum_map = p.quantum_map(0)
-    psi = (quantum_map.n == 0) + 0j
+def timed(setup, method):
+    system, periods, stride = setup.system, setup.keys.periods, setup.keys.stride
     if method == "banded":
-        return seconds(lambda: finish(quantum_map.propagator(p.stride).advance(psi, steps)), 1)
-    quantum_map.evolve(psi, 1)
-    return seconds(lambda: quantum_map.evolve(psi, 1000), 2) * steps * p.stride * p.T / 1000
+        return seconds(lambda: advance(band_of(setup, stride), setup, stride, periods // stride), 1)
+    system.evolve(system.n == 0, 1)
+    return seconds(lambda: system.evolve(system.n == 0, 1000), 2) * periods * system.keys.T / 1000
 
 
 def main():
     warm_up()
     losses, gains = [], []
     for p in (p for preset in ("fig8", "fig9", "fig10") for p in points("localization", preset)):
-        plan = p.plan(p.periods, p.stride)
+        plan = p.system.basis.plan(p.keys.periods, p.keys.stride)
         if plan.seconds < 1:  # for the larger ones the band wins by far
-            times = {method: timed(p, method, p.steps) for method in ("fft", "banded")}
+            times = {method: timed(p, method) for method in ("fft", "banded")}
             losses.append(times[plan.method] / min(times.values()))
             gains.append(times["fft"] / times["banded"])
     row(

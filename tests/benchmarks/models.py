@@ -4,8 +4,6 @@ import numpy as np
 
 import ctm_tui
 from benchmarks.timing import product, row, seconds
-from ctm_plugins.models.typical import Typical
-from ctm_tui.compat.joining import with_model
 
 CLASSICAL = {
     "diffusion": {"k": 0.1, "T": 100, "realizations": 4000},
@@ -35,9 +33,8 @@ class Relativistic(ctm_tui.Model):
 
 def evolving(model, N):
     """On the split step, which is the method that every model has."""
-    params = with_model(ctm_tui.QuantumModelParams, model.name, model)(k=0.3, T=40, N=N)
-    quantum_map, psi = params.quantum_map(0), ctm_tui.coherent_state(N, 1, 1)
-    return seconds(lambda: quantum_map.evolve(psi, 2**24 // N))
+    system, psi = ctm_tui.System(model, k=0.3, T=40, N=N), ctm_tui.coherent_state(N, 1, 1)
+    return seconds(lambda: system.evolve(psi, 2**24 // N))
 
 
 def compare(what, ours, built_in):
@@ -50,6 +47,6 @@ def main():
         for model in Copy, Relativistic:
             compare(f"{analysis}, {model.name}", product(analysis, model=model, **values), built_in)
     for N in 256, 4096:
-        built_in = evolving(Typical, N)
+        built_in = evolving("typical", N)
         for model in Copy, Relativistic:
-            compare(f"QuantumMap.evolve at N = {N}, {model.name}", evolving(model, N), built_in)
+            compare(f"System.evolve at N = {N}, {model.name}", evolving(model, N), built_in)

@@ -4,9 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from benchmarks.bands import advance, band_of
 from benchmarks.screen import new_session, open_app
 from benchmarks.timing import CORES, points, product, row, seconds, warm_up
-from support import finish, saved, until
+from support import saved, until
 
 WORK = {
     "diffusion": {"k": 0.1, "T": 1000, "periods": 1000, "realizations": 640},
@@ -21,8 +22,8 @@ def bare_diffusion(p, batch):
 
 
 def bare_localization(p, realization):
-    quantum_map = p.quantum_map(realization)
-    finish(quantum_map.propagator(p.stride).advance((quantum_map.n == 0) + 0j, p.steps))
+    stride = p.keys.stride
+    advance(band_of(p, stride, realization), p, stride, p.keys.periods // stride)
 
 
 def bare(analysis):

@@ -8,6 +8,7 @@ from scipy import fft
 import ctm_tui
 from benchmarks import peers
 from benchmarks.timing import points, product, row, seconds
+from support.points import Flat
 
 KICKS = 5000
 
@@ -59,7 +60,7 @@ def main():
     row("its time over the built-in kernel's", f"{ours / kernel:.2f}", "1.5")
     row("its first call, which loads LLVM and compiles", f"{compiling:.2f} s")
     noisy = {"noise": 0.1, "beta": "random", "realizations": 40}
-    (p,) = points("spreading", **noisy)
+    p = Flat(*points("spreading", **noisy))
     ours = product("spreading", 2, **noisy)
     theirs = (
         p.realizations * p.periods * p.T * peers.on_all_cores(noisy_loop, p.k, p.T, p.hbar, p.N)

@@ -9,13 +9,14 @@ import ctm_tui
 from benchmarks import scripts
 from benchmarks.timing import points, product, row, seconds
 from ctm_tui.parts.pulses import stages_of
+from support.points import Flat
 
 CLOUD = {"model": "rotor", "k": 11, "hbar": 2, "cloud": 6, "periods": 60, "realizations": 200}
 
 
 def main():
     for pulse in (0.02, 0.05, 0.1):
-        (p,) = points("spreading", pulse=pulse, **CLOUD)
+        p = Flat(*points("spreading", pulse=pulse, **CLOUD))
         result = ctm_tui.run("spreading", CLOUD, pulse=pulse)
         # The script is told the basis that a typical realization has ended on.
         sizes = result.arrays()["psi"].size / p.realizations

@@ -2,6 +2,7 @@
 
 from benchmarks import peers
 from benchmarks.timing import CORES, points, product, row, warm_up
+from support.points import Flat
 
 
 def compare(what, ours, theirs, target):
@@ -29,7 +30,7 @@ def classical():
 
 
 def localization():
-    (p,) = points("localization", "fig6", realizations=20)
+    p = Flat(*points("localization", "fig6", realizations=20))
     kicks = p.realizations * p.periods * p.T
     fftw = split_operator(peers.fftw_quantum, p, kicks)
     double, single = (
@@ -43,5 +44,5 @@ def localization():
 
 def wave_packet():
     packet = {"N": 2**16, "times": [4000], "orbits": 1, "realizations": CORES}
-    theirs = split_operator(peers.fftw_quantum, *points("husimi", **packet), CORES * 4000)
+    theirs = split_operator(peers.fftw_quantum, Flat(*points("husimi", **packet)), CORES * 4000)
     compare("husimi, FFTW", product("husimi", 2, **packet), theirs, "1.8x")

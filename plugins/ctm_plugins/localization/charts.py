@@ -42,7 +42,7 @@ def spreading(profiles: Profiles, ell_diff: float) -> Chart:
         Series([0, t[-1] / 4], [theory.ell0**2] * 2, r"$\ell_0^2$", "dashed"),
     ]
     D = profiles.system.D0 / profiles.system.keys.hbar**2
-    time_to_rise = abs(ell_diff**2 - at_start) / D if D else math.nan
+    time_to_rise = abs(ell_diff**2 - at_start) / D
     rise = np.array([0, np.fmin(t[-1], time_to_rise)])
     early = slice(max(6, int(np.searchsorted(t, rise[1]))))
     diffusing = at_start + theory.quasilinear_slope * rise

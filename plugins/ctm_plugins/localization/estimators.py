@@ -24,6 +24,7 @@ _TOO_WIDE = 1.5  # times the usual √⟨n²⟩; tests/fits/resonance.py shows h
 # If a length nears its limit as 1/t, the window lacks so many times its rise to the last quarter.
 _STILL_TO_COME = 2.6
 _NARROW_START = 0.1  # its √⟨n²⟩ over the profile's, which it then changes by half a percent
+_STRAY_WEIGHT = 1e-6  # more than rounding leaves
 _TAILS_DIFFER = 0.3  # from the centre, in their length: worth a note
 _NEAR_THE_BOUNDARY = 1.5  # a cliff within this factor of a pulse's boundary is the pulse's
 
@@ -45,9 +46,11 @@ class Profiles:
             rows[:, n != 0] = 0
         self.density = rows.mean(axis=0)
         self._squares = (rows * n**2).sum(axis=1)
-        # Harmonics with a common divisor take a plane wave only to its multiples.
-        spacing = system.regime.divisor if system.initial.plane_wave else 1
-        reached = n % spacing == 0
+        # Harmonics with a common divisor reach only its multiples, unless more than kicks act.
+        reached = n % system.regime.divisor == 0
+        may_leave_them = system.steps.own or not system.initial.plane_wave
+        if may_leave_them and self.density[~reached].sum() > _STRAY_WEIGHT:
+            reached[:] = True
         self.n, self.densities = n[reached], rows[:, reached]
         self.t = np.array(Schedule(setup.keys).curve_steps) * setup.keys.stride * system.keys.T
         self.spreads = np.array([state["spread"] for state in states])

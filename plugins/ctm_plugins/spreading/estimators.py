@@ -107,7 +107,7 @@ class Curves:
     def _slope(self, p2: Floats) -> Value:
         """By least squares. That is linear, so the slope of the mean is the mean of the slopes."""
         t = self.system.D0 * self.t[self.late]
-        if t.size < 2 or not self.system.D0:
+        if t.size < 2 or not self.system.steps.impulses:  # without a kick there is no D0
             return Value(math.nan)
         centred, late = t - t.mean(), p2[:, self.late]
         return self.average.value((late - late[:, :1]) @ centred / (centred @ centred))

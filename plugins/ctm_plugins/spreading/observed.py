@@ -21,7 +21,7 @@ def added_to(report: ctm.Report, curves: Curves) -> ctm.Report:
     def giving_way(name: str) -> str:
         return _BUILT_IN + name if name.lower() in taken else name
 
-    values = {giving_way(name): value for name, value in report.values.items()}
+    values = {}  # the observables come first, so that a sweep's table shows them
     charts = [replace(chart, title=giving_way(chart.title)) for chart in report.charts]
     for observer in observers:
         name, sides = observer.name, {}
@@ -35,6 +35,7 @@ def added_to(report: ctm.Report, curves: Curves) -> ctm.Report:
             values[result] = _late_mean(curves, rows, f"the {side} mean over the second half")
         if series := list(_series(curves, sides)):
             charts.append(ctm.Chart(name, ctm.Axis("$t$"), ctm.Axis(observer.label), series))
+    values |= {giving_way(name): value for name, value in report.values.items()}
     return replace(report, values=values, charts=charts)
 
 
