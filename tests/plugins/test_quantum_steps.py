@@ -228,6 +228,16 @@ def test_the_path_is_not_for_a_model_that_has_only_taken_the_name():
     assert point("anderson", model=Namesake).system.model.epsilon == 0.9
 
 
+def test_a_start_may_have_its_own_epsilon():
+    class Leaning(Pair):
+        name = "leaning"
+        epsilon: float = 0.1
+
+    given = {"k": 6.5, "start": Leaning, "epsilon": 0.2}
+    assert point("anderson", **given).system.model.epsilon == 0.45
+    assert point("anderson", **given, **{"model.epsilon": 0.7}).system.model.epsilon == 0.7
+
+
 SMALL_TORUS = {"N": 256, "k": 0.3, "T": 2, "times": [0, 2]}
 
 

@@ -14,12 +14,19 @@ def on_path(setup: Setup) -> Setup:
         if path not in ((), USUAL_PATH):
             raise ValueError(f"path is for the model {Quasiperiodic.name}; leave it out")
         return setup.with_keys(path=())
-    if not path or ("epsilon" in setup.given and "path" not in setup.given):
+    has_epsilon = _is_given(setup, "epsilon", "model")
+    if not path or (has_epsilon and not _is_given(setup, "path", "builtin")):
         return setup.with_keys(path=())
     epsilon = _epsilon_at(setup.system.keys.k, path)
-    if "epsilon" in setup.given and not math.isclose(model.epsilon, epsilon):
+    if has_epsilon and not math.isclose(model.epsilon, epsilon):
         raise ValueError("give epsilon or path, not both")
     return setup.with_model_keys(epsilon=epsilon)
+
+
+def _is_given(setup: Setup, key: str, owner: str) -> bool:
+    """It is typed with its owner in front if a user's start has a key of the same name."""
+    in_full = f"{owner}.{key}"
+    return (in_full if in_full in setup.settings else key) in setup.given
 
 
 def _epsilon_at(k: float, path: tuple[float, ...]) -> float:

@@ -34,7 +34,8 @@ class Mirror(NamedTuple):
 
 def trial_state(size: int) -> Complexes:
     """It has no symmetry, and is the same each time."""
-    return np.exp(1j * np.random.default_rng(0).uniform(0, TURN, size)) / math.sqrt(size)
+    phases = np.random.default_rng(0).uniform(0, TURN, size)
+    return np.asarray(np.exp(1j * phases) / math.sqrt(size))
 
 
 def divisor_of(system: System) -> int:

@@ -121,7 +121,8 @@ class Husimi(SystemAnalysis[HusimiKeys]):
 
     def report(self, setup: Setup, tasks: Sequence[Task]) -> Report:
         system, states = setup.system, [task.state for task in furthest(tasks)]
-        values, notes, warnings = {}, [], []
+        values, notes = {}, []
+        warnings: list[str] = []
         shown = list(charts.pictures(setup, tasks[0].state))
         if lack := start.lack_of_cloud(system):
             notes.append(f"There is no cloud to compare with: {lack}.")
