@@ -38,6 +38,8 @@ class Case:
         self.request = self.result._outcome.description.request
         (point,) = self.request.points(self.plugin)
         self.params = Flat(point)
+        if analysis in ("anderson", "otoc"):  # their length is in kicks
+            self.params.periods = -(-self.params.kicks // self.params.T)
         self.realizations = range(self.params.realizations)
 
     def run_with(self, changes):
