@@ -95,7 +95,8 @@ def test_a_key_replaces_its_alternative_in_a_preset(plugin):
     (point,) = (
         Request.of(plugin, "FIG6").updated(plugin, {"X": "100", "HBAR": "0,5"}).points(plugin)
     )
-    assert (point.k, point.hbar, point.N) == (0.1, 0.5, 4096)
+    keys = point.system.keys
+    assert (keys.k, keys.hbar, keys.N) == (0.1, 0.5, 4096)
 
 
 def test_assignments_survive_the_shells_splitting():

@@ -29,17 +29,17 @@ def point(bench):
 
 @pytest.mark.parametrize("analysis", ["spreading", "localization", "echo"])
 def test_the_scaled_keys(point, analysis):
-    sodium = point(SODIUM | {"model": "rotor"}, analysis)
+    sodium = point(SODIUM | {"model": "rotor"}, analysis).system.keys
     assert (sodium.k, sodium.hbar, sodium.pulse) == approx((11.6, 2.01, 0.0625), rel=2e-3)
     line = RUBIDIUM | {"wavelength": "780.241nm", "k": 5}
-    rubidium = point(line, analysis, preset="rotor")  # whose hbar gives way
+    rubidium = point(line, analysis, preset="rotor").system.keys  # whose hbar gives way
     assert (rubidium.k, rubidium.hbar, rubidium.pulse) == approx((5, 6.82, 0), abs=0.005)
 
 
 def test_a_cloud_at_the_recoil_temperature_is_one_recoil_wide(point):
     """ħ²k_L²/(m k_B) is 361.96 nK for this line (Steck, Rubidium 87 D line data)."""
-    params = point(RUBIDIUM | {"wavelength": "780.241nm", "temperature": "361.96nK"})
-    assert params.cloud / params.hbar == approx(0.5, rel=1e-4)
+    keys = point(RUBIDIUM | {"wavelength": "780.241nm", "temperature": "361.96nK"}).system.keys
+    assert keys.cloud / keys.hbar == approx(0.5, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -66,9 +66,9 @@ def test_what_is_refused(point, values, words):
 
 
 def test_a_saved_point_outlives_a_revised_mass(bench, point):
-    plugin, saved = bench.catalog.get("spreading"), point(SODIUM).model_dump(mode="json")
+    plugin, saved = bench.catalog.get("spreading"), point(SODIUM).settings
     saved["hbar"] *= 1 + 1e-8
-    assert validate(plugin, saved).model_dump(mode="json") == saved
+    assert validate(plugin, saved).settings == saved
     with pytest.raises(ctm.InputError, match="interval fixes hbar"):
         validate(plugin, saved | {"hbar": 2})
 

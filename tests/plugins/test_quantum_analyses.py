@@ -97,8 +97,9 @@ def test_single_precision_warns_of_a_very_long_run_and_stays_normalised():
 def test_a_session_of_format_1_keeps_the_method_that_auto_chose_then(bench):
     shutil.copytree(ROOT / "tests/samples/format-1/localization-halfway", session("a").folder)
     released = Ledger(session("a"), bench.catalog).loads[0].params
-    fresh = type(released)(**released.model_dump())
-    assert (released.plan(40, 1).method, fresh.plan(40, 1).method) == ("banded", "fft")
+    fresh = bench.catalog.get("localization").point(released.settings)
+    methods = [setup.system.basis.plan(40, 1).method for setup in (released, fresh)]
+    assert methods == ["banded", "fft"]
 
 
 def test_a_small_echo_takes_the_split_step_which_gives_the_overlaps_on_its_way():
