@@ -107,7 +107,7 @@ class VectorMap:
             raise ValueError(
                 f"a frame holds vectors of {count} components each, not the shape {vectors.shape}"
             )
-        wanted, rows_of_path = np.unique(ascending(times, start), return_inverse=True)
+        wanted, rows_of_path = _distinct(ascending(times, start))
         rows = [*orbits, *chain(*vectors), *[0.0] * len(vectors)]
         path, end = self._run(len(vectors), rows, _plan(wanted, start, kicks_per_norm), start)
         # The vectors of an orbit that is itself finite may only have stretched too fast.
@@ -207,9 +207,18 @@ class VectorMap:
         self._code.unchecked = None
 
 
+def _distinct(times: Ints) -> tuple[Ints, Ints]:
+    """Each time once, and where each of the given ones is among those."""
+    if times.size == 1:  # sorting would be much of the cost of a short call
+        return times, np.zeros(1, np.int64)
+    return np.unique(times, return_inverse=True)
+
+
 def _plan(wanted: Ints, start: int, kicks_per_norm: int) -> Ints:
     """The stops at which the vectors are normalised, each with its row of the path or -1."""
     last = wanted[-1] if wanted.size else start
+    if last <= start + kicks_per_norm:
+        return np.column_stack([wanted, np.arange(wanted.size)])
     stops = np.union1d(np.arange(start + kicks_per_norm, last, kicks_per_norm), wanted)
     plan = np.column_stack([stops, np.full(stops.size, -1)])
     plan[np.searchsorted(stops, wanted), 1] = np.arange(wanted.size)

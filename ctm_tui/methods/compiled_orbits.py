@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -57,7 +57,7 @@ class CompiledOrbits(OrbitMethod):
             times + shift,
             frame,
             start=start + shift,
-            kicks_per_norm=max(1, int(safe / self._fastest_growth())),
+            kicks_per_norm=max(1, int(safe / self._fastest_growth)),
         )
         before, after = [angle, momentum, *frame[0]], [*path[-1], *growth]
         require_finite_orbits(self._steps, before, after, TURN * path[-1, 1])
@@ -77,6 +77,7 @@ class CompiledOrbits(OrbitMethod):
         require_finite_orbits(self._steps, [angle, momentum], orbits[:2], TURN * orbits[1])
         return np.asarray(orbits[4])
 
+    @cached_property
     def _fastest_growth(self) -> float:
         """A bound on ln of a vector's growth in one kick. A faster one costs a second try."""
         slope = max(
