@@ -4,14 +4,16 @@ from argparse import Namespace
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.catalog.registry import BUILT_IN
 from ctm_tui.cli.following import follow, sessions_option
 from ctm_tui.cli.output import Output
 from ctm_tui.cli.parser import parser_of
 from ctm_tui.cli.sessions import offer_remedies, show_outcome
 from ctm_tui.errors import InputError
+from ctm_tui.inputs.part_keys import below_their_parts, naming_key
 from ctm_tui.inputs.recipe import starting_request
 from ctm_tui.inputs.request import NAMING_KEYS, Request
-from ctm_tui.inputs.values import assignments, default_text, meaning, split_assignment, takes_a_name
+from ctm_tui.inputs.values import assignments, default_text, meaning, split_assignment
 from ctm_tui.render.records import outcome_record, strict_json
 from ctm_tui.render.tables import grid
 from ctm_tui.runner.growth import Growth, grow
@@ -89,6 +91,7 @@ def _carry_on(bench: Workbench, session: Session, options: Namespace, output: Ou
 def _with_given_parts(plugin: Plugin, request: Request, options: Namespace) -> Request:
     """The other keys are left unread, so that a mistake in them does not keep the help away."""
     naming = [key for key in NAMING_KEYS if key in plugin.keys.of_system]
+    naming += [BUILT_IN + key for key in naming]  # where a model has taken the name
     values, sweep = (
         [split_assignment(word) for word in words if word.partition("=")[0].lower() in naming]
         for words in (options.values, options.sweep)
@@ -97,12 +100,10 @@ def _with_given_parts(plugin: Plugin, request: Request, options: Namespace) -> R
 
 
 def _describe(plugin: Plugin, request: Request, output: Output) -> None:
-    label, fields = output.look.label, request.keys(plugin).fields
-    parts, table = request.parts(plugin), request.keys(plugin)
-    models = [part for part in parts if part.kind == "model"]
-    first = ["model"] if models else []
-    first += [typed for typed, key in table.keys.items() if key.owner.startswith("model ")]
-    fields = {key: fields[key] for key in (*first, *fields)}
+    label, parts, table = output.look.label, request.parts(plugin), request.keys(plugin)
+    first = ["model"] if plugin.takes_model else []
+    keys = below_their_parts([*first, *(k for k in table.fields if k not in first)], plugin, table)
+    fields = {key: table.fields[key] for key in keys}
     output.show(
         f"usage: ctm-tui run {plugin.name} [KEY=VALUE ...] [--preset P] [--sweep KEY=VALUES]"
         " [options]\n"
@@ -122,13 +123,14 @@ def _describe(plugin: Plugin, request: Request, output: Output) -> None:
         )
     )
     for kind, registry in plugin.parts.of_kind.items():
-        key = table.of_system.get(registry.key)
-        if key and (kind != "start" or takes_a_name(table, key)):
+        if key := naming_key(plugin, table, kind):
             output.show()
             rows = ([name, label(part.headline)] for name, part in registry.loaded.items())
             output.show(grid([kind, ""], rows))
-    if models:
-        output.show(f"For a model's keys, see 'ctm-tui run {plugin.name} model=NAME --help'.")
+            output.show(
+                f"For {text.with_article(kind)}'s keys, see 'ctm-tui run {plugin.name} {key}=NAME"
+                " --help'."
+            )
     if presets := plugin.presets:
         output.show()
         output.show(

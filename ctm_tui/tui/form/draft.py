@@ -40,8 +40,8 @@ class Draft:
         loads = measure(self.plugin, points)
         check_memory(loads, remote=bool(self.bench.scheduler))
         ends = points[0], points[-1]
-        # With one point of each model, whose keys and defaults may differ.
-        samples = [*ends, *{settings_of(point).get("model"): point for point in points}.values()]
+        # With one point of each model and start, whose keys and defaults may differ.
+        samples = [*ends, *{_parts_named(point): point for point in points}.values()]
         low, high = (point.derived() for point in ends)
         scales = (
             f"{key} = " + "..".join(dict.fromkeys(text.number(end.get(key)) for end in (low, high)))
@@ -77,3 +77,8 @@ def _common_values(points: Sequence[Point]) -> dict[str, str]:
         for key, value in values.items()
         if value is not None and all(dump.get(key, value) == value for dump in dumps)
     }
+
+
+def _parts_named(point: Point) -> tuple[str, ...]:
+    names = (settings_of(point).get(key) for key in ("model", "start"))
+    return tuple(name for name in names if isinstance(name, str))

@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, VerticalScroll
 from textual.screen import Screen
-from textual.suggester import SuggestFromList
+from textual.widget import Widget
 from textual.widgets import Footer, Input
 
 from ctm_tui import text
@@ -24,6 +24,7 @@ from ctm_tui.inputs.values import default_text, is_numeric, meaning
 from ctm_tui.render.look import Look
 from ctm_tui.runner.workbench import Workbench
 from ctm_tui.tui.form.draft import Draft, Preview
+from ctm_tui.tui.form.naming import Choices, LastName
 from ctm_tui.tui.form.order import sections
 from ctm_tui.tui.form.presets import Presets
 from ctm_tui.tui.widgets.dialogs import Line, close_with
@@ -38,7 +39,6 @@ _SWEEPS_IN_UNITS = {
     "s": "1us,2us or 10us:70us:61",
     "K": "1uK,5uK or 1uK:9uK:5",
 }
-_MODEL_HINT = ". → completes a name. To sweep: typical,harper"
 
 
 class _Preset(Label, can_focus=True):
@@ -71,38 +71,29 @@ class Form(Screen[str]):
         super().__init__()
         self._bench, self._look, self._plugin, self._start = bench, look, plugin, start
         self._keys = plugin.keys
-        self._sections = sections(plugin)
-        self._lines = {key: Line() for keys in self._sections.values() for key in keys}
-        self._where = Line(placeholder="all points")
-        self._session = Line(placeholder=bench.library.free_name(stem))
+        self._lines: dict[str, Line] = {}  # a key keeps its line and text while its part is away
+        self._names: dict[Line, str] = {}
+        self._meanings: dict[Line, Label] = {}
+        self._rows: dict[Line, Horizontal] = {}
+        self._headings: dict[str, Label] = {}
+        self._fields = _Fields()
+        self._where = self._new_line("where", "all points")
+        self._session = self._new_line("name", bench.library.free_name(stem))
         self._preset = _Preset("none (F2 to choose)")
-        named = [*self._lines.items(), ("where", self._where), ("name", self._session)]
-        self._names = {line: key for key, line in named}
-        self._meanings = {line: Label(id="meaning") for line in self._names}
-        self._rows = {line: _row(key, line, self._meanings[line]) for key, line in named}
+        presets = Label(text.printable(", ".join(plugin.presets)), id="meaning")
+        self._preset_rows = [_row("preset", self._preset, presets)] if plugin.presets else []
         self._hint, self._scales = Label(id="hint"), Label(id="scales")
         self._verdict = Label(id="problem")
         self._previews = Latest(self, self._accept, self._refuse)
         self._starting, self._stem = False, stem
         # By key and text: all the digits of a cloned axis, which hold until the text is edited.
         self._exact: dict[tuple[str, str], str] = {}
-        if plugin.takes_model:
-            self._lines["model"].suggester = SuggestFromList(plugin.models.loaded)
-        self._show_keys(self._keys)
 
     def compose(self) -> ComposeResult:
         plugin = self._plugin
         yield Header(self._look.label(f" {plugin.name}: {plugin.headline}"))
-        with _Fields() as fields:
-            fields.styles.max_height = len(self._rows) + len(self._sections) + 2
-            if plugin.presets:
-                names = Label(text.printable(", ".join(plugin.presets)), id="meaning")
-                yield _row("preset", self._preset, names)
-            for heading, keys in self._sections.items():
-                if heading:
-                    yield Label(Text(heading, "bold underline"))
-                yield from (self._rows[self._lines[key]] for key in keys)
-            yield from (self._rows[self._where], self._rows[self._session])
+        with self._fields:
+            yield from self._rows_in_order()
         yield self._hint
         yield self._scales
         yield self._verdict
@@ -115,19 +106,22 @@ class Form(Screen[str]):
                 written[key] = as_range
             elif (rounded := write_rounded(axis)) != written[key]:
                 self._exact[key, rounded], written[key] = written[key], rounded
-        if self._plugin.takes_model and len(models := sweep.get("model", ())) > 1:
-            written["model"] = ",".join(models)  # as it is typed, without brackets and quotes
+        for key, axis in sweep.items():
+            are_names = len(axis) > 1 and all(isinstance(each, str) for each in axis)
+            if are_names and self._choices(key):
+                written[key] = ",".join(axis)  # as it is typed, without brackets and quotes
         self._fill(written, self._start.where)
-        own = (key for key in self._lines if key in self._plugin.keys.fields)
-        next(self._lines[key] for key in own if not self._is_model(self._lines[key])).focus()
+        shown = (key for keys in sections(self._plugin, self._keys).values() for key in keys)
+        usual = (key for key in shown if key in self._plugin.keys)
+        next(self._lines[key] for key in usual if not self._choices(key)).focus()
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         hint = "Empty fields take the grey values. Press enter to start."
         if isinstance(line := event.widget, Line):
             key = self._names[line]
             hint = f"{key}: {self._meaning(line)}"
-            if self._is_model(line):
-                hint += _MODEL_HINT
+            if choices := self._choices(key):
+                hint += f". {choices.usage}"
             elif example := _SWEEPS_IN_UNITS.get(self._keys.units.get(key, "")):
                 hint += f". To sweep: {example}"
             elif self._lines.get(key) is line and key in self._keys.fields:
@@ -140,7 +134,7 @@ class Form(Screen[str]):
             and self._names[event.input].removeprefix(BUILT_IN) in NAMING_KEYS
         ):
             self._follow_parts()
-        lines = self._lines  # a model's key has one only while that model is chosen
+        lines = self._lines  # a part's key has none until that part is chosen
         for pair in self._plugin.keys.alternatives:
             for typed, other in (pair, pair[::-1]):
                 if event.input is lines.get(typed) and event.input.value and other in lines:
@@ -175,39 +169,84 @@ class Form(Screen[str]):
         self.query(".faulty Line").focus()
 
     def _fill(self, written: dict[str, str], where: str) -> None:
+        self._show_keys(self._keys_for(written))
         for key, line in self._lines.items():
             line.value = text.printable(written.get(key, ""))
         self._where.value = text.printable(where)
-        self._follow_parts()
         self._previews.submit(self._draft().preview)
 
-    def _is_model(self, line: Input) -> bool:
-        return self._plugin.takes_model and line is self._lines["model"]
+    def _choices(self, key: str) -> Choices | None:
+        return Choices.of(self._plugin, self._keys, key)
 
     def _follow_parts(self) -> None:
+        typed = {key: line.value.strip() for key, line in self._lines.items()}
+        self._show_keys(self._keys_for(typed))
+
+    def _keys_for(self, written: dict[str, str]) -> KeyTable:
         """While a name is half typed the fields stay as they are, and the preview says why."""
         if self._plugin.takes_model:
             with suppress(InputError):
-                typed = {key: line.value.strip() for key, line in self._lines.items()}
-                self._show_keys(keys_of_fields(self._plugin, typed))
+                return keys_of_fields(self._plugin, written)
+        return self._keys
 
     def _show_keys(self, keys: KeyTable) -> None:
-        self._keys = keys
-        for key, line in self._lines.items():
-            self._rows[line].display = key in keys.fields
-            if key in keys.fields:
-                line.placeholder = default_text(keys.fields[key])
-                line.join_pasted = partial(pasted_field, keys, key)
+        before, self._keys = self._keys, keys
+        self._arrange(self._rows_in_order())
+        self._move_texts(before)
+        for key, field in keys.fields.items():
+            line, choices = self._lines[key], self._choices(key)
+            line.placeholder = default_text(field)
+            line.join_pasted = partial(pasted_field, keys, key)
+            line.suggester = LastName(choices.names) if choices else None
         for line, label in self._meanings.items():
             label.say(self._meaning(line))
+
+    def _move_texts(self, before: KeyTable) -> None:
+        """A text goes with its key, when a part takes that key's name or gives it back."""
+        moved = {}
+        for old, key in before.keys.items():
+            new = self._keys.typed_names(key.owner).get(key.name, old)
+            if new != old:
+                moved[new], self._lines[old].value = self._lines[old].value, ""
+        for new, written in moved.items():
+            self._lines[new].value = written
+
+    def _rows_in_order(self) -> list[Widget]:
+        """Those of the present keys, with their headings. Any that is new is made."""
+        rows: list[Widget] = [*self._preset_rows]
+        for heading, keys in sections(self._plugin, self._keys).items():
+            if heading:
+                if heading not in self._headings:
+                    self._headings[heading] = Label(Text(heading, "bold underline"))
+                rows.append(self._headings[heading])
+            for key in keys:
+                if key not in self._lines:
+                    self._lines[key] = self._new_line(key)
+                rows.append(self._rows[self._lines[key]])
+        return [*rows, self._rows[self._where], self._rows[self._session]]
+
+    def _new_line(self, key: str, placeholder: str = "") -> Line:
+        line = Line(placeholder=placeholder)
+        self._names[line], self._meanings[line] = key, Label(id="meaning")
+        self._rows[line] = _row(key, line, self._meanings[line])
+        return line
+
+    def _arrange(self, rows: list[Widget]) -> None:
+        """Shows these rows in this order, and hides the others."""
+        places = {row: place for place, row in enumerate(rows)}
+        self._fields.mount_all([row for row in rows if row.parent is None])
+        for row in self._fields.children:
+            row.display = row in places
+        self._fields.sort_children(key=lambda row: places.get(row, len(rows)))
+        self._fields.styles.max_height = len(rows) + 2
 
     def _meaning(self, line: Line) -> str:
         if line is self._where:
             return "keeps only some points of a sweep, as in k<=1"
         if line is self._session:
             return "of the session and its folder"
-        if self._is_model(line):
-            return ", ".join(self._plugin.models.loaded)
+        if choices := self._choices(self._names[line]):
+            return self._look.label(choices.meaning)
         field = self._keys.fields.get(self._names[line])
         return self._look.label(meaning(field)) if field else ""
 
