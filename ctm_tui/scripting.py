@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ctm_tui import text
 from ctm_tui.analysis.contract import Analysis
 from ctm_tui.catalog.parts import is_part
-from ctm_tui.core.scripts import with_names_for_parts
+from ctm_tui.core.scripts import keys_of_instances, with_classes_for_instances, with_names_for_parts
 from ctm_tui.errors import CtmError, InputError
 from ctm_tui.inputs.recipe import starting_request
 from ctm_tui.parts.model import Model
@@ -204,14 +204,18 @@ def run(
     with tempfile.TemporaryDirectory(prefix="ctm-tui-") as scratch:
         sessions, name = _located(name, sessions) if name else (scratch, None)
         bench = Workbench(sessions, plugins, workers, scheduler)
-        more_values = _named(bench, {**(values or {}), **more_values})
+        more_values, instances = with_classes_for_instances({**(values or {}), **more_values})
+        more_values, sweep = _named(bench, more_values), _named(bench, sweep)
         source = _adopt(bench, analysis) if isinstance(analysis, Analysis) else analysis
         plugin, request, stem = starting_request(source, preset, bench.catalog)
         if until is not None and "until" in plugin.keys:
             more_values["until"], until = until, None  # the plugin's own key comes first
         if resume is not None and "resume" in plugin.keys:
             more_values["resume"], resume = resume, None
-        request = request.updated(plugin, more_values, _named(bench, sweep), where)
+        if instances:
+            table = request.updated(plugin, more_values, sweep).keys(plugin)
+            more_values = keys_of_instances(instances, table) | more_values
+        request = request.updated(plugin, more_values, sweep, where)
         request = request.aiming(until)
         if resume and (earlier := begun(bench.library, plugin, request, name)):
             earlier.living_owner()  # a claim that a killed process has left must lapse first

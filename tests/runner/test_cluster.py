@@ -62,8 +62,10 @@ def same_as_on_threads(running, **values):
 def test_a_cluster_gives_the_bits_of_threads(cli, dask, workers, monkeypatch, home):
     workers(2)
     shutil.copy(ROOT / "tests" / "support" / "drift.py", home / "plugins")
+    shutil.copy(ROOT / "tests" / "support" / "own_parts.py", home / "plugins")
     for work in (
         "walk --until end=1",
+        "spreading model=condensate start=pair m=2 observe=[speed,ipr] periods=8 realizations=2",
         "diffusion realizations=8 mass=3 --sweep model=typical,slow",
         "diffusion realizations=100",
         "localization T=20 realizations=4",
