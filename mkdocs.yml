@@ -84,10 +84,12 @@ nav:
       - paper.md
   - Your own work:
       - models.md
-      - own-maps.md
+      - parts.md
       - plugins.md
+      - own-maps.md
       - api.md
       - reference.md
+      - older-classes.md
   - For maintainers:
       - architecture.md
       - performance.md

@@ -23,6 +23,8 @@ PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
         "tutorial.md",
         "plugins.md",
         "models.md",
+        "parts.md",
+        "older-classes.md",
         "own-maps.md",
         "api.md",
         "command-line.md",
@@ -50,9 +52,8 @@ def test_the_examples_run(cli, home, page):
 
 
 def test_every_public_name_is_documented():
-    manual = "".join(
-        (ROOT / "docs" / page).read_text() for page in ("plugins.md", "models.md", "api.md")
-    )
+    pages = ("plugins.md", "models.md", "parts.md", "api.md", "older-classes.md")
+    manual = "".join((DOCS / page).read_text() for page in pages)
     names = [*ctm_tui.__all__, *ctm_tui.theory.__all__]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
 

@@ -25,6 +25,10 @@ class QuantumMap:
     A state holds ψ_n for n = -N/2 … N/2 - 1 along its last axis, with ψ(θ) = Σ ψ_n exp(inθ).
     `beta` is the quasi-momentum: p = ħ (n + β). `noise(start, kicks)` gives what is added to the
     phase of each of those kicks.
+
+    Attributes:
+        precision: `double` or `single`.
+        n: The momenta of the basis.
     """
 
     def __init__(

@@ -25,6 +25,8 @@ from ctm_tui.parts.keys import Bounded
 
 
 class _LaboratoryParams(QuantumParams):
+    """Adds pulses, and the keys of a laboratory."""
+
     __adds__: ClassVar[tuple[str, ...]] = (
         "pulse",
         "substeps",

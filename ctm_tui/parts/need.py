@@ -4,7 +4,22 @@ from enum import Enum
 
 
 class Need(Enum):
-    """What an analysis lists in its `needs`."""
+    """What an analysis lists in its `needs`.
+
+    Attributes:
+        WAVES: Every step has a quantum half.
+        ORBITS: Every step has a classical half.
+        FIRST_WAVES: The start has a quantum half.
+        FIRST_ORBITS: The start has a classical half.
+        PERIOD: The kicks repeat, after `system.period` of them.
+        TORUS: Momenta 2π apart move alike.
+        TWIST: A larger p always moves θ further.
+        CONTINUITY: The classical map has no jumps.
+        AREA: The classical map preserves area.
+        LINEAR: The quantum map is linear.
+        UNITARY: The quantum map keeps the norm.
+        INVERSE: Every step can be undone.
+    """
 
     WAVES = "a quantum half of every step"
     ORBITS = "a classical half of every step"

@@ -6,7 +6,12 @@ from ctm_tui.parts.keys import Keys
 
 
 class Part(Keys):
-    """A class that a plugin provides. Its fields are keys, and its docstring is its help."""
+    """A class that a plugin provides. Its fields are keys, and its docstring is its help.
+
+    Attributes:
+        name: What users type to choose it.
+        version: A label for the author to raise when it changes.
+    """
 
     name: ClassVar[str]
     version: ClassVar[str] = "1"
