@@ -10,7 +10,8 @@ def compare(what, ours, theirs, target):
 
 
 def split_operator(peer, p, kicks):
-    return kicks * peers.on_all_cores(peer, p.k, p.T, p.hbar, p.N)
+    keys = p.system.keys
+    return kicks * peers.on_all_cores(peer, keys.k, keys.T, keys.hbar, keys.N)
 
 
 def main():
@@ -44,5 +45,5 @@ def localization():
 
 def wave_packet():
     packet = {"N": 2**16, "times": [4000], "orbits": 1, "realizations": CORES}
-    theirs = split_operator(peers.fftw_quantum, Flat(*points("husimi", **packet)), CORES * 4000)
+    theirs = split_operator(peers.fftw_quantum, *points("husimi", **packet), CORES * 4000)
     compare("husimi, FFTW", product("husimi", 2, **packet), theirs, "1.8x")

@@ -50,8 +50,9 @@ class Curves:
         self.centres = self.system.initial.centres(realizations)
 
         periods = np.arange(1, len(self.states[0]["curves"]) + 1)
-        self.t, self.late = self.system.keys.T * periods, periods >= self.periods / 2
-        self.exact = self.theory.exact_spread(self.t.astype(np.float64))
+        self.t: Floats = self.system.keys.T * periods.astype(np.float64)
+        self.late = periods >= self.periods / 2
+        self.exact = self.theory.exact_spread(self.t)
 
         quantum, n1 = self.by_period("curves"), self.by_period("n1")
         undone = quantum[..., 0] < UNDONE * self.system.D0 / self.hbar**2
