@@ -23,6 +23,11 @@ def auto(description: str, **bounds: Any) -> Any:
     return Field(0, description=description, json_schema_extra=_AUTO, **bounds)
 
 
+def _formerly(value: Any) -> dict[str, Any]:
+    """What a session that is older than the key has, whatever default a model gives it now."""
+    return {"formerly": value}
+
+
 def is_auto(field: FieldInfo) -> bool:
     return field.json_schema_extra == _AUTO
 
@@ -77,7 +82,7 @@ class SystemKeys(Keys):
         "independent",
         description="of a random β or a cloud: independent, stratified, or auto for that at a"
         " resonance",
-        json_schema_extra={"formerly": "independent"},
+        json_schema_extra=_formerly("independent"),
     )
 
     pulse: float = Field(
@@ -95,19 +100,30 @@ class SystemKeys(Keys):
     )
     duration: float | None = Field(None, gt=0, description="of a kick, as in 500ns; gives pulse")
     depth: float | None = Field(None, gt=0, description="in recoil energies, peak to peak; gives k")
-    temperature: float | None = Field(None, gt=0, description="as in 5uK; gives cloud")
+    temperature: float | None = Field(
+        None, gt=0, description="as in 5uK; gives cloud", json_schema_extra=_formerly(None)
+    )
 
     start: tuple[Bounded, ...] | str = Field(
-        (), description="[θ,p] for a packet or a point there, or a start's name"
+        (),
+        description="[θ,p] for a packet or a point there, or a start's name",
+        json_schema_extra=_formerly([]),
     )
-    momentum: Bounded | None = Field(None, description="start as a plane wave of this p")
+    momentum: Bounded | None = Field(
+        None, description="start as a plane wave of this p", json_schema_extra=_formerly(None)
+    )
     cloud: float = Field(
-        0, ge=0, le=1e6, description="a thermal cloud: the standard deviation of the starting p"
+        0,
+        ge=0,
+        le=1e6,
+        description="a thermal cloud: the standard deviation of the starting p",
+        json_schema_extra=_formerly(0.0),
     )
     state: tuple[float, ...] = Field(
         (),
         max_length=3 * MOST_AMPLITUDES,
         description="start from a file with the columns n, real part and imaginary part",
+        json_schema_extra=_formerly([]),
     )
     observe: tuple[str, ...] = Field(
         (), max_length=32, description="further observables, as in [entropy,ipr,return]"

@@ -1,5 +1,6 @@
 """Observables in `spreading`, and other steps and starts in it, `localization` and `echo`."""
 
+import json
 import math
 
 import numpy as np
@@ -8,7 +9,7 @@ from pytest import approx
 
 import ctm_tui as ctm
 from ctm_plugins.spreading import Spreading
-from support import reference
+from support import reference, session
 from support.own_parts import Nonlinear, Pair, Speed
 from support.points import point
 
@@ -179,3 +180,17 @@ def test_the_echo_of_other_steps_and_starts_agrees_with_a_plain_loop():
         fidelities.append(abs(np.vdot(*psi)) ** 2)
     assert curves(result, "Fidelity")["measured"] == approx(fidelities)
     assert result.report.values["amplitude_T"].theory is None
+
+
+def test_a_session_from_before_starts_keeps_n_0_whatever_the_model_now_gives():
+    class Warm(ctm.Model):
+        name = "warm"
+        defaults = {"cloud": 3.0}
+
+    ctm.run("localization", model=Warm, cloud=0, T=3, periods=8, realizations=2, name="old")
+    file = session("old").folder / "session.json"
+    saved = json.loads(file.read_text())
+    for keys in saved["params"], saved["request"]["values"], saved["defaults"]:
+        keys.pop("cloud", None)
+    file.write_text(json.dumps(saved))
+    assert ctm.resume("old", model=Warm, realizations=3).points[0].params["cloud"] == 0
