@@ -52,6 +52,10 @@ class Bench:
     def check_keys(self) -> None:
         self.plugin.keys_of([self._naming])
 
+    def check_values(self) -> None:
+        assembly, values = self._assembly({})
+        assembly.observers(values, self.system().keys)
+
     def given(self, values: Pairs, preset: str | None) -> Self:
         """With what the user has typed."""
         request = Request.of(self.plugin).updated(self.plugin, self._naming)

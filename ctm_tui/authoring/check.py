@@ -59,9 +59,10 @@ def named(catalog: Catalog, name: str) -> Plugin | PartPlugin:
 
     A user's own goes before a built-in of another kind.
     """
-    registries = (catalog.analyses, *catalog.parts.of_kind.values())
-    if found := [each for registry in registries if (each := registry.find(name))]:
-        return cast("Plugin | PartPlugin", min(found, key=lambda each: each.origin.is_built_in))
+    of_each_kind: list[Plugin | PartPlugin | None] = [catalog.find(name)]
+    of_each_kind += [registry.find(name) for registry in catalog.parts.of_kind.values()]
+    if found := [each for each in of_each_kind if each]:
+        return min(found, key=lambda each: each.origin.is_built_in)
     provided = [*catalog.plugins.values(), *catalog.parts]
     files = (each for each in provided if each.origin.code)
     if held := [each.name for each in files if spelling(Path(each.path).stem) == spelling(name)]:

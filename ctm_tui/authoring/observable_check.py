@@ -24,6 +24,7 @@ _DISAGREEMENT, _ROUNDING = 0.05, 1e-9
 
 def observable_stages(bench: Bench) -> Iterator[dict[str, Check]]:
     trial = _Trial(bench)
+    yield {"the values of its keys are valid": bench.check_values}
     yield {
         "it gives a finite number for each state": trial.waves,
         "it gives a finite number for each orbit": trial.orbits,

@@ -21,6 +21,7 @@ _STANDARD_ERRORS, _SHARE_OF_WIDTH = 5, 0.25
 
 def start_stages(bench: Bench) -> Iterator[dict[str, Check]]:
     trial = _Trial(bench)
+    yield {"the values of its keys are valid": bench.check_values}
     yield {"its waves are finite": trial.waves, "its orbits are finite": trial.orbits}
     yield {"it is repeatable": trial.repeats}
     yield {
@@ -54,15 +55,13 @@ class _Trial:
 
     def repeats(self) -> None:
         system = self.bench.system()
-        initial = system.initial
-        halves = {"waves": lambda: _first_waves(system)} if initial.has_waves else {}
+        initial, remedy = system.initial, "Draw random numbers from at.rng."
+        if initial.has_waves and not np.array_equal(_first_waves(system), _first_waves(system)):
+            raise CtmError(f"Its waves differ between two calls. {remedy}")
         if initial.has_orbits:
-            halves["orbits"] = lambda: initial.orbits(_REALIZATIONS, _ORBITS)
-        for half, first in halves.items():
-            if not np.array_equal(first(), first()):
-                raise CtmError(
-                    f"Its {half} differ between two calls. Draw random numbers from at.rng."
-                )
+            first, again = (initial.orbits(_REALIZATIONS, _ORBITS) for _ in range(2))
+            if not np.array_equal(first, again):
+                raise CtmError(f"Its orbits differ between two calls. {remedy}")
 
     def basis(self) -> str | None:
         system = self.bench.system()

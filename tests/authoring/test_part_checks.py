@@ -163,7 +163,9 @@ def test_the_built_in_parts_pass(cli, words):
 @pytest.mark.parametrize("kind", ["start", "observable"])
 def test_a_new_part_passes_its_checks(cli, home, kind, monkeypatch):
     assert cli(f"plugins new my-own --{kind}").status == 0
-    assert cli("plugins check my-own").out.count("ok  ") == 6
+    assert cli("plugins check my-own").out.count("ok  ") == 7
+    out_of_bounds = "m=0" if kind == "start" else "q=0"
+    assert cli(f"plugins check my-own {out_of_bounds}").out.count("FAIL  the values of its") == 1
     assert f"{kind} 'my-own'" in cli(f"plugins new my-own --{kind}").err
     assert "no preset" in cli(f"plugins check my-own --{kind} --preset a").err
     assert cli(f"plugins new other --{kind} --model").status == 2
