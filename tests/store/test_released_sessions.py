@@ -37,6 +37,7 @@ SHORT = (
     "localization-banded",
     "lyapunov-sawtooth",
     "recurrences-rotor",
+    "spreading-observed",
     "spreading-sodium",
     "spreading-state",
 )
