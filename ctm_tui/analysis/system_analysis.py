@@ -26,7 +26,7 @@ class SystemAnalysis(Analysis[Setup[K]]):
     takes: ClassVar[Sequence[str]] = Takes.MAP
     """The product's keys that users may set. The others keep their defaults."""
     defaults: ClassVar[Mapping[str, object]] = {}
-    """Other defaults for those. A model's `defaults` go before them."""
+    """Other defaults for those. A model's go before them, but its start not before a `start`."""
     needs: ClassVar[Sequence[Need]] = ()
     """What a system must offer. It needs orbits, unless it takes `hbar` or lists `WAVES`."""
     alternatives: ClassVar[Sequence[tuple[str, str]]] = ()

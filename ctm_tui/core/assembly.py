@@ -37,6 +37,11 @@ class Offer:
     length_key: str = ""
     is_built_in: bool = True
 
+    def defaults_of(self, model: PartPlugin) -> dict[str, Any]:
+        """Those of a model that apply. An analysis with a default `start` keeps that start."""
+        ignored = Takes.QUANTUM_START if "start" in self.defaults else ()
+        return {key: value for key, value in model.part.defaults.items() if key not in ignored}
+
 
 def parts_named(
     offer: Offer, parts: Parts, values: Mapping[str, Any], usual_model: str
@@ -50,7 +55,7 @@ def parts_named(
         is_users |= key in offer.own.model_fields and not offer.is_built_in
         usual = offer.defaults.get(key, ())
         if not is_users:
-            usual = model.part.defaults.get(key, usual)
+            usual = offer.defaults_of(model).get(key, usual)
         return values.get(BUILT_IN + key if is_users else key, usual) if key in offer.takes else ()
 
     if isinstance(start := given("start"), str):
@@ -149,7 +154,7 @@ class Assembly:
     ) -> dict[str, FieldInfo]:
         """Those of the analysis, and over them the model's."""
         defaults, model = dict(self._offer.defaults), self._parts[0]
-        for name, value in model.part.defaults.items():
+        for name, value in self._offer.defaults_of(model).items():
             if name in fields and name not in model.part.model_fields:
                 defaults[name] = checked_default(kind, name, value, model.name)
         defaults["model"] = model.name

@@ -182,12 +182,13 @@ def test_the_echo_of_other_steps_and_starts_agrees_with_a_plain_loop():
     assert result.report.values["amplitude_T"].theory is None
 
 
-def test_a_session_from_before_starts_keeps_n_0_whatever_the_model_now_gives():
+def test_a_models_default_start_is_not_that_of_localization_or_of_an_older_session():
     class Warm(ctm.Model):
         name = "warm"
         defaults = {"cloud": 3.0}
 
-    ctm.run("localization", model=Warm, cloud=0, T=3, periods=8, realizations=2, name="old")
+    assert point("localization", model=Warm).system.from_rest
+    ctm.run("echo", model=Warm, cloud=0, T=3, periods=8, realizations=2, name="old")
     file = session("old").folder / "session.json"
     saved = json.loads(file.read_text())
     for keys in saved["params"], saved["request"]["values"], saved["defaults"]:
