@@ -26,7 +26,9 @@ class SystemAnalysis(Analysis[Setup[K]]):
     takes: ClassVar[Sequence[str]] = Takes.MAP
     """The product's keys that users may set. The others keep their defaults."""
     defaults: ClassVar[Mapping[str, object]] = {}
-    """Other defaults for those. A model's go before them, but its start not before a `start`."""
+    """Other defaults for those. A model's `defaults` go before them."""
+    takes_models_start: ClassVar[bool] = True
+    """Whether a start among a model's `defaults` applies. One that the user gives always does."""
     needs: ClassVar[Sequence[Need]] = ()
     """What a system must offer. It needs orbits, unless it takes `hbar` or lists `WAVES`."""
     alternatives: ClassVar[Sequence[tuple[str, str]]] = ()
@@ -77,6 +79,7 @@ def offer_of(analysis: SystemAnalysis[Any], *, is_built_in: bool) -> Offer:
         analysis.alternatives,
         analysis.length_key if analysis.length_key in analysis.keys.model_fields else "",
         is_built_in,
+        analysis.takes_models_start,
     )
 
 

@@ -36,10 +36,11 @@ class Offer:
     alternatives: Sequence[tuple[str, str]] = ()
     length_key: str = ""
     is_built_in: bool = True
+    takes_models_start: bool = True
 
     def defaults_of(self, model: PartPlugin) -> dict[str, Any]:
-        """Those of a model that apply. An analysis with a default `start` keeps that start."""
-        ignored = Takes.QUANTUM_START if "start" in self.defaults else ()
+        """Those of a model that apply."""
+        ignored = () if self.takes_models_start else Takes.QUANTUM_START
         return {key: value for key, value in model.part.defaults.items() if key not in ignored}
 
 

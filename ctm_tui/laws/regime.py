@@ -117,7 +117,7 @@ class Regime:
 
     @property
     def alike(self) -> bool:
-        """Every realization is the same map, but for a shift of θ that the start does not feel."""
+        """Every realization is the same map, but for a shift of θ that no other part can feel."""
         system, keys = self._system, self._system.keys
         if self.beta == "random" or self.noise or system.draws:
             return False
@@ -125,7 +125,7 @@ class Regime:
             return True
         one_phase = self.phases == "equal" and (self.one_harmonic or not keys.harmonics[1:])
         feels_theta = system.start_is_given and not system.initial.plane_wave
-        return one_phase and not (feels_theta or system.steps.own)
+        return one_phase and not (feels_theta or system.steps.own or keys.observe)
 
     @property
     def time_reversal(self) -> bool | None:

@@ -56,7 +56,10 @@ class _Test:
     def _equals(self, value: Any, limit: float | None) -> bool:
         """A number also equals the few digits with which the screen shows it."""
         if not is_number(value):
-            return text.setting(value).casefold() in self._spellings
+            spellings = [text.setting(value)]
+            if isinstance(value, list):  # observe=ipr finds observe=[entropy,ipr]
+                spellings += [entry for entry in value if isinstance(entry, str)]
+            return any(spelling.casefold() in self._spellings for spelling in spellings)
         if limit is None:
             return False
         if _is_same(value, limit):

@@ -38,6 +38,7 @@ class Poincare(ctm.SystemAnalysis[PoincareKeys]):
     keys = PoincareKeys
     takes = (*ctm.Takes.MAP, *ctm.Takes.START)
     defaults = {"k": 0.05}
+    takes_models_start = False
     needs = (ctm.Need.PERIOD,)
     menu_group = "Chaos"
     presets = {

@@ -16,6 +16,7 @@ PARTS = (
     "split_step",
     "own_maps",
     "models",
+    "steps",
     "release",
     "overhead",
     "methods",

@@ -46,6 +46,7 @@ class Anderson(SystemAnalysis[AndersonKeys]):
     keys = AndersonKeys
     takes = (*Takes.QUANTUM, *Takes.QUANTUM_START)
     defaults = {"model": "quasiperiodic", "realizations": 200}
+    takes_models_start = False
     alternatives = (("epsilon", "path"),)
     length_key = "kicks"
     menu_group = "Quantum"

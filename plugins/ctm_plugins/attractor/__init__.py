@@ -41,6 +41,7 @@ class Attractor(ctm.SystemAnalysis[AttractorKeys]):
     keys = AttractorKeys
     takes = (*ctm.Takes.MAP, *ctm.Takes.START)
     defaults = {"k": 0.3, "T": 1000, "realizations": 64}
+    takes_models_start = False
     needs = (ctm.Need.PERIOD,)
     menu_group = "Chaos"
     axis_labels = {"lambda_sum": r"$\lambda_1 + \lambda_2$"}

@@ -33,6 +33,7 @@ class Diffusion(ctm.SystemAnalysis[OrbitKeys]):
     keys = OrbitKeys
     takes = (*ctm.Takes.MAP, *ctm.Takes.START)
     defaults = {"realizations": 4000}
+    takes_models_start = False
     menu_group = "Transport"
     presets = {
         "fig3": ctm.Preset(

@@ -32,7 +32,8 @@ class Localization(SystemAnalysis[LocalizationKeys]):
     name = "localization"
     keys = LocalizationKeys
     takes = (*Takes.QUANTUM, *Takes.QUANTUM_START)
-    defaults = {"k": 0.3, "T": 70, "realizations": 200, "start": ()}  # n = 0, with any model
+    defaults = {"k": 0.3, "T": 70, "realizations": 200}
+    takes_models_start = False
     menu_group = "Quantum"
     presets = {
         "fig6": Preset("the localized profile", _FIG6),

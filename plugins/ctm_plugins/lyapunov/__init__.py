@@ -29,6 +29,7 @@ class Lyapunov(ctm.SystemAnalysis[LyapunovKeys]):
     keys = LyapunovKeys
     takes = (*ctm.Takes.MAP, *ctm.Takes.START)
     defaults = {"k": 0.1, "T": 100, "realizations": 400}
+    takes_models_start = False
     menu_group = "Chaos"
     axis_labels = {"prefactor": r"$\lambda/\kappa^{1/3}$", "t_E_printed": "$t_E$ as printed"}
     presets = {

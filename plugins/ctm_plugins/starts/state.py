@@ -19,7 +19,10 @@ class Amplitudes(ctm.Start):
 
     def waves(self, at: ctm.At) -> Any:
         (sites, given), psi = self._columns(), np.zeros(at.n.size, complex)
-        psi[sites - self._middle() - at.n[0]] = given
+        places = sites - self._middle() - at.n[0]
+        if places.min() < 0 or places.max() >= at.n.size:
+            raise ctm.InputError(f"The state does not fit in N = {at.n.size} momenta; raise N.")
+        psi[places] = given
         return psi
 
     def basis_centre(self, at: ctm.At) -> Any:
