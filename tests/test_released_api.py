@@ -10,7 +10,7 @@ from support.released_scripts import SCRIPTS, plain
 
 RELEASED = json.loads(FILE.read_text(encoding="utf-8"))
 # Any other new member could collide with one that a plugin has given to its subclass.
-MAY_GAIN = {"Model": {"steps"}, "Readings": {"observed"}}
+MAY_GAIN = {"Model": {"steps"}, "Readings": {"observed"}, "Cost": {"company"}}
 
 
 def leaves(value, path=""):

@@ -133,7 +133,9 @@ class Basis:
         """Of one state. `kept` is the bytes that a task leaves beside that."""
         N, plan = self.expected(periods), self.plan(periods, stride)
         around = _SECONDS_PER_GROWING_STATE if self.grows else _SECONDS_PER_STATE
-        return Cost(plan.seconds + around, plan.memory + 100 * N, 16 * N + kept)
+        # A step in Python costs as much to call for one state as for many.
+        company = max(1, planning.NUMBERS_IN_CACHE // N) if self._system.steps.own else 1
+        return Cost(plan.seconds + around, plan.memory + 100 * N, 16 * N + kept, company=company)
 
     def carries_on(
         self, before: "System", periods: int, longer: int, state: State, *, amplitudes: bool = False

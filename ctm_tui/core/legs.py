@@ -141,7 +141,7 @@ class Legs:
         space, wanted = self._system.space.sized(N), self._wanted
         weights = np.empty((0, N))
         if wanted.means:
-            weights = np.atleast_2d(real(wanted.means(space.n.copy())))
+            weights = np.array(real(wanted.means(space.n.copy())), order="C", ndmin=2)
         if weights.shape[1:] != space.shape:
             raise ValueError("means(n) must give an array like n, or a list of such arrays")
         if self._watches_edge(N):

@@ -44,11 +44,13 @@ class Cost:
         seconds: Its run time.
         memory: The bytes that it needs while it runs.
         kept: The bytes that it leaves when it has finished.
+        company: How many tasks it pays to give to `work_together` at once, however long they are.
     """
 
     seconds: float = 1.0
     memory: float = 0.0
     kept: float = 0.0
+    company: int = field(default=1, kw_only=True)
 
 
 def keep_only(state: State, *names: str) -> None:

@@ -1,13 +1,13 @@
 """Reduces states to their observables while they are still in the first cache.
 
-Everything is in the order of `layout.Layout`. An array that is not wanted is empty.
+`measure` has everything in the order of `layout.Layout`. An array that is not wanted is empty.
 """
 
 import math
 
 from ctm_tui.arrays import Floats, Ints
 from ctm_tui.kernels.complex_simd import conj, get, lane_bits, lane_sums, put, put_density
-from ctm_tui.kernels.jit import inline
+from ctm_tui.kernels.jit import inline, kernel
 from ctm_tui.kernels.simd import fma, item_bytes, lane_sum, load, store, zeros
 
 BLOCK = 16  # momenta that are summed at once
@@ -74,3 +74,22 @@ def measure(copies: Floats, realization: int, step: int, instruments: Instrument
         overlaps[realization, step, 0] = real * math.sqrt(scales)
         overlaps[realization, step, 1] = imag * math.sqrt(scales)
         overlaps[realization, step, 2] = plateau * scales
+
+
+@kernel
+def measure_in_order(
+    parts: Floats, weights: Floats, density: Floats, means: Floats, totals: Floats
+) -> None:
+    """For states of any norm, whose real and imaginary `parts` are in the order of n."""
+    for realization in range(len(parts)):
+        state = parts[realization]
+        for n in range(density.size):
+            density[n] = state[2 * n] ** 2 + state[2 * n + 1] ** 2
+        norm = zeros(density, BLOCK)
+        for at in range(0, density.size, BLOCK):
+            norm = norm + load(density, at, BLOCK)
+        scale = 1 / max(lane_sum(norm), 1e-300)
+        for m in range(len(weights)):
+            means[realization, m] = scale * _dot(density, weights[m], 0, density.size // BLOCK)
+        for n in range(totals.shape[1]):
+            totals[realization, n] += scale * density[n]

@@ -8,6 +8,8 @@ The first levels lie across the lanes of a vector. They are done in the same pas
 rotation, and leave each lane a problem of its own. `split_step.Layout` makes the tables.
 """
 
+import numpy as np
+
 from ctm_tui.arrays import Floats, Ints
 from ctm_tui.kernels.complex_simd import Complex, conj, exchange, get, lane_bits, put, times_i
 from ctm_tui.kernels.jit import inline, kernel
@@ -187,6 +189,30 @@ def split_steps(
             now += ahead
             if now % every == 0:
                 measure(states[realization], realization, now // every - 1, instruments)
+
+
+@kernel
+def split_step_in_place(
+    parts: Floats,
+    order: Ints,
+    room: Floats,
+    kicks: Floats,
+    frees: Floats,
+    tables_of: Ints,
+    stages: Ints,
+    top: Floats,
+    twiddles: Floats,
+    row: int,
+) -> None:
+    """One kick, for states whose real and imaginary `parts` are in the order of n."""
+    for realization in range(len(parts)):
+        state = parts[realization]
+        for i in range(order.size):
+            room[i] = state[np.uint64(order[i])]
+        own_kicks, own_frees = kicks[tables_of[realization, 0]], frees[tables_of[realization, 1]]
+        _kicks(room, own_kicks, row, 1, own_frees, stages, top, twiddles)
+        for i in range(order.size):
+            state[np.uint64(order[i])] = room[i]
 
 
 @kernel

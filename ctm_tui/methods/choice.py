@@ -5,6 +5,7 @@ import numpy as np
 from ctm_tui.methods.band import Band
 from ctm_tui.methods.compiled_orbits import CompiledOrbits
 from ctm_tui.methods.interface import OrbitMethod, WaveMethod, WaveProblem
+from ctm_tui.methods.interleaved import Interleaved
 from ctm_tui.methods.plain import PlainOrbits, PlainWaves
 from ctm_tui.methods.sine_orbits import SineOrbits
 from ctm_tui.methods.split_step import SplitStep
@@ -21,6 +22,8 @@ def wave_method(problem: WaveProblem, planned: str, stride: int) -> WaveMethod:
         return Band(problem, stride)
     if SplitStep.takes(problem.steps, problem.space.N):
         return SplitStep(problem)
+    if Interleaved.takes(problem):
+        return Interleaved(problem)
     return PlainWaves(problem)
 
 

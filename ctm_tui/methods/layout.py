@@ -12,7 +12,10 @@ _LARGEST_SHARED = 2**16
 
 
 class Layout:
-    """Where the kernel keeps each momentum, and the `angles`, in turns, that it arrives at."""
+    """Where the kernel keeps each momentum, and the `angles`, in turns, that it arrives at.
+
+    `parts` says which of a state's real and imaginary parts belongs in each place.
+    """
 
     def __init__(self, N: int, dtype: Any) -> None:
         from ctm_tui.kernels.processor import REGISTER_BYTES
@@ -35,14 +38,14 @@ class Layout:
         # The highest bit of n picks a half of the vectors, and the next bits a lane.
         sites = np.arange(N).reshape(2, self.lanes, -1).swapaxes(1, 2).reshape(-1, self.lanes)
         self._sites, self._places = sites.ravel(), np.argsort(sites, axis=None)
-        self._parts = np.stack([2 * sites, 2 * sites + 1], axis=1).ravel()
-        self._parts_back = np.argsort(self._parts)
+        self.parts = np.stack([2 * sites, 2 * sites + 1], axis=1).ravel()
+        self._parts_back = np.argsort(self.parts)
         self._waves: dict[tuple[int, ...], Floats] = {}
 
     def packed(self, states: Complexes) -> Floats:
         """Along the last axis: a vector of real parts, then one of imaginary parts, and so on."""
         parts = np.ascontiguousarray(states, np.complex128).view(np.float64)
-        return _picked(parts.astype(self.dtype, copy=False), self._parts)
+        return _picked(parts.astype(self.dtype, copy=False), self.parts)
 
     def unpacked(self, packed: Floats) -> Complexes:
         parts = packed.take(self._parts_back, axis=-1)

@@ -1,6 +1,6 @@
 """Plain loops over any list of steps. They are the definition, the fallback and the oracle."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import replace
 from typing import Self
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from ctm_tui.arrays import TURN, Complexes, Floats, Ints
 from ctm_tui.methods.interface import OrbitMethod, Stretched, WaveProblem
+from ctm_tui.methods.planning import NUMBERS_IN_CACHE
 from ctm_tui.methods.sampling import Sampling, Taken
 from ctm_tui.parts.actions import Action, OwnStep
 from ctm_tui.parts.at import At
@@ -16,19 +17,14 @@ from ctm_tui.parts.finite import require_finite_orbits, require_finite_states
 from ctm_tui.parts.sequence import Steps
 from ctm_tui.parts.space import Line
 
-_NUMBERS_IN_CACHE = 2**14
 _SLOWER = 50  # than a compiled kick
 _ORBITS_PER_CALL = 500  # that take as long as calling a step, which may be for each row
 
+Move = Callable[[Complexes, int], Complexes]  # of states by row and n, at a time
 
-def each_step(steps: Steps, at: At, start: int, kicks: int) -> Iterator[tuple[Action, At]]:
-    """The actions of so many kicks, each with its time."""
-    ready = start
-    for t in range(start, start + kicks):
-        if t == ready and steps.impulses:
-            ready += at.batch.prepare_kicks(t, start + kicks - t)
-        for action in steps:
-            yield action, at.moved(t, action.number if isinstance(action, OwnStep) else 0)
+
+def at_step(at: At, t: int, action: Action) -> At:
+    return at.moved(t, action.number if isinstance(action, OwnStep) else 0)
 
 
 class PlainWaves:
@@ -36,7 +32,7 @@ class PlainWaves:
 
     def __init__(self, problem: WaveProblem) -> None:
         self._problem = problem
-        self._ats: dict[tuple[int, int, int], At] = {}
+        self._moves: dict[tuple[int, int, int], tuple[Batch, list[Move]]] = {}
 
     def of_rows(self, rows: Ints) -> Self:
         batches = [batch.of_rows(rows) for batch in self._problem.batches]
@@ -45,31 +41,46 @@ class PlainWaves:
     def advance(
         self, psi: Complexes, start: int, kicks: int, count: int, sampling: Sampling
     ) -> Generator[None, None, Taken]:
-        steps, taken = self._problem.steps, Taken.blank(psi, count, sampling)
-        at_once = max(1, _NUMBERS_IN_CACHE // psi.shape[-1])
-        for first in range(0, len(psi), at_once):
-            rows = slice(first, min(first + at_once, len(psi)))
-            states = taken.psi[rows]
+        taken, (realizations, copies, N) = Taken.blank(psi, count, sampling), psi.shape
+        at_once, end = max(1, NUMBERS_IN_CACHE // N), start + kicks * count
+        for first in range(0, realizations, at_once):
+            rows = slice(first, min(first + at_once, realizations))
+            states = [taken.psi[rows, copy].copy() for copy in range(copies)]
+            prepared = [self._moves_of(rows, copy) for copy in range(copies)]
             for sample in range(count):
-                for copy in range(states.shape[1]):
-                    own, now = np.ascontiguousarray(states[:, copy]), start + sample * kicks
-                    for action, at in each_step(steps, self._at(rows, copy), now, kicks):
-                        own = action.waves(own, at)
-                        yield
-                    states[:, copy] = own
-                taken.take_amplitudes(sampling, rows, sample, states, rescale=bool(steps.own))
+                for t in range(start + sample * kicks, start + (sample + 1) * kicks):
+                    for copy, (batch, moves) in enumerate(prepared):
+                        batch.prepare_kicks(t, end)
+                        for move in moves:
+                            states[copy] = move(states[copy], t)
+                    yield
+                self._take(taken, sampling, rows, sample, states)
+            taken.psi[rows] = np.stack(states, axis=1)
         require_finite_states(taken.psi)
         return taken
 
-    def _at(self, rows: slice, copy: int) -> At:
-        """It keeps the tables of these rows."""
+    def _take(
+        self, taken: Taken, sampling: Sampling, rows: slice, sample: int, states: list[Complexes]
+    ) -> None:
+        stack = states[0][:, None] if len(states) == 1 else np.stack(states, axis=1)
+        taken.take_amplitudes(sampling, rows, sample, stack, rescale=bool(self._problem.steps.own))
+
+    def _moves_for(self, at: At) -> list[Move]:
+        return [move_of(action, at) for action in self._problem.steps]
+
+    def _moves_of(self, rows: slice, copy: int) -> tuple[Batch, list[Move]]:
+        """With the batch of these rows. They are kept, since they hold tables."""
         batches = self._problem.batches
         key = rows.start, rows.stop, copy % len(batches)
-        if key not in self._ats:
+        if key not in self._moves:
             batch = batches[key[2]]
             own = batch.of_rows(np.arange(rows.start, rows.stop) % len(batch))
-            self._ats[key] = At(own, self._problem.space)
-        return self._ats[key]
+            self._moves[key] = own, self._moves_for(At(own, self._problem.space))
+        return self._moves[key]
+
+
+def move_of(action: Action, at: At) -> Move:
+    return lambda psi, t: action.waves(psi, at_step(at, t, action))
 
 
 class PlainOrbits(OrbitMethod):
@@ -97,7 +108,9 @@ class PlainOrbits(OrbitMethod):
         u, v = np.zeros(p.shape), np.ones(p.shape)
         alive, lives = np.ones(p.shape, bool), np.zeros(p.shape)
         for t in range(kicks):
-            for action, at in each_step(self._steps, self._at, t, 1):
+            self._at.batch.prepare_kicks(t, kicks)
+            for action in self._steps:
+                at = at_step(self._at, t, action)
                 had_left_vertical = u != 0
                 u, v = action.tangent(theta, p, u, v, at)
                 theta, p = action.orbits(theta, p, at)
@@ -119,6 +132,7 @@ class PlainOrbits(OrbitMethod):
         before = now[:2].copy()
         for sample, (first, last) in enumerate(zip([start, *times], times, strict=False)):
             for t in range(first, last):
+                self._at.batch.prepare_kicks(t, int(times[-1]))
                 growth += self._kick(now, vectors, t)
             path[:, sample] = now
         require_finite_orbits(self._steps, before, now, TURN * now[1])
@@ -131,7 +145,8 @@ class PlainOrbits(OrbitMethod):
         """
         whole = np.rint(now[0])
         theta, p = TURN * (now[0] - whole), TURN * now[1]
-        for action, at in each_step(self._steps, self._at, t, 1):
+        for action in self._steps:
+            at = at_step(self._at, t, action)
             if vectors.size:
                 u, v = action.tangent(theta, p, vectors[:, 0], vectors[:, 1], at)
                 vectors[:] = np.stack([u, v], axis=1)

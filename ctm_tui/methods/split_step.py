@@ -1,6 +1,6 @@
 """The fused split step: any list of kicks and drifts, in one kernel that also takes the samples."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from copy import copy
 from functools import cached_property
 from typing import Any, Self
@@ -66,6 +66,24 @@ class SplitStep:
         taken.psi *= before.conj()
         taken.amplitudes *= before.conj()[:, :, None]
         return taken
+
+    def one_kick(self) -> Callable[[Complexes, int], Complexes]:
+        """A quick function of states by row and n, which it changes, and of the time.
+
+        The kicks must repeat and fit in a table, and the steps must begin with one.
+        """
+        from ctm_tui.kernels.split import split_step_in_place
+
+        layout, period = self._layout, self._period or 1
+        tables_of = np.ascontiguousarray(self._tables_of[:, 0])
+        tables = self._tables, self._frees, tables_of, self._schedule, layout.top, layout.twiddles
+
+        def kicked(psi: Complexes, t: int) -> Complexes:
+            room = aligned_empty(2 * layout.N)  # a new one, since threads may share a system
+            split_step_in_place(psi.view(np.float64), layout.parts, room, *tables, t % period)
+            return psi
+
+        return kicked
 
     def _advance(
         self, psi: Complexes, start: int, kicks: int, count: int, sampling: Sampling

@@ -1,8 +1,8 @@
 """What a step, a start or an observable is told of where and when it acts."""
 
+import threading
 from collections.abc import Callable, Hashable
-from copy import copy
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -36,10 +36,12 @@ class At:
         space: Line,
         time: int = 0,
         start: Callable[[Batch, Line], Complexes] | None = None,
+        *,
+        alone: bool = False,
     ) -> None:
         self.batch, self.space, self._time, self._start = batch, space, time, start
         self._step: int | None = None
-        self._alone = False
+        self._alone = alone
         self._rng: np.random.Generator | None = None
         self._tables: dict[Hashable, Any] = {}
 
@@ -95,7 +97,10 @@ class At:
             if self._step is None:
                 self._rng = randomness.random_stream(seed, realization)
             else:
-                self._rng = randomness.step_stream(seed, realization, self.t, self._step)
+                name = "streams", threading.get_ident()  # threads may share a system
+                if name not in self._tables:
+                    self._tables[name] = randomness.StepStreams(seed, realization)
+                self._rng = self._tables[name].at(self.t, self._step)
         return self._rng
 
     @property
@@ -134,20 +139,18 @@ class At:
         period = self.batch.trains[0].period
         return self._time % period if period else None
 
-    def moved(self, time: int, step: int) -> "At":
+    def moved(self, time: int, step: int | None) -> "At":
         """At another time, for the step or observable with this number."""
-        moved = copy(self)
-        vars(moved).update(_time=time, _step=step, _rng=None)
+        moved = object.__new__(At)  # copy() would take longer than many a step
+        vars(moved).update(vars(self), _time=time, _step=step, _rng=None)
         return moved
 
     def alone(self, row: int) -> "At":
         """For one realization, whose arrays have no axis of rows."""
         if (of_row := self._tables.get(("row", row))) is None:
-            of_row = At(self.batch.of_rows([row]), self.space, start=self._start)
+            of_row = At(self.batch.of_rows([row]), self.space, start=self._start, alone=True)
             self._tables["row", row] = of_row
-        alone = copy(of_row)
-        vars(alone).update(_time=self._time, _step=self._step, _alone=True)
-        return alone
+        return cast("At", of_row).moved(self._time, self._step)
 
     def on_trial(self) -> "At":
         """Two realizations that are the same whatever the batch, for trying a part out."""

@@ -49,20 +49,23 @@ class Batch:
             vars(part)["trains"] = [self.trains[row] for row in rows]
         return part
 
-    def prepare_kicks(self, start: int, kicks: int) -> int:
-        """Gets the next few of these ready for `kick`, and says how many."""
-        count, trains = min(kicks, _KICKS_AT_ONCE), self.trains
+    def prepare_kicks(self, start: int, end: int) -> None:
+        """Gets the next few before the time `end` ready for `kick`, unless this one is."""
+        if start not in self._kicks:
+            self._kicks.clear()
+            self._kicks.update(self._kicks_from(start, min(end - start, _KICKS_AT_ONCE)))
+
+    def kick(self, t: int) -> tuple[Floats, Floats]:
+        """k · strength, and the phases by harmonic. Each is a column, with one row or with all."""
+        return self._kicks.get(t) or self._kicks_from(t, 1)[t]
+
+    def _kicks_from(self, start: int, count: int) -> dict[int, tuple[Floats, Floats]]:
+        trains = self.trains
         if all(train is trains[0] for train in trains):
             trains = trains[:1]
         strengths = np.stack([t.k * t.strengths_from(start, count) for t in trains], axis=-1)
         phases = np.stack([train.phases_from(start, count) for train in trains], axis=-1)
-        self._kicks.clear()
-        for later in range(count):
-            self._kicks[start + later] = strengths[later, :, None], phases[later, :, :, None]
-        return count
-
-    def kick(self, t: int) -> tuple[Floats, Floats]:
-        """k · strength, and the phases by harmonic. Each is a column, with one row or with all."""
-        if t not in self._kicks:
-            self.prepare_kicks(t, 1)
-        return self._kicks[t]
+        return {
+            start + later: (strengths[later, :, None], phases[later, :, :, None])
+            for later in range(count)
+        }

@@ -62,7 +62,7 @@ class Caller:
             if together and (first is None or _agree(together, 0, first)):
                 return together
         rows = [self._row(at, arrays, row) for row in range(len(at.batch))]
-        return tuple(np.stack(column) for column in zip(*rows, strict=True))
+        return tuple(np.array(column) for column in zip(*rows, strict=True))
 
     def habits(self, at: At) -> Habits:
         if self._habits is None:

@@ -42,9 +42,20 @@ def random_stream(seed: int, index: int) -> np.random.Generator:
     return np.random.default_rng([_START_STREAM, 0, index, seed])
 
 
-def step_stream(seed: int, realization: int, t: int, step: int) -> np.random.Generator:
-    """Random numbers for one step at one kick, which no other kick's draws can shift."""
-    return np.random.default_rng([_STEP_STREAM, step, realization, *divmod(t, 2**32), seed])
+class StepStreams:
+    """Random numbers for each step at each kick, which no other kick's draws can shift.
+
+    Philox makes its numbers from a counter, which is far quicker to set than a seed.
+    """
+
+    def __init__(self, seed: int, realization: int) -> None:
+        self._bits = np.random.Philox([_STEP_STREAM, realization, seed])
+        self._fresh, self._generator = self._bits.state, np.random.Generator(self._bits)
+
+    def at(self, t: int, step: int) -> np.random.Generator:
+        self._fresh["state"]["counter"][2:] = t % 2**64, step
+        self._bits.state = self._fresh
+        return self._generator
 
 
 def random_beta(seed: int, realization: int) -> float:

@@ -43,7 +43,7 @@ class Jobs:
     def begin(self) -> None:
         """Take up what the ledger has left to do."""
         with self._changed:
-            self._remaining = self._ledger.remaining()
+            self._remaining = self._ledger.remaining(self._pool.workers)
             self._upcoming = next(self._remaining, None)
             self._concluded = False
         self._pool.add(self)

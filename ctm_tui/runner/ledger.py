@@ -146,14 +146,15 @@ class Ledger:
         self.checkpoints.drop(self.checkpoints.slots - set(self.description.slots))
         self._shorter = {}
 
-    def remaining(self) -> Iterator[tuple[int, list[Task]]]:
-        """What is left to do, cheap points first. New tasks come in groups, if they are short."""
+    def remaining(self, workers: int | None = None) -> Iterator[tuple[int, list[Task]]]:
+        """What is left to do, cheap points first. New tasks come in groups, where that pays."""
         for point in sorted(range(len(self.loads)), key=lambda point: self.loads[point].seconds):
             load, seed = self.loads[point], self.seed(point)
             shorter = [
                 self._shorter.get(run["slot"], {}) for run in self.description.earlier[point]
             ]
             group: list[Task] = []
+            group_size = load.group_size(workers)
             for index in range(load.tasks):
                 task = self._tasks[point].get(index) or Task(index, seed)
                 if task.done:
@@ -162,7 +163,7 @@ class Ledger:
                     yield point, [task]
                     continue
                 group.append(task)
-                if len(group) == load.together:
+                if len(group) == group_size:
                     yield point, group
                     group = []
             if group:

@@ -23,6 +23,7 @@ class Pool:
     """The run that has had the least time goes next. The threads never keep the process alive."""
 
     def __init__(self, workers: int) -> None:
+        self.workers = workers
         self._changed = threading.Condition()
         self._used: dict[Source, float] = {}
         self._closed = False

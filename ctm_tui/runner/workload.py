@@ -1,8 +1,9 @@
 """How much work a set of points is, and whether it fits in memory."""
 
+import math
 import operator
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ctm_tui import text
 from ctm_tui.analysis.contract import works_together
@@ -21,23 +22,36 @@ _COPIES_OF_RESULTS = 3  # the states, and a report's working arrays
 
 @dataclass(frozen=True)
 class Load:
-    """One point's parameters, its number of tasks, the cost of each, and how many go together."""
+    """One point's parameters, its number of tasks, and the cost of each."""
 
     params: Point
     tasks: int
     cost: Cost
-    together: int = 1
+    can_go_together: bool = False
 
     @property
     def seconds(self) -> float:
         return self.tasks * (self.cost.seconds + _SECONDS_PER_TASK)
 
+    def group_size(self, workers: int | None) -> int:
+        """Enough to spread what each call costs, and few enough to share among the workers.
+
+        A cluster has no set number of `workers`, so there each long task goes alone.
+        """
+        if not self.can_go_together:
+            return 1
+        wanted = _GROUP_SECONDS / (self.cost.seconds + _SECONDS_PER_TASK)
+        if workers and self.cost.company > 1:
+            rounds = math.ceil(self.tasks / (workers * self.cost.company))
+            wanted = max(wanted, math.ceil(self.tasks / (workers * rounds)))
+        return max(1, int(min(wanted, _GROUP_BYTES / max(self.cost.memory, 1), _LARGEST_GROUP)))
+
 
 def measure(plugin: Plugin, points: Sequence[Point]) -> list[Load]:
     try:
+        analysis, together = plugin.analysis, works_together(plugin.analysis)
         loads = [
-            Load(p, operator.index(plugin.analysis.tasks(p)), plugin.analysis.cost(p))
-            for p in points
+            Load(p, operator.index(analysis.tasks(p)), analysis.cost(p), together) for p in points
         ]
         if not all(
             load.tasks > 0
@@ -48,15 +62,7 @@ def measure(plugin: Plugin, points: Sequence[Point]) -> list[Load]:
             raise ValueError("tasks() and cost() must give positive, finite numbers")
     except (Exception, SystemExit) as error:
         raise CtmError(f"{plugin.name} failed: {describe_failure(error, plugin.path)}") from None
-    if works_together(plugin.analysis):
-        return [replace(load, together=_group_size(load.cost)) for load in loads]
     return loads
-
-
-def _group_size(cost: Cost) -> int:
-    """Enough to spread what each call costs, and few enough to share among the workers."""
-    by_time = _GROUP_SECONDS / (cost.seconds + _SECONDS_PER_TASK)
-    return max(1, int(min(by_time, _GROUP_BYTES / max(cost.memory, 1), _LARGEST_GROUP)))
 
 
 def wall_seconds(loads: Sequence[Load], workers: int) -> float:

@@ -8,6 +8,7 @@ import pytest
 
 import ctm_tui as ctm
 from ctm_tui.methods.choice import orbit_method
+from ctm_tui.methods.interleaved import Interleaved
 from ctm_tui.methods.plain import PlainOrbits, PlainWaves
 from ctm_tui.methods.split_step import SplitStep
 from support import reference_steps as reference
@@ -15,7 +16,7 @@ from support.reference_steps import LISTS, Idle, model_of
 
 ALPHAS = [0.4, 2.0, 5.1]
 K, HBAR, BETA, START, KICKS = 1.3, 0.7, 0.2, 2, 5
-ways = pytest.mark.parametrize("more", [(), (Idle(),)], ids=["fast", "plain"])
+ways = pytest.mark.parametrize("more", [(), (Idle(),)], ids=["fast", "with an own step"])
 lists = pytest.mark.parametrize("name", LISTS)
 
 
@@ -35,8 +36,9 @@ def some_state(N):
 
 @ways
 @lists
-def test_waves(name, more):
-    system, psi = system_of(name, *more), some_state(256)
+@pytest.mark.parametrize("N", [256, 90], ids=["fused", "plain"])
+def test_waves(name, more, N):
+    system, psi = system_of(name, *more, N=N), some_state(N)
     expected = reference.waves(LISTS[name], *drive(), HBAR, psi, BETA)
     after = system.evolve(psi, KICKS, start=START)
     assert after == pytest.approx(expected, abs=1e-10)
@@ -46,7 +48,9 @@ def test_waves(name, more):
 @lists
 def test_the_fused_kernel_takes_any_list_with_a_kick(name):
     method = system_of(name).evolution([0]).method(256)
-    assert isinstance(method, PlainWaves if name == "no kick" else SplitStep)
+    assert type(method) is (PlainWaves if name == "no kick" else SplitStep)
+    method = system_of(name, Idle()).evolution([0]).method(256)
+    assert type(method) is (PlainWaves if name == "no kick" else Interleaved)
 
 
 @ways
@@ -73,7 +77,8 @@ def test_orbits_and_their_tangents(name, more):
     [{"precision": "single"}, {"noise": 0.5}, {"phases": "random", "T": 7}, {"pulse": 0.05}],
     ids=str,
 )
-def test_the_kernel_agrees_with_the_plain_loop_under_any_drive(name, keys):
+def test_the_kernel_agrees_with_the_plain_loop_under_any_drive(name, keys, monkeypatch):
+    monkeypatch.setattr(Interleaved, "takes", lambda problem: False)
     if "pulse" in keys:
         keys = keys | {"substeps": 2}
     psi = np.array([some_state(128), np.roll(some_state(128), 5), some_state(128).conj()])[:, None]

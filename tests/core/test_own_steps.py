@@ -7,6 +7,8 @@ import pytest
 
 import ctm_tui as ctm
 from ctm_tui.methods.compiled_orbits import CompiledOrbits
+from ctm_tui.methods.interleaved import Interleaved
+from ctm_tui.runner.workload import Load
 from support import reference_steps as reference
 
 ROTOR = {"k": 5, "hbar": 1, "phases": "zero", "T": 1}
@@ -184,3 +186,25 @@ def test_an_analysis_names_the_step_that_lacks_what_it_needs(analysis, step, wor
 def test_a_faulty_step_gets_a_short_message(waves, words):
     with pytest.raises(ctm.CtmError, match=words):
         ctm.run("spreading", model=with_step(step_of(waves=waves)), periods=4, **ROTOR)
+
+
+@pytest.mark.parametrize(("analysis", "result"), [("spreading", "n2"), ("localization", "ell_psi")])
+def test_a_lossy_run_is_the_same_by_any_method_and_in_any_company(analysis, result, monkeypatch):
+    model = with_step(step_of(waves=lambda psi, at: psi * np.exp(-1e-4 * abs(at.p))))
+    keys = ROTOR | {"beta": "random", "periods": 200, "realizations": 5, "model": model}
+
+    def found(workers):
+        return ctm.run(analysis, workers=workers, **keys).report.values[result].value
+
+    fast = found(1)
+    assert found(5) == fast
+    monkeypatch.setattr(Interleaved, "takes", lambda problem: False)
+    assert found(1) == pytest.approx(fast, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("tasks", "workers", "size"), [(20, 1, 10), (20, 2, 10), (20, 4, 5), (20, 40, 1), (20, None, 1)]
+)
+def test_long_tasks_go_together_only_while_every_worker_has_some(tasks, workers, size):
+    load = Load(None, tasks, ctm.Cost(seconds=100, company=16), can_go_together=True)
+    assert load.group_size(workers) == size

@@ -40,7 +40,7 @@ LISTS = {
 
 
 class Idle(ctm.Step):
-    """Does nothing, but no kernel knows that: so a list with it runs in the plain loops."""
+    """Does nothing, but no kernel knows that: so it is called from Python at each kick."""
 
     def waves(self, psi, at):
         return psi

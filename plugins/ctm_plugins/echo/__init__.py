@@ -59,7 +59,7 @@ class Echo(SystemAnalysis[EchoKeys]):
 
     def cost(self, setup: Setup) -> Cost:
         one = setup.system.basis.cost(setup.keys.periods, kept=16 * setup.keys.periods)
-        return Cost(2 * one.seconds, 2 * one.memory, 2 * one.kept)
+        return Cost(2 * one.seconds, 2 * one.memory, 2 * one.kept, company=one.company)
 
     def work_together(self, setup: Setup, tasks: Sequence[Task]) -> Iterator[float | None]:
         T, states = setup.system.keys.T, [task.state for task in tasks]
