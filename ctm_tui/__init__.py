@@ -20,7 +20,6 @@ from ctm_tui.compat.map_params import (
     WindowParams,
 )
 from ctm_tui.compat.model_params import ModelChoice, ModelParams
-from ctm_tui.compat.own_maps import follow_map
 from ctm_tui.compat.quantum_map import QuantumMap
 from ctm_tui.compat.quantum_params import (
     EvolutionParams,
@@ -34,6 +33,7 @@ from ctm_tui.core.ensemble import Ensemble
 from ctm_tui.core.evolution import Evolution
 from ctm_tui.core.growing import in_growing_basis
 from ctm_tui.core.orbits import Orbits
+from ctm_tui.core.own_maps import follow_map
 from ctm_tui.core.samples import Samples
 from ctm_tui.core.system import System
 from ctm_tui.core.tasks import Cost, Task, furthest, keep_only, resampled

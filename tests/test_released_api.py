@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 
 import ctm_tui as ctm
@@ -58,3 +59,25 @@ def test_released_functions_take_their_arguments():
         assert found[: len(by_position)] == by_position, name
         assert set(released) <= set(found), name
         assert all("=" in each or "*" in each for each in set(found) - set(released)), name
+
+
+def test_a_models_laws_still_get_the_members_of_the_older_classes():
+    class OwnLaws(ctm.ModelLaws):
+        @property
+        def lyapunov(self):
+            _, p = self.params.classical_map(0).iterate(1.0, 0.0, 1)
+            return ctm.Law(float(p) + self.params.force(1.0), "two kicks")
+
+    class Steep(ctm.Model):
+        name, laws = "steep", OwnLaws
+        a: float = 1
+
+        def potential(self, theta):
+            return self.a * np.cos(theta)
+
+    keys = {"k": 3, "a": 2, "phases": "zero", "T": 1}
+    result = ctm.run("lyapunov", model=Steep, realizations=2, periods=10, **keys)
+    assert result.report.values["lambda"].theory == pytest.approx(8 * np.sin(1))
+    params = ctm.System(Steep, hbar=1, N=32, **keys).laws.params
+    assert params.from_rest and params.quantum_map(0).n.tolist() == params.momenta.tolist()
+    assert not hasattr(params, "unheard_of")

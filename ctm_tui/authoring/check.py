@@ -14,9 +14,9 @@ from ctm_tui.analysis.discovery import Catalog, Plugin, discover
 from ctm_tui.analysis.params import Point, settings_of
 from ctm_tui.analysis.slices import carried_on, finished, work_in_slices, work_to_end
 from ctm_tui.authoring.bench import Bench
-from ctm_tui.authoring.findings import Finding, attempt, in_stages
 from ctm_tui.authoring.model_check import model_stages
 from ctm_tui.authoring.observable_check import observable_stages
+from ctm_tui.authoring.outcomes import Outcome, attempt, in_stages
 from ctm_tui.authoring.start_check import start_stages
 from ctm_tui.catalog.parts import PartPlugin, is_part
 from ctm_tui.catalog.registry import spelling
@@ -49,7 +49,7 @@ def check_plugin(analysis: str | Analysis[Any] | type[Part], /, **values: object
         checked = catalog.adopt(cast("Analysis[Any]", analysis))
     keys = checked.keys.fields if isinstance(checked, Plugin) else checked.part.model_fields
     preset = "" if "preset" in keys else str(values.pop("preset", ""))
-    found = findings(checked, catalog, with_names_for_parts(values, catalog.parts), preset)
+    found = outcomes(checked, catalog, with_names_for_parts(values, catalog.parts), preset)
     if problems := [f"{f.check}: {f.problem}" for f in found if f.problem]:
         raise AssertionError("\n".join(problems))
 
@@ -77,15 +77,15 @@ def named(catalog: Catalog, name: str) -> Plugin | PartPlugin:
     )
 
 
-def findings(
+def outcomes(
     checked: Plugin | PartPlugin, catalog: Catalog, values: Pairs, preset: str | None = None
-) -> Iterator[Finding]:
+) -> Iterator[Outcome]:
     if isinstance(checked, PartPlugin):
         return _part_findings(Bench(checked, catalog), values, preset)
     return _analysis_findings(checked, Request.of(checked, preset).updated(checked, values))
 
 
-def _part_findings(bench: Bench, values: Pairs, preset: str | None) -> Iterator[Finding]:
+def _part_findings(bench: Bench, values: Pairs, preset: str | None) -> Iterator[Outcome]:
     part = bench.part
     title = "its keys and defaults fit an analysis"
     yield (keys := attempt(title, bench.check_keys, part.path))
@@ -93,7 +93,7 @@ def _part_findings(bench: Bench, values: Pairs, preset: str | None) -> Iterator[
         yield from in_stages(_STAGES[part.kind](bench.given(values, preset)), part.path)
 
 
-def _analysis_findings(plugin: Plugin, request: Request) -> Iterator[Finding]:
+def _analysis_findings(plugin: Plugin, request: Request) -> Iterator[Outcome]:
     trial, tried = _Trial(plugin, request.points(plugin)[0]), partial(attempt, path=plugin.path)
     yield tried("parameters and presets are valid", trial.parameters)
     yield (saved := tried("runs, and its state can be saved", trial.runs))

@@ -10,7 +10,7 @@ from ctm_tui import text
 from ctm_tui.arrays import Floats
 from ctm_tui.authoring import packets
 from ctm_tui.authoring.bench import BASIS, Bench
-from ctm_tui.authoring.findings import Check, left_out
+from ctm_tui.authoring.outcomes import Check, left_out
 from ctm_tui.authoring.packets import Place
 from ctm_tui.authoring.step_check import step_stages
 from ctm_tui.core.system import System

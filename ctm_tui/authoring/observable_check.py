@@ -9,7 +9,7 @@ import numpy as np
 from ctm_tui.arrays import TURN, Complexes, Floats
 from ctm_tui.authoring import packets
 from ctm_tui.authoring.bench import Bench
-from ctm_tui.authoring.findings import Check, left_out
+from ctm_tui.authoring.outcomes import Check, left_out
 from ctm_tui.core.observing import Observer
 from ctm_tui.core.system import System
 from ctm_tui.errors import CtmError

@@ -7,7 +7,7 @@ import numpy as np
 
 from ctm_tui.arrays import Complexes
 from ctm_tui.authoring.bench import Bench
-from ctm_tui.authoring.findings import Check, left_out
+from ctm_tui.authoring.outcomes import Check, left_out
 from ctm_tui.core.system import System
 from ctm_tui.errors import CtmError
 from ctm_tui.parts.at import At

@@ -9,7 +9,7 @@ import numpy as np
 from ctm_tui.arrays import Complexes
 from ctm_tui.authoring import packets
 from ctm_tui.authoring.bench import Bench
-from ctm_tui.authoring.findings import Check, left_out
+from ctm_tui.authoring.outcomes import Check, left_out
 from ctm_tui.authoring.packets import Packet, Place
 from ctm_tui.core.needs import reads_of
 from ctm_tui.core.system import System

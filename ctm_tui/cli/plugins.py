@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog, command_to_try
-from ctm_tui.authoring.check import findings, named
+from ctm_tui.authoring.check import named, outcomes
 from ctm_tui.authoring.scaffold import new_file, new_package
 from ctm_tui.catalog.registry import BUILT_IN, Provided
 from ctm_tui.cli.output import Output
@@ -87,12 +87,12 @@ def _check(catalog: Catalog, options: Namespace, output: Output) -> int:
         return 1
     status, name, kind = 0, options.name, options.kind
     checked = catalog.parts.of_kind[kind].get(name) if kind else named(catalog, name)
-    for finding in findings(checked, catalog, assignments(options.values), options.preset):
-        if finding.problem:
-            line, status = f"FAIL  {finding.check}: {finding.problem}", 1
-        elif finding.note:
-            line = f"note  {finding.check}: {finding.note}"
+    for outcome in outcomes(checked, catalog, assignments(options.values), options.preset):
+        if outcome.problem:
+            line, status = f"FAIL  {outcome.check}: {outcome.problem}", 1
+        elif outcome.note:
+            line = f"note  {outcome.check}: {outcome.note}"
         else:
-            line = f"ok    {finding.check}"
+            line = f"ok    {outcome.check}"
         output.write(text.printable(line))
     return status

@@ -42,6 +42,9 @@ class PhaseParams(Params):
         """The phases α[t, m] of one realization, with shape (T, harmonics)."""
         return drive.drawn_phases(keys_of(self), realization)
 
+    def __has_usual_phases__(self) -> bool:
+        return type(self).phases_of in (PhaseParams.phases_of, SymmetryParams.phases_of)
+
     def __system__(self, **changes: Any) -> ReleasedSystem:
         return ReleasedSystem(self, *self._model_and_steps(), **changes)
 

@@ -44,10 +44,13 @@ class ModelChoice(PhaseParams):
         if self.__model__:
             self.model, kind = self.__model__
             model = self._validated_model(kind)
-            self._made = model, self.harmonics, Steps.of(model, self.harmonics)
+            self.__adopt__(model, Steps.of(model, self.harmonics))
         elif self.model != TYPICAL:
             raise ValueError("only a run looks a model up; use ctm_tui.run(analysis, model=…)")
         super().complete()
+
+    def __adopt__(self, model: Model, steps: Steps) -> None:
+        self._made = model, self.harmonics, steps
 
     @model_validator(mode="after")
     def _fit_for_the_run(self) -> Self:

@@ -54,6 +54,9 @@ class QuantumParams(MapParams):
         self._from_format_1 = bool(info.context and info.context.get("from_format_1"))
         return self
 
+    def __from_format_1__(self) -> bool:
+        return self._from_format_1
+
     def __least_basis__(self) -> float:
         return self.span * self.ell0
 

@@ -70,7 +70,7 @@ class ReleasedSystem(System):
     def __init__(self, params: Any, model: Model, steps: Steps, **changes: Any) -> None:
         self._params, keys = params, keys_of(params, **changes)
         length = cast("Length", _LengthOf(params))
-        from_format_1 = getattr(params, "_from_format_1", False)
+        from_format_1 = "hbar" in params.__takes__ and params.__from_format_1__()
         super().__init__(
             Definition(
                 keys,
@@ -166,8 +166,7 @@ class _ReleasedDrive(Drive):
 
     @property
     def shares_kicks(self) -> bool:
-        has_own_phases = not type(self._params).phases_of.__module__.startswith("ctm_tui.")
-        return super().shares_kicks and not has_own_phases
+        return super().shares_kicks and self._params.__has_usual_phases__()
 
     @cached_property
     def strength_period(self) -> int | None:

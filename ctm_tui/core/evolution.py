@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ctm_tui.arrays import Complexes, Ints
-from ctm_tui.core.legs import Legs, Means, Wanted
+from ctm_tui.core.legs import Legs, Means, ToSample
 from ctm_tui.core.observing import Observer
 from ctm_tui.core.samples import Samples
 from ctm_tui.core.tasks import State
@@ -69,14 +69,15 @@ class Evolution:
             until: The step to stop at; by default the last.
             stops: Steps that must each be the last of their samples, whose `psi` is then theirs.
         """
-        wanted = Wanted(means, [each for each in observers if each.has_waves], amplitudes, total)
-        return Legs(self, states, record, wanted).follow(periods, stride, until, sorted(stops))
+        of_waves = [each for each in observers if each.has_waves]
+        to_sample = ToSample(means, of_waves, amplitudes, total)
+        return Legs(self, states, record, to_sample).follow(periods, stride, until, sorted(stops))
 
     def first_kicks(
         self, states: Sequence[State], kicks: int, record: Record, *, means: Means | None = None
     ) -> Iterator[None]:
         """A look at the start of the run, with one kick for a step. It moves no state."""
-        return Legs(self, states, record, Wanted(means)).first_kicks(kicks)
+        return Legs(self, states, record, ToSample(means)).first_kicks(kicks)
 
     def first_waves(self, N: int = 0, rows: Ints | None = None) -> Complexes:
         """The start in a basis of N momenta, by realization, copy and n."""

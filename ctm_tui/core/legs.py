@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +14,7 @@ from ctm_tui.core.growing import have_room, in_growing_basis
 from ctm_tui.core.observing import Observer
 from ctm_tui.core.samples import Samples
 from ctm_tui.core.tasks import State
+from ctm_tui.methods.planning import Plan
 from ctm_tui.methods.sampling import Sampling, Taken
 from ctm_tui.parts.at import At
 from ctm_tui.parts.space import widened
@@ -30,7 +32,7 @@ Means = Callable[[Ints], ArrayLike]
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ToSample:
     means: Means | None = None
     observers: Sequence[Observer] = ()
     amplitudes: bool = False
@@ -41,6 +43,25 @@ class Wanted:
         return self.amplitudes or bool(self.observers)
 
 
+@dataclass(frozen=True, eq=False)
+class _Run:
+    """In steps of `stride` periods. `done` has the steps that each state has behind it."""
+
+    periods: int
+    stride: int
+    end: int
+    stops: Sequence[int]
+    done: Ints
+
+    @property
+    def steps(self) -> int:
+        return self.periods // self.stride
+
+    @property
+    def progress(self) -> float:
+        return float(self.done.mean() / self.steps)
+
+
 class Legs:
     """`states` has one for each row of the evolution."""
 
@@ -49,10 +70,10 @@ class Legs:
         evolution: "Evolution",
         states: Sequence[State],
         record: Callable[[Samples], object],
-        wanted: Wanted,
+        to_sample: ToSample,
     ) -> None:
         self._evolution, self._states = evolution, states
-        self._record, self._wanted = record, wanted
+        self._record, self._to_sample = record, to_sample
         self._system, self._copies = evolution.system, len(evolution.batches)
         basis = self._system.basis
         self._first_N = basis.first if basis.grows else self._system.keys.N
@@ -61,48 +82,54 @@ class Legs:
     def follow(
         self, periods: int, stride: int, until: int | None, stops: Sequence[int]
     ) -> Iterator[float]:
-        steps, kicks = periods // stride, stride * self._system.keys.T
-        end = steps if until is None else until
-        done = np.array(
-            [int(state.get("step", 0)) if "psi" in state else 0 for state in self._states]
-        )
-        sizes = np.array([self._size(state) for state in self._states])
-        by_amplitudes = self._copies > 1 or bool(self._wanted.observers)
+        steps = periods // stride
+        done = [int(state.get("step", 0)) if "psi" in state else 0 for state in self._states]
+        run = _Run(periods, stride, steps if until is None else until, stops, np.array(done))
+        if unfinished := np.flatnonzero(run.done < run.end).tolist():
+            smallest = min(self._size(self._states[row]) for row in unfinished)
+            yield from in_growing_basis(unfinished, smallest, partial(self._in_basis, run))
 
-        def attempt(rows: Sequence[int], N: int) -> Generator[float, None, list[int]]:
-            """Takes the states that fit in N to the end, but for those that reach its edge."""
-            outgrown = [row for row in rows if sizes[row] > N]
-            here = np.array([row for row in rows if sizes[row] <= N], int)
-            plan = self._system.basis.plan(periods, stride, N=N, amplitudes=by_amplitudes)
-            psi = self._taken_up(here, N)
-            if here.size:
-                self._evolution.method(N, here, plan.method, stride)  # one set of tables for all
-            while here.size:
-                now = int(done[here].min())
-                behind = done[here] == now
-                moving = here[behind]
-                stop = next((stop for stop in stops if now < stop < end), end)
-                count = min(stop, self._end_of_leg(now, N, plan.seconds / steps)) - now
-                method = self._evolution.method(N, moving, plan.method, stride)
-                before = psi if behind.all() else psi[behind]
-                leg = method.advance(before, now * kicks, kicks, count, self._sampling(moving, N))
-                taken = yield from _pausing_at(done.mean() / steps, leg)
-                fits = self._fits(taken, (now + count) * kicks)
-                if fits.any():
-                    self._hand_over(
-                        moving[fits], taken if fits.all() else taken.of(fits), now, kicks
-                    )
-                done[moving[fits]] += count
-                outgrown += moving[~fits].tolist()
-                psi = _with_rows(psi, behind, taken.psi)
-                going_on = (done[here] > now) & (done[here] < end)
-                if not going_on.all():
-                    here, psi = here[going_on], psi[going_on]
-                yield done.mean() / steps
-            return sorted(outgrown)
+    def _in_basis(
+        self, run: _Run, rows: Sequence[int], N: int
+    ) -> Generator[float, None, list[int]]:
+        """Takes the states that fit in N to the end, and gives those that need more momenta."""
+        outgrown = [row for row in rows if self._size(self._states[row]) > N]
+        here = np.array([row for row in rows if self._size(self._states[row]) <= N], int)
+        by_amplitudes = self._copies > 1 or bool(self._to_sample.observers)
+        plan = self._system.basis.plan(run.periods, run.stride, N=N, amplitudes=by_amplitudes)
+        psi = self._taken_up(here, N)
+        if here.size:
+            self._evolution.method(N, here, plan.method, run.stride)  # one set of tables for all
+        while here.size:
+            # After an interruption the states may differ in time, so those behind catch up.
+            now = int(run.done[here].min())
+            behind = run.done[here] == now
+            before = psi if behind.all() else psi[behind]
+            after = yield from self._one_leg(run, plan, here[behind], before, now)
+            psi = _with_rows(psi, behind, after)
+            reached_edge = run.done[here] == now
+            outgrown += here[reached_edge].tolist()
+            going_on = ~reached_edge & (run.done[here] < run.end)
+            if not going_on.all():
+                here, psi = here[going_on], psi[going_on]
+            yield run.progress
+        return sorted(outgrown)
 
-        if unfinished := np.flatnonzero(done < end).tolist():
-            yield from in_growing_basis(unfinished, int(sizes[unfinished].min()), attempt)
+    def _one_leg(
+        self, run: _Run, plan: Plan, rows: Ints, psi: Complexes, now: int
+    ) -> Generator[float, None, Complexes]:
+        """The leg counts only for the states that stay away from the edge of the basis."""
+        N, kicks = psi.shape[-1], run.stride * self._system.keys.T
+        stop = next((stop for stop in run.stops if now < stop < run.end), run.end)
+        count = min(stop, self._end_of_leg(now, N, plan.seconds / run.steps)) - now
+        method = self._evolution.method(N, rows, plan.method, run.stride)
+        leg = method.advance(psi, now * kicks, kicks, count, self._sampling(rows, N))
+        taken = yield from _pausing_at(run.progress, leg)
+        fits = self._fits(taken, (now + count) * kicks)
+        if fits.any():
+            self._hand_over(rows[fits], taken if fits.all() else taken.of(fits), now, kicks)
+        run.done[rows[fits]] += count
+        return taken.psi
 
     def first_kicks(self, kicks: int) -> Iterator[None]:
         found: list[Samples] = []
@@ -138,24 +165,24 @@ class Legs:
         return psi
 
     def _sampling(self, rows: Ints, N: int) -> Sampling:
-        space, wanted = self._system.space.sized(N), self._wanted
+        space, to_sample = self._system.space.sized(N), self._to_sample
         weights = np.empty((0, N))
-        if wanted.means:
-            weights = np.array(real(wanted.means(space.n.copy())), order="C", ndmin=2)
+        if to_sample.means:
+            weights = np.array(real(to_sample.means(space.n.copy())), order="C", ndmin=2)
         if weights.shape[1:] != space.shape:
             raise ValueError("means(n) must give an array like n, or a list of such arrays")
         if self._watches_edge(N):
             weights = np.vstack([weights, space.outer_quarter])
         totals = None
-        if wanted.total:
+        if to_sample.total:
             own = [widened(self._states[row].get("total", np.zeros(N)), N) for row in rows]
             totals = np.repeat(np.array(own)[:, None], self._copies, axis=1)
-        return Sampling(weights, totals, self._copies > 1, wanted.needs_amplitudes)
+        return Sampling(weights, totals, self._copies > 1, to_sample.needs_amplitudes)
 
     def _end_of_leg(self, now: int, N: int, seconds_per_step: float) -> int:
         """The next chance to save. It does not depend on the other tasks: a basis grows there."""
         seconds = seconds_per_step * self._copies
-        numbers = N if self._wanted.needs_amplitudes else 4
+        numbers = N if self._to_sample.needs_amplitudes else 4
         steps = min(_LEG_SECONDS / seconds, _NUMBERS_PER_LEG / numbers)
         if self._watches_edge(N):  # the last leg in a basis is done twice
             modulated = self._system.drive.modulated
@@ -178,7 +205,7 @@ class Legs:
         step = int(samples.steps[-1])
         for state, psi in zip(samples.states, samples.psi, strict=True):
             state["psi"], state["step"] = psi, step
-        if self._wanted.total:
+        if self._to_sample.total:
             for state, total in zip(samples.states, taken.totals[:, 0], strict=True):
                 state["total"] = total
         self._record(samples)
@@ -190,7 +217,7 @@ class Legs:
             observer.name: observer.of_waves(
                 amplitudes[:], (kicks * steps).tolist(), self._at(rows, N)
             )
-            for observer in self._wanted.observers
+            for observer in self._to_sample.observers
         }
         return Samples(
             [self._states[row] for row in rows],

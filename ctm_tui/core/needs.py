@@ -201,7 +201,7 @@ def check_method(system: "System") -> None:
 
 def check_run(system: "System") -> None:
     if strengths := system.drive.strengths_of(0):
-        strengths.vet()
+        strengths.check()
     if "k" in system.definition.taken:
         _check_room_before_overflow(system)
 

@@ -100,9 +100,13 @@ class Orbits:
         size = state["turns"][0].size
         most = 1 if vectors == 1 else max(1, samples // size)
         work = self._method(vectors).work(size) * _WORK_BY_VECTORS[vectors]
-        advance = (self._without_vectors, self._with_vector, self._with_frame)[vectors]
         for now, rows, stops in legs(state, times, work, most):
-            path = advance(state, stops, now)
+            if vectors == 0:
+                path = self._without_vectors(state, stops, now)
+            elif vectors == 1:
+                path = self._with_vector(state, stops, now)
+            else:
+                path = self._with_frame(state, stops, now)
             state.update(turns=path[:2, -1].copy(), time=stops[-1])
             yield Leg(rows, stops[-1] / times[-1], path[:, : rows.stop - rows.start])
 

@@ -130,11 +130,13 @@ class System:
 
     def evolve(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
         """The state, or stack of states, `kicks` kicks after the time `start`."""
-        return self._waves.evolve(self._stack(psi), kicks, start=start).reshape(np.shape(psi))
+        stack = self._stack(psi, kicks)
+        return self._waves.evolve(stack, kicks, start=start).reshape(np.shape(psi))
 
     def undo(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
         """The inverse of `evolve`: from `kicks` kicks after the time `start` back to that time."""
-        return self._waves.undo(self._stack(psi), kicks, start=start).reshape(np.shape(psi))
+        stack = self._stack(psi, kicks)
+        return self._waves.undo(stack, kicks, start=start).reshape(np.shape(psi))
 
     def matrix(self) -> Complexes:
         """The operator of one period, in the order of `n`."""
@@ -167,6 +169,10 @@ class System:
     ) -> Tangent:
         """Carry the tangent vectors (dθ, dp) along the orbits. `growth / kicks` tends to λ."""
         return self._orbits.tangent(theta, p, dtheta, dp, kicks, start=start)
+
+    def fold_times(self, theta: ArrayLike, p: ArrayLike, kicks: int) -> Floats:
+        """The converse KAM test: how many of `kicks` kicks each orbit survives."""
+        return self._orbits.fold_times(theta, p, kicks)
 
     # What follows from it
 
@@ -223,9 +229,8 @@ class System:
         """The start is the plane wave n = 0, as most laws assume."""
         if not self.initial.plane_wave or self.keys.momentum or self.keys.cloud:
             return False
-        return bool(
-            self.initial.centres([0])[0] == self.drive.beta_of(0) or self.keys.momentum == 0
-        )
+        has_moved_basis = self.initial.centres([0])[0] != self.drive.beta_of(0)
+        return self.keys.momentum == 0 or not has_moved_basis
 
     @property
     def start_is_given(self) -> bool:
@@ -309,7 +314,7 @@ class System:
     def _orbits(self) -> Orbits:
         return self.orbits([0])
 
-    def _stack(self, psi: ArrayLike) -> Complexes:
-        if np.shape(psi)[-1:] != self.space.shape:
+    def _stack(self, psi: ArrayLike, kicks: int) -> Complexes:
+        if kicks < 0 or np.shape(psi)[-1:] != self.space.shape:
             raise ValueError(f"give states of length {self.space.N}, and kicks of 0 or more")
         return np.asarray(psi, np.complex128).reshape(-1, 1, *self.space.shape)

@@ -32,7 +32,7 @@ class Measured:
     y: Floats
     error: Floats | None
     account: str
-    doubts: Sequence[str] = ()
+    warnings: Sequence[str] = ()
     name: str = "data"
 
 
@@ -103,12 +103,12 @@ def _measured(table: Table, columns: Columns) -> Measured:
             )
     if not complete.all():
         account += f"; left out {lines_named(lines[~complete].tolist())}, where a value is missing"
-    doubts = table.header_doubts()
+    warnings = table.header_warnings()
     if not columns and _without_unit(table.name(places[1])).lower() in _TIME_NAMES:
-        doubts.append(
+        warnings.append(
             f"{table.called(places[1])} is taken as y. If it is x, say so with the columns option."
         )
-    return Measured(x, y, error, account + table.omissions(), doubts)
+    return Measured(x, y, error, account + table.omissions(), warnings)
 
 
 def _in_order(table: Table) -> list[int]:

@@ -56,7 +56,7 @@ def _is_axis(table: KeyTable, key: str, written: str) -> bool:
         return not re.match(r"pi\b", written)
     if get_origin(kind) in (tuple, list) or takes_a_name(table, key):
         return bool(re.match(r"\[\s*\[|\[[^][]*\]\s*[,;]\s*\[", written))
-    words = r"|\[?(random|zero)\s*[,;]|\[\[.*,.*\],\s*[\[\"]" * (key == "phases")
+    words = r"|\[?(random|zero)\s*[,;]|\[\[.*,.*\],\s*[\[\"]" if key == "phases" else ""
     return bool(re.match(r'\["' + words, written))
 
 
@@ -64,10 +64,10 @@ def pasted_field(table: KeyTable, key: str, lines: str) -> tuple[str, str]:
     """Several pasted lines as one field, with what the user should be told about that."""
     if table.meaning(key) == "phases":
         phases = parse_phases(lines)
-        return write_value(phases), " ".join([f"Read {phases.account}.", *phases.doubts])
+        return write_value(phases), " ".join([f"Read {phases.account}.", *phases.warnings])
     if table.meaning(key) == "state":
         state = read_state(lines)
-        return write_value(state), " ".join([f"Read {state.account}.", *state.doubts])
+        return write_value(state), " ".join([f"Read {state.account}.", *state.warnings])
     items = [line.strip() for line in lines.splitlines() if line.strip()]
     listed = is_numeric(table, key) or get_origin(kind_of(table, key)) in (tuple, list)
     if listed and not any(re.search(r"[\[;]|,$|\s", item) for item in items):

@@ -71,7 +71,7 @@ def parse_phases(content: str) -> Phases:
         values = _pick(numbers, rows)
     phases = accounted((value * table.scale for value in values), table.omissions())
     if len(values) == sum(map(len, numbers)):
-        phases.doubts = _doubts(values, rows, headed=bool(table.titles or table.remarks))
+        phases.warnings = _warnings(values, rows, headed=bool(table.titles or table.remarks))
     return phases
 
 
@@ -111,7 +111,7 @@ def _without_margins(table: Table) -> list[Row]:
     return rows
 
 
-def _doubts(values: list[float], rows: list[Row], *, headed: bool) -> list[str]:
+def _warnings(values: list[float], rows: list[Row], *, headed: bool) -> list[str]:
     """With no index beside the values, they may be one, or begin with a count or a header."""
     cells, line = [cell for row in rows for cell in row.cells], rows[0].line
     whole = [cell.isdigit() for cell in cells]

@@ -224,8 +224,8 @@ class Request:
             read.append(f"{key}: {len(axis)} values, {' '.join(map(text.setting, shown))}")
         return list(filter(None, read))
 
-    def doubts(self) -> list[str]:
-        return [doubt for numbers in self._numbers_read() for doubt in numbers.doubts]
+    def warnings(self) -> list[str]:
+        return [warning for numbers in self._numbers_read() for warning in numbers.warnings]
 
     def _numbers_read(self) -> list[Numbers]:
         given = itertools.chain(self.values.values(), *self.sweep.values())

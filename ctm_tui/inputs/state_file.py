@@ -105,7 +105,7 @@ def _from_text(content: str) -> Amplitudes:
 
 
 def _from_table(table: Table, noun: str = "line") -> Amplitudes:
-    omissions, doubts = table.omissions(), table.header_doubts() if noun == "line" else []
+    omissions, warnings = table.omissions(), table.header_warnings() if noun == "line" else []
     if parted := with_parts_apart(table):
         table, places = parted, [0, 1, 2]
     else:
@@ -115,7 +115,7 @@ def _from_table(table: Table, noun: str = "line") -> Amplitudes:
             raise InputError(f"{noun} {row.line}: a value is missing; give {COLUMNS}.")
     state = _checked(table.columns(places).T, [f"{noun} {row.line}" for row in table.rows])
     state.account += omissions
-    state.doubts = doubts
+    state.warnings = warnings
     return state
 
 

@@ -25,14 +25,14 @@ _BROKEN_CELL = re.compile(r'(?<=[,;\t])"[^\W\d_][^"\n]*(\n[^"\n]*){1,9}"([,;\t].
 
 
 class Numbers(list[float]):
-    """With what was read and skipped, and any doubt about that, for telling the user."""
+    """With what was read and skipped, and any warnings about that."""
 
     account = ""
-    doubts: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
     def name_source(self, name: str) -> None:
         self.account = f"{name}: {self.account}"
-        self.doubts = [f"{name}: {doubt}" for doubt in self.doubts]
+        self.warnings = [f"{name}: {warning}" for warning in self.warnings]
 
 
 @dataclass
@@ -93,7 +93,7 @@ class Table:
         errors = [cells.stated_error(row.line, row.cell(place)) for row in self.rows]
         return np.array([self.scale * error for error in errors])
 
-    def header_doubts(self) -> list[str]:
+    def header_warnings(self) -> list[str]:
         """A title may look like a header, and pandas' header 0, 1, 2 like a row."""
         if self.numbered and self.width == 3 and self.titles:
             line = self.titles[-1][0]

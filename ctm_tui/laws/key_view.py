@@ -1,6 +1,7 @@
 """The keys of a run under one roof, as a model's laws read them."""
 
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 if TYPE_CHECKING:
     from ctm_tui.core.system import System
@@ -17,6 +18,9 @@ class HasSystem(Protocol):
 
 class KeyView:
     """The model's keys come first, then the analysis's, and then the product's."""
+
+    # Laws were once given the older classes of parameters. This gives a member of those.
+    __older__: ClassVar[Callable[["System", str], Any]]
 
     def __init__(self, system: "System") -> None:
         self.__system = system
@@ -41,4 +45,4 @@ class KeyView:
             return getattr(system, name)
         if name in _OF_THE_DRIVE:
             return getattr(system.drive, name)
-        raise AttributeError(f"this run has no key {name}")
+        return KeyView.__older__(system, name)

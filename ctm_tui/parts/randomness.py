@@ -147,8 +147,8 @@ class Strengths:
             return self._modulation.between(0, min(self.kicks, _STRENGTHS_SAMPLED))
         return self._as_far_as_defined(_STRENGTHS_SAMPLED, 1)
 
-    def vet(self) -> None:
-        self._modulation.vet(self.kicks or self.beginning().size)
+    def check(self) -> None:
+        self._modulation.check(self.kicks or self.beginning().size)
 
     def draws(self) -> bool:
         """Whether the run takes any random number, in its first million kicks."""

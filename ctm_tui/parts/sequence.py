@@ -1,5 +1,6 @@
 """The steps of one kick, as they follow from a model, and what follows from them alone."""
 
+import inspect
 import itertools
 import math
 import numbers
@@ -246,19 +247,33 @@ def _number(given: Any, subject: str) -> float:
 def _listed_by(model: Model) -> list[Step]:
     """A model from before `steps` may have a key or a method of that name, for its own ends."""
     method: Any = model.steps
-    code = getattr(method, "__code__", None)
-    if code is None:
+    if not _can_be_called_as_it_is(method):
         return [Kick(), Drift()]
-    is_meant = bool({"Kick", "Drift", "super"} & set(named_by(code)))
     try:
         found = method()
         listed = list(found) if isinstance(found, list | tuple | Iterator) else [found]
     except Exception as error:
-        if is_meant:
-            raise ValueError(f"its steps() failed: {describe_failure(error)}") from None
-        listed = []
-    if not (is_meant or any(isinstance(step, Step) for step in listed)):
-        return [Kick(), Drift()]
-    if not listed or not all(isinstance(step, Step) for step in listed):
+        raise ValueError(f"its steps() failed: {describe_failure(error)}") from None
+    if listed and all(isinstance(step, Step) for step in listed):
+        return listed
+    names_steps = {"Kick", "Drift"} & set(named_by(method.__code__))
+    if names_steps or found is None or _holds_a_step(listed):
         raise ValueError("its steps() must return a list of steps, as in [ctm.Kick(), ctm.Drift()]")
-    return listed
+    return [Kick(), Drift()]
+
+
+def _can_be_called_as_it_is(method: Any) -> bool:
+    if not hasattr(method, "__code__"):
+        return False
+    try:
+        inspect.signature(method).bind()
+    except TypeError:
+        return False
+    return True
+
+
+def _holds_a_step(found: Any) -> bool:
+    """Also in a nested list, or as a class, or without `Step` for a base."""
+    if isinstance(found, list | tuple):
+        return any(_holds_a_step(entry) for entry in found)
+    return any(callable(getattr(found, half, None)) for half in ("waves", "orbits"))

@@ -54,7 +54,7 @@ class Modulation:
     def repeats(self, kicks: int) -> bool:
         return agree(self.between(0, kicks), self.between(0, kicks))
 
-    def vet(self, kicks: int) -> None:
+    def check(self, kicks: int) -> None:
         """Refuses a strength that fails, or whose kicks change with the length of the run.
 
         One that draws for each kick may give other numbers, since any draw is as good as another.

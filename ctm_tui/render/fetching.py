@@ -19,4 +19,5 @@ def scp_line(path: Path) -> str:
         host = f"{getpass.getuser()}@{host}"
     # The path is read a second time, on the server.
     remote = re.sub(r"([^\w/.+=,@%-])", r"\\\1", str(path.absolute()))
-    return shlex.join(["scp", *["-P", port] * (port != "22"), f"{host}:{remote}", "."])
+    options = [] if port == "22" else ["-P", port]
+    return shlex.join(["scp", *options, f"{host}:{remote}", "."])

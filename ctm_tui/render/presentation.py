@@ -64,7 +64,7 @@ class Presentation:
         self._placed[chart.title] = _Placed(points, _labels(chart), data.account)
         x, y = (plain(label) for label in _labels(chart))
         self.account = f"Read {data.account}. They are shown as {y} against {x}."
-        self.warnings = [*data.doubts, *_off_log_axes(points, chart)]
+        self.warnings = [*data.warnings, *_off_log_axes(points, chart)]
 
     def remove(self, charts: list[Chart]) -> None:
         for chart in charts:

@@ -85,7 +85,7 @@ def grow(
         defaults={key: value for key, value in after.defaults.items() if key not in decided},
         slots=plan.slots,
         earlier=plan.earlier,
-        doubts=[*before.doubts, *given.doubts()],
+        doubts=[*before.doubts, *given.warnings()],
     )
     kept = ledger.progress * ledger.seconds / sum(load.seconds for load in loads)
     with writing(session.folder):

@@ -37,7 +37,7 @@ class Description:
     slots: list[int]
     earlier: list[list[dict[str, Any]]]
     accounts: Sequence[str] = ()  # of how the input was read
-    doubts: Sequence[str] = ()  # about that
+    doubts: Sequence[str] = ()  # the warnings about that, under the name that they are saved by
     shortfalls: Sequence[str] = ()  # why the goal was not reached
     slots_of_format_1: int = 0
     # As `plugin_editions`, by the kind of a part and then by its name.
@@ -60,7 +60,7 @@ class Description:
             list(range(len(points))),
             [[] for _ in points],
             request.accounts(),
-            request.doubts(),
+            request.warnings(),
             part_editions=editions_of(
                 plugin.parts_of(shared | o for o in own), lambda p: [p.edition]
             ),

@@ -56,7 +56,9 @@ class CtmApp(TypeAheadApp):
         heartbeat: Callable[[], object] = lambda: None,
     ) -> None:
         self._heartbeat = heartbeat
-        self._plainer = [_Ascii()] * look.ascii + [NoColor()] * (not look.colors)
+        self._plainer: list[LineFilter] = [_Ascii()] if look.ascii else []
+        if not look.colors:
+            self._plainer.append(NoColor())
         super().__init__()
         self._bench, self._home = bench, Home(bench, look, name)
         self.animation_level = "none"

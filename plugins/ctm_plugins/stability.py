@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ctm_tui import Value, fits, mean_and_error
+from ctm_tui import Value, fits
 
 Floats = NDArray[np.float64]
 Samples = Floats | Sequence[Floats]
@@ -98,10 +98,3 @@ def window_error(best: float, others: ArrayLike) -> float:
     distances = np.asarray(others, dtype=np.float64) - best
     distances = distances[np.isfinite(distances)]
     return math.sqrt(np.mean(distances**2)) if distances.size else math.nan
-
-
-def over_windows(samples: Samples, fit: Fit, others: Sequence[Fit], note: str = "") -> Value:
-    """`fit` of the mean. Its error holds the scatter, and the distance to the `others`."""
-    best = fits.estimate(samples, fit, note)
-    mean, _ = mean_and_error(samples)
-    return with_errors(best, window_error(best.value, [other(mean) for other in others]))

@@ -7,7 +7,7 @@ import pytest
 
 import ctm_tui as ctm
 from ctm_tui.analysis.discovery import discover
-from ctm_tui.authoring.check import findings
+from ctm_tui.authoring.check import outcomes
 
 
 def part(base, **members):
@@ -21,7 +21,7 @@ def model_with(**halves):
 
 def notes(kind, home):
     catalog = discover(home / "plugins")
-    found = list(findings(catalog.parts.adopt(kind), catalog, {}))
+    found = list(outcomes(catalog.parts.adopt(kind), catalog, {}))
     assert [each for each in found if each.problem] == []
     return " ".join(each.note for each in found if each.note)
 

@@ -208,3 +208,42 @@ def test_a_lossy_run_is_the_same_by_any_method_and_in_any_company(analysis, resu
 def test_long_tasks_go_together_only_while_every_worker_has_some(tasks, workers, size):
     load = Load(None, tasks, ctm.Cost(seconds=100, company=16), can_go_together=True)
     assert load.group_size(workers) == size
+
+
+def half(gap):
+    return [ctm.Kick(), ctm.Drift(gap)]
+
+
+@pytest.mark.parametrize(
+    ("steps", "words"),
+    [
+        (lambda self: half(self.gapp), "failed: AttributeError"),
+        (lambda self: [half(0.1), half(0.9)], "must return a list of steps"),
+        (lambda self: [Friction], "must return a list of steps"),
+        (lambda self: None, "must return a list of steps"),
+    ],
+)
+def test_faulty_steps_never_pass_for_the_usual_ones(steps, words):
+    model = type("Mine", (ctm.Model,), {"name": "mine", "steps": steps, "__module__": __name__})
+    with pytest.raises(ctm.InputError, match=words):
+        ctm.System(model)
+
+
+def test_an_older_models_own_method_steps_is_left_to_it():
+    class Two(ctm.Model):
+        name = "two"
+
+        def steps(self):
+            return [1, 2]
+
+    class Three(Two):
+        name = "three"
+
+        def steps(self):
+            return [*super().steps(), 3]
+
+        def potential(self, theta):
+            return sum(np.cos(m * theta) for m in self.steps())
+
+    _, p = ctm.System(Three, **ROTOR).iterate(1.0, 0.0, 1)
+    assert p == pytest.approx(5 * sum(m * math.sin(m) for m in (1, 2, 3)))

@@ -176,13 +176,13 @@ def test_a_header_that_tells_of_another_unit_or_order_is_heeded(saved):
         with pytest.raises(InputError, match="not radians"):
             parse_phases(f"{header}\n1\n2.5")
     assert parse_phases("Run 3\n*****\n1\n2.5") == [1, 2.5]
-    assert "'kicks' is taken as y" in read_data(saved("E,kicks\n80.5,1\n88,2")).doubts[0]
+    assert "'kicks' is taken as y" in read_data(saved("E,kicks\n80.5,1\n88,2")).warnings[0]
 
 
 def test_a_remark_of_two_words_does_not_make_x_an_index_in_silence(saved):
     rows = "1 80.5 2\n2 88 3\n3 95 4"
     assert points(read_data(saved(f"# sodium run\n{rows}"))) == POINTS
-    assert "put # in front" in read_data(saved(f"sodium run\n{rows}")).doubts[0]
+    assert "put # in front" in read_data(saved(f"sodium run\n{rows}")).warnings[0]
 
 
 def test_a_blank_in_aligned_columns_shifts_nothing(saved):

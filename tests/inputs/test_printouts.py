@@ -54,7 +54,7 @@ PRINTED = [
 def test_every_printout_gives_the_same_phases(printed):
     phases = parse_phases(printed)
     assert phases == pytest.approx(PHASES, rel=1e-12)
-    assert not phases.doubts
+    assert not phases.warnings
 
 
 @pytest.mark.parametrize(

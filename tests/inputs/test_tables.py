@@ -80,7 +80,7 @@ def test_titles_that_begin_with_a_number_and_labels_of_rows_are_no_remarks():
 
 
 def test_what_has_two_readings_is_doubted(home):
-    assert "pandas" in read_data(saved(home, "0,1\n1.0,2.5\n2.0,3.5")).doubts[0]
+    assert "pandas" in read_data(saved(home, "0,1\n1.0,2.5\n2.0,3.5")).warnings[0]
 
 
 @pytest.mark.parametrize(

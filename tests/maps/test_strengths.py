@@ -62,14 +62,14 @@ def test_any_stretch_is_that_of_one_call_on_the_whole_run(strength, monkeypatch)
     monkeypatch.setattr(randomness, "_MOST_STRENGTHS", 256)
     whole = strength(np.arange(1000), np.random.default_rng([4, 0, 3, 7]))
     strengths = Strengths(strength, 7, 3, 1000)
-    strengths.vet()
+    strengths.check()
     for start, kicks in (700, 300), (0, 1000), (250, 10):
         assert_array_equal(strengths(start, kicks), whole[start : start + kicks])
 
 
 def test_without_a_length_a_table_serves_as_far_as_it_goes():
     strengths = Strengths(lambda t, rng: np.arange(100.0)[t], 0, 0)
-    strengths.vet()
+    strengths.check()
     assert_array_equal([strengths(t, 1)[0] for t in range(100)], np.arange(100))
 
 

@@ -15,11 +15,11 @@ from ctm_tui.render.scales import scales
 from ctm_tui.render.view import Move, reading, reframed
 from ctm_tui.results.report import Axis, Chart, Report
 from ctm_tui.store.outcome import Outcome
-from ctm_tui.tui.charts.doubts import warning_lines
 from ctm_tui.tui.charts.exporting import export_tab
 from ctm_tui.tui.charts.navigation import NAVIGATION, Navigable
 from ctm_tui.tui.charts.pager import FRAME_KEYS, Pager
 from ctm_tui.tui.charts.presenting import PRESENTING_KEYS, ask_for_data, switch_units
+from ctm_tui.tui.charts.warning_lines import warning_lines
 from ctm_tui.tui.widgets.label import Header, Label
 
 
@@ -53,12 +53,12 @@ class ChartScreen(Navigable):
         self._look, self._heading, self._report = look, heading, report
         self._axes: dict[str, list[tuple[Axis, Axis]]] = {}
         self._sources = sources
-        self._reading, self._doubts = Label(id="reading"), Label(id="doubts")
+        self._reading, self._warnings = Label(id="reading"), Label(id="warnings")
 
     def compose(self) -> ComposeResult:
         yield Header(self._heading)
         yield self.pager
-        yield self._doubts
+        yield self._warnings
         yield self._reading
         yield Footer(compact=True, show_command_palette=False)
 
@@ -70,8 +70,8 @@ class ChartScreen(Navigable):
         hint = " · enter opens this point" * bool(self._cell())
         self._reading.say(reading(*pointed, self._look) + hint if pointed else "")
         lines = warning_lines(self.pager.report.warnings, self._look, self.size)
-        self._doubts.styles.height = len(lines)
-        self._doubts.say(Text("\n").join(lines))
+        self._warnings.styles.height = len(lines)
+        self._warnings.say(Text("\n").join(lines))
 
     def action_export(self) -> None:
         export_tab(self, self.pager, self._sources)

@@ -48,11 +48,11 @@ class Draft:
             for key in low
             if all(key in point.derived() for point in samples)
         )
-        doubts = [
-            *request.doubts(),
+        warnings = [
+            *request.warnings(),
             *(warning for point in samples for warning in point.warnings()),
         ]
-        warning = next(iter(doubts), "")
+        warning = next(iter(warnings), "")
         size = estimates.in_words(loads, self.bench.workers)
         return Preview(
             _common_values(samples),

@@ -11,7 +11,7 @@ from ctm_tui.render.about import about
 from ctm_tui.render.look import Look
 from ctm_tui.results.report import Report
 from ctm_tui.store.outcome import Outcome
-from ctm_tui.tui.charts.doubts import warning_lines
+from ctm_tui.tui.charts.warning_lines import warning_lines
 from ctm_tui.tui.home.starts import STARTS
 
 _MOST_POINTS = 200

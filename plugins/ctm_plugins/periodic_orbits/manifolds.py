@@ -42,7 +42,8 @@ def _branch(goal: Goal, orbits: ctm.Orbits, point: Floats, side: int) -> Floats:
     multiplier, direction = multipliers[unstable].real, side * directions[:, unstable].real
     # So many turns of the orbit stretch the piece at least twofold, and keep its side.
     turns = math.ceil(math.log(2) / math.log(max(abs(multiplier), 1 + 1e-9)))
-    turns += turns % 2 * (multiplier < 0)
+    if multiplier < 0 and turns % 2:
+        turns += 1
     stretch, parts, length = abs(multiplier) ** turns, [point[:, None]], 0.0
     places = np.linspace(0, 1, 9)
     for kicks in range(0, _MOST_KICKS, turns * goal.kicks):

@@ -11,7 +11,7 @@ _PATIENCE_SECONDS = 120
 
 
 @dataclass(frozen=True)
-class Finding:
+class Outcome:
     """A check has failed if there is a `problem`. A `note` tells of what may be meant."""
 
     check: str
@@ -22,7 +22,7 @@ class Finding:
 Check = Callable[[], str | None]
 
 
-def attempt(title: str, check: Check, path: str) -> Finding:
+def attempt(title: str, check: Check, path: str) -> Outcome:
     """A check raises CtmError with what is wrong and how to mend it, or may return a note.
 
     `path` is the plugin's.
@@ -31,27 +31,27 @@ def attempt(title: str, check: Check, path: str) -> Finding:
 
     def guarded() -> None:
         try:
-            found.append(Finding(title, note=check() or ""))
+            found.append(Outcome(title, note=check() or ""))
         except CtmError as error:
-            found.append(Finding(title, str(error)))
+            found.append(Outcome(title, str(error)))
         except BaseException as error:
-            found.append(Finding(title, describe_failure(error, path)))
+            found.append(Outcome(title, describe_failure(error, path)))
 
     thread = threading.Thread(target=guarded, daemon=True)
     thread.start()
     thread.join(_PATIENCE_SECONDS)
     too_slow = f"It did not finish in {_PATIENCE_SECONDS} s. Give smaller parameters as KEY=VALUE."
-    return found[0] if found else Finding(title, too_slow)
+    return found[0] if found else Outcome(title, too_slow)
 
 
-def in_stages(stages: Iterable[Mapping[str, Check]], path: str) -> Iterator[Finding]:
+def in_stages(stages: Iterable[Mapping[str, Check]], path: str) -> Iterator[Outcome]:
     """Each stage has its checks by title. After a stage with a failure, the rest cannot be told."""
     for stage in stages:
         failed = False
         for title, check in stage.items():
-            finding = attempt(title, check, path)
-            failed = failed or bool(finding.problem)
-            yield finding
+            outcome = attempt(title, check, path)
+            failed = failed or bool(outcome.problem)
+            yield outcome
         if failed:
             return
 
