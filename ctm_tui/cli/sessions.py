@@ -128,10 +128,10 @@ def export_session(bench: Workbench, options: Namespace, output: Output) -> int:
         else []
     )
     scp = scp_line(path)
-    output.remark(
-        f"Wrote {path.absolute() if scp else options.output}."
-        + f" With --chart there are also: {', '.join(others)}." * bool(others)
-    )
+    remark = f"Wrote {path.absolute() if scp else options.output}."
+    if others:
+        remark += f" With --chart there are also: {', '.join(others)}."
+    output.remark(remark)
     if scp:
         output.remark(f"To fetch it, run on your own computer: {scp}")
     return 0

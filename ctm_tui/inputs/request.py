@@ -239,9 +239,8 @@ class Request:
             else f"{key}={','.join(map(text.setting, axis))}"
             for key, axis in self.sweep.items()
         )
-        return " ".join(
-            [*swept, text.settings(self.values), f"until {self.until}" * bool(self.until)]
-        ).strip()
+        goal = f"until {self.until}" if self.until else ""
+        return " ".join([*swept, text.settings(self.values), goal]).strip()
 
     def command(self) -> str:
         words = ["ctm-tui", "run", self.analysis]
@@ -249,7 +248,8 @@ class Request:
         for key, axis in self.sweep.items():
             words += ["--sweep", f"{key}={write_value(axis)[1:-1]}"]
         for option, given in (("--where", self.where), ("--until", self.until)):
-            words += [option, given] * bool(given)
+            if given:
+                words += [option, given]
         return shlex.join(words)
 
 

@@ -124,10 +124,10 @@ def _size(outcome: Outcome) -> str:
         f"{key} from {text.setting(min(axis))} to {text.setting(max(axis))}"
         for key, axis in request.sweep.items()
     )
-    return (
-        f"`{request.analysis} {text.settings(shown)}`"
-        + f"; {len(outcome.points)} points, {' and '.join(axes)}" * bool(request.sweep)
-    )
+    command = f"`{request.analysis} {text.settings(shown)}`"
+    if not request.sweep:
+        return command
+    return f"{command}; {len(outcome.points)} points, {' and '.join(axes)}"
 
 
 def _table(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

@@ -92,7 +92,7 @@ def point_rows(
                 for name in names
             ),
             ("" if point.progress == 1 else f"{int(100 * point.progress)}% ")
-            + "!" * bool(point.report.warnings),
+            + ("!" if point.report.warnings else ""),
         ]
         for number, point in enumerate(outcome.points, 1)
     ]

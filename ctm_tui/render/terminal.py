@@ -106,7 +106,8 @@ def _draw_one(chart: Chart, width: int, height: int, look: Look) -> tuple[Canvas
         elif series.label or lit < _FULL * size[0] * size[1]:
             # A few whole orbits show their curves, where a few dots of each are confetti.
             pixels = raster.cloud_pixels(series, x, y, size, _FULLEST)
-            lit += pixels[0].size * (not series.label)
+            if not series.label:
+                lit += pixels[0].size
             if not series.label and columns * rows < _CELLS_FOR_COLORS:
                 color = look.color(0)
             _marks(pixels, area, symbol, color, owners, dense=True)

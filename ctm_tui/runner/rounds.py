@@ -49,7 +49,7 @@ def next_round(ledger: Ledger, plugin: Plugin, reports: Sequence[Report], *, rem
         except (_UnreachableError, InputError) as obstacle:
             if getattr(obstacle, "key", None) == "until":
                 raise
-            place = f" at point {point + 1}" * (len(reports) > 1)
+            place = f" at point {point + 1}" if len(reports) > 1 else ""
             shortfalls.append(f"The goal {goal} cannot be reached{place}. {obstacle}")
             full, needed = load, count
         points.append(_with(plugin, load.params, _step(count, needed)))

@@ -144,7 +144,9 @@ class PaperScreen(Screen[None]):
         if not session.exists():
             return ""
         status = session.read_status({})
-        return f" {percent(status)}" + f" {status.state}" * (status.state != "running")
+        if status.state == "running":
+            return f" {percent(status)}"
+        return f" {percent(status)} {status.state}"
 
     def _show(self, news: _News) -> None:
         if repr(news) != self._shown:

@@ -67,7 +67,7 @@ class ChartScreen(Navigable):
 
     def on_chart_view_changed(self) -> None:
         pointed = self.view.pointed
-        hint = " · enter opens this point" * bool(self._cell())
+        hint = " · enter opens this point" if self._cell() else ""
         self._reading.say(reading(*pointed, self._look) + hint if pointed else "")
         lines = warning_lines(self.pager.report.warnings, self._look, self.size)
         self._warnings.styles.height = len(lines)

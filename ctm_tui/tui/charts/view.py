@@ -142,7 +142,9 @@ def _cell_at(panel: Panel, place: Place) -> Offset:
 def _draw(charts: Sequence[Chart], footnote: str, size: Size, look: Look) -> _Drawing:
     if not charts:
         return _Drawing([], [])
-    canvas, panels = draw(charts, size.width, size.height - bool(footnote), look)
+    height = size.height - 1 if footnote else size.height
+    canvas, panels = draw(charts, size.width, height, look)
     lines = [Strip(line, size.width) for line in canvas.lines()]
-    note = Strip([Segment(f" {look.label(footnote)}", Style(bold=True))])
-    return _Drawing(lines + [note] * bool(footnote), panels)
+    if footnote:
+        lines.append(Strip([Segment(f" {look.label(footnote)}", Style(bold=True))]))
+    return _Drawing(lines, panels)

@@ -324,7 +324,8 @@ class Home(Screen[None]):
             remark = text.printable(" ".join(filter(None, remarks)))
             self._header.say(strip(self._rows.rows, self._rows.cursor, remark, self.size.width))
             return
-        engine = bench.scheduler or f"{bench.workers} worker{'s' * (bench.workers > 1)}"
+        workers = "1 worker" if bench.workers == 1 else f"{bench.workers} workers"
+        engine = bench.scheduler or workers
         folder, room = text.short_path(bench.library.folder), self.size.width - len(engine) - 13
         folder = folder if len(folder) <= room else "…" + folder[len(folder) - room + 1 :]
         self._header.say(f" ctm-tui  {folder:{max(room, 0)}}  {engine}")

@@ -46,7 +46,7 @@ def brief(outcome: Outcome, report: Report, look: Look, room: Size) -> Text:
     for name, value, theory, ratio, note in rows:
         line = Text.assemble((name.ljust(names), "bold"), f"  {value:{values}}  ")
         if theory:
-            line.append(f"theory {theory}" + f"  ratio {ratio}" * bool(ratio))
+            line.append(f"theory {theory}  ratio {ratio}" if ratio else f"theory {theory}")
         elif len(line) + len(note) <= room.width:
             line.append(note, "dim")
         shown.append(line)
