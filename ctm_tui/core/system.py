@@ -128,6 +128,19 @@ class System:
         """The momenta of the basis, from -N/2 upwards."""
         return self.space.n
 
+    def first_waves(self) -> Complexes:
+        """The amplitudes of the start, for `evolve`."""
+        with refusals_for_users():
+            self.require(Need.FIRST_WAVES, "first_waves")
+        return np.asarray(self.initial.waves(self.initial.batch([0]), self.space)[0])
+
+    def first_orbits(self, count: int) -> tuple[Floats, Floats]:
+        """θ and p of so many orbits of the start, for `iterate`."""
+        with refusals_for_users():
+            self.require(Need.FIRST_ORBITS, "first_orbits")
+        theta, p = self.initial.orbits([0], count)[..., 0]
+        return theta, p
+
     def evolve(self, psi: ArrayLike, kicks: int, *, start: int = 0) -> Complexes:
         """The state, or stack of states, `kicks` kicks after the time `start`."""
         stack = self._stack(psi, kicks)

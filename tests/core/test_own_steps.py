@@ -247,3 +247,11 @@ def test_an_older_models_own_method_steps_is_left_to_it():
 
     _, p = ctm.System(Three, **ROTOR).iterate(1.0, 0.0, 1)
     assert p == pytest.approx(5 * sum(m * math.sin(m) for m in (1, 2, 3)))
+
+
+@pytest.mark.parametrize(("sites", "is_warned"), [(31, True), (8, False)])
+def test_a_state_that_has_come_back_from_the_edge_is_warned_of(sites, is_warned):
+    there_and_back = step_of(waves=lambda psi, at: np.roll(psi, sites * (-1) ** at.t, axis=-1))
+    keys = ROTOR | {"k": 0.1, "N": 64, "periods": 6}
+    warnings = ctm.run("spreading", model=with_step(there_and_back), **keys).warnings
+    assert any("basis" in warning for warning in warnings) == is_warned

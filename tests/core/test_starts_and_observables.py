@@ -174,3 +174,11 @@ def test_built_in_plugins_use_none_of_the_older_classes():
     assert "QuantumMap" in older
     for file in (ROOT / "plugins").rglob("*.py"):
         assert not older & set(re.findall(r"\w+", file.read_text())), file
+
+
+def test_a_system_gives_its_start():
+    system = ctm.System("rotor", k=5, hbar=0.1, N=256, start=[1.0, 0.0])
+    weights = abs(system.first_waves()) ** 2
+    theta, p = system.first_orbits(4000)
+    assert weights @ (0.1 * system.n) ** 2 == pytest.approx(0.05)
+    assert (theta.mean(), p.var()) == pytest.approx((1, 0.05), rel=0.1)

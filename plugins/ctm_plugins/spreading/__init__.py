@@ -92,7 +92,7 @@ class Spreading(ctm.SystemAnalysis[SpreadingKeys]):
                 *charts.peak(curves, values["peak"].theory),
             ],
             warnings=[
-                *setup.basis_warnings(curves.density),
+                *cautions.of_basis(curves),
                 *setup.precision_warnings(curves.density),
                 *cautions.warnings(curves, values["n2"]),
             ],

@@ -25,6 +25,15 @@ def warnings(curves: Curves, n2: Value) -> Iterator[Caution]:
         yield from _carried_by_few(curves, n2)
 
 
+def of_basis(curves: Curves) -> Iterator[Caution]:
+    """The last state may have come back from the edge, as after an oscillation."""
+    N = curves.system.keys.N
+    if at_the_end := curves.setup.basis_warnings(curves.density):
+        yield from at_the_end
+    elif curves.n2.max() > N**2 / 12:  # that of a state which fills the basis evenly
+        yield Caution("basis-edge", "During the run the state was as wide as the whole basis.")
+
+
 def notes(curves: Curves) -> Iterator[str]:
     keys = curves.system.keys
     yield from curves.theory.late_peak(curves.periods).notes
