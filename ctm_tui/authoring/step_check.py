@@ -15,9 +15,11 @@ from ctm_tui.core.needs import reads_of
 from ctm_tui.core.system import System
 from ctm_tui.errors import CtmError
 from ctm_tui.parts.actions import OwnStep
+from ctm_tui.parts.at import At
 from ctm_tui.parts.calling import Arrays, trial_orbits, trial_waves
 from ctm_tui.parts.need import Need
 from ctm_tui.parts.sequence import Steps
+from ctm_tui.parts.space import widened
 from ctm_tui.parts.start import Start
 
 _TIMES = 200  # so many that a rare draw shows
@@ -26,6 +28,10 @@ _HALVES = ("waves", "orbits")
 # The halves may differ by this share of the way that they move a packet, and by the floor.
 _SHARE, _FLOOR = 0.1, 1e-3
 _LEAST_NORM = 0.5  # what is left of a packet that has lost more may lie far from its centre
+_BASIS, _OCCUPIED = 512, 4
+# Two bases may differ by so many times the amplitude near the edge, as they do after a corner.
+_TAILS, _GREATEST_TAIL = 3, 0.1
+_SLIGHT = 0.01  # of what the step does; a sum over the angles converges only as the basis grows
 
 
 def step_stages(bench: Bench, steps: Sequence[OwnStep]) -> Iterator[dict[str, Check]]:
@@ -38,6 +44,7 @@ def step_stages(bench: Bench, steps: Sequence[OwnStep]) -> Iterator[dict[str, Ch
         yield {f"{subject} is repeatable": trial.repeats}
         checks: dict[str, Check] = {
             f"{subject} keeps norm and area": trial.keeps,
+            f"{subject} is the same in a larger basis": trial.basis,
             f"{subject} moves a packet as it moves orbits": trial.halves,
         }
         if step.has("inverse"):
@@ -83,6 +90,31 @@ class _Trial:
             return None
         return f"It changes {' and '.join(changed)}, which is right for loss, gain or friction."
 
+    def basis(self) -> str | None:
+        if not self._step.has("waves"):
+            return left_out("it has no method waves")
+        wide = self._system.space.sized(2 * _BASIS)
+        psi = _narrow_state()
+        for t in range(_KICKS):
+            after = widened(self._in_basis(psi, _BASIS, t), wide.N)
+            wider = self._in_basis(psi, wide.N, t)
+            tail = np.linalg.norm(wider[np.abs(wide.n) >= _BASIS // 4])
+            if tail > _GREATEST_TAIL:
+                return left_out(f"it throws a state beyond |n| = {_BASIS // 4}")
+            change = _distance(after, wider)
+            if change < _TAILS * tail + _ROUNDING:
+                continue
+            found = f"A state differs by {change:.2g} between N = {_BASIS} and N = {wide.N}."
+            if "rng" in self._step.on_waves.habits(self._system.trial).reads:
+                return f"{found} That is right if it draws a random number for each site."
+            if change < _SLIGHT * _distance(after, widened(psi, wide.N)):
+                return f"{found} That is right if it sums over the angles."
+            raise CtmError(
+                f"{found} The basis may grow in a run, so go by at.n or at.p, and not by their"
+                ' number or by a place in the array. Transform to the angle with norm="forward".'
+            )
+        return None
+
     def halves(self) -> str | None:
         for half in _HALVES:
             if not self._step.has(half):
@@ -124,6 +156,13 @@ class _Trial:
         return System(replace(definition, steps=steps, start=unplaced)).with_keys(pulse=0)
 
     @np.errstate(all="ignore")
+    def _in_basis(self, psi: Complexes, N: int, t: int) -> Complexes:
+        """One state after the step, in a basis of N."""
+        trial = self._system.trial
+        at = At(trial.batch.of_rows([0]), trial.space.sized(N)).moved(t, self._step.number)
+        return np.asarray(self._step.waves(widened(psi, N)[None], at)[0])
+
+    @np.errstate(all="ignore")
     def _after(self, psi: Complexes, t: int) -> dict[str, Arrays]:
         """What each half gives at this time."""
         step = self._step
@@ -135,6 +174,17 @@ class _Trial:
             theta, p = trial_orbits(at)
             after["orbits"] = step.orbits(theta, p, at)
         return after
+
+
+def _narrow_state() -> Complexes:
+    """On a few momenta about n = 0, so that its density in θ is uneven but smooth."""
+    real, imag = np.random.default_rng(0).normal(size=(2, 2 * _OCCUPIED))
+    return np.asarray((real + 1j * imag) / np.linalg.norm([real, imag]))
+
+
+def _distance(psi: Complexes, other: Complexes) -> float:
+    """Apart from a common phase, which no result shows."""
+    return float(np.linalg.norm(psi * np.exp(1j * np.angle(np.vdot(psi, other))) - other))
 
 
 def _halves_compared(system: System, packet: Packet) -> bool:

@@ -26,6 +26,13 @@ def notes(kind, home):
     return " ".join(each.note for each in found if each.note)
 
 
+def verdict_of(kind, check, home, **values):
+    catalog = discover(home / "plugins")
+    found = outcomes(catalog.parts.adopt(kind), catalog, values)
+    outcome = next(each for each in found if check in each.check)
+    return "FAIL" if outcome.problem else "note" if outcome.note else "ok"
+
+
 class Turn(ctm.Step):
     def __init__(self, angle):
         self.angle = angle
@@ -86,6 +93,47 @@ FAULTY_STEPS = {
 def test_each_check_of_a_step_can_fail(words):
     with pytest.raises(AssertionError, match=f"the step Mine .*{words}"):
         ctm.check_plugin(model_with(**FAULTY_STEPS[words]))
+
+
+def in_angle(factor, norm="forward"):
+    def waves(self, psi, at):
+        theta = 2 * np.pi * np.arange(at.n.size) / at.n.size
+        wave = np.fft.ifft(np.fft.ifftshift(psi, axes=-1), norm=norm)
+        return np.fft.fftshift(np.fft.fft(wave * factor(theta, wave), norm=norm), axes=-1)
+
+    return waves
+
+
+def contact(g):
+    return lambda theta, wave: np.exp(-1j * g * abs(wave) ** 2)
+
+
+def by_mean_angle(self, psi, at):
+    theta = 2 * np.pi * np.arange(at.n.size) / at.n.size
+    density = abs(np.fft.ifft(psi, norm="forward")) ** 2
+    return psi * np.exp(-0.1j * at.n * (theta * density).mean(axis=-1, keepdims=True))
+
+
+IN_A_LARGER_BASIS = {
+    "contact": (in_angle(contact(5)), "ok"),
+    "contact by grid point": (in_angle(contact(20), "ortho"), "FAIL"),
+    "weak contact by grid point": (in_angle(contact(0.1), "ortho"), "FAIL"),
+    "by the size": (lambda self, psi, at: psi * np.exp(-1j * at.n**2 / at.n.size), "FAIL"),
+    "lattice": (in_angle(lambda theta, wave: np.exp(-9j * np.cos(theta))), "ok"),
+    "deep lattice": (in_angle(lambda theta, wave: np.exp(-900j * np.cos(theta))), "note"),
+    "corner": (in_angle(lambda theta, wave: np.exp(-1j * abs(theta - 2))), "ok"),
+    "slit": (in_angle(lambda theta, wave: theta < 2), "ok"),
+    "absorber": (lambda self, psi, at: psi * (abs(at.p) < 1), "ok"),
+    "one draw": (lambda self, psi, at: psi * np.exp(1j * at.rng.normal() * at.n), "ok"),
+    "many draws": (lambda self, psi, at: psi * np.exp(1j * at.rng.random(at.n.size)), "note"),
+    "sum over the angles": (by_mean_angle, "note"),
+}
+
+
+@pytest.mark.parametrize("case", IN_A_LARGER_BASIS)
+def test_a_step_must_be_the_same_in_a_larger_basis(home, case):
+    waves, verdict = IN_A_LARGER_BASIS[case]
+    assert verdict_of(model_with(waves=waves), "in a larger basis", home) == verdict
 
 
 def test_steps_with_no_half_in_common_fail():
