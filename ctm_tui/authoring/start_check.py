@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ctm_tui.arrays import Complexes
+from ctm_tui.arrays import Complexes, Floats
 from ctm_tui.authoring.bench import Bench
 from ctm_tui.authoring.outcomes import Check, left_out
 from ctm_tui.core.system import System
@@ -17,6 +17,7 @@ from ctm_tui.parts.space import widened
 _REALIZATIONS, _ORBITS = range(32), 256
 _NO_WEIGHT, _CHANGE = 1e-10, 1e-6
 _STANDARD_ERRORS, _SHARE_OF_WIDTH = 5, 0.25
+_SMALL_HBAR = 0.1  # so that a width in n cannot pass for one in p
 
 
 def start_stages(bench: Bench) -> Iterator[dict[str, Check]]:
@@ -27,6 +28,7 @@ def start_stages(bench: Bench) -> Iterator[dict[str, Check]]:
     yield {
         "its waves are the same in a larger basis": trial.basis,
         "its waves and its orbits have the same mean p": trial.halves,
+        "its waves and its orbits have the same spread of p": trial.spreads,
     }
 
 
@@ -98,9 +100,8 @@ class _Trial:
             return left_out(lack)
         if system.initial.is_endless:
             return left_out("its mean p depends on the basis")
-        N = max(system.keys.N, 2 ** (2 * system.initial.reach + 1).bit_length())
-        momenta = At(system.initial.batch(_REALIZATIONS), system.space.sized(N)).p
-        quantum = (np.abs(_first_waves(system, N)) ** 2 * momenta).sum(axis=-1)
+        momenta, weights = _distribution(system)
+        quantum = (weights * momenta).sum(axis=-1)
         _, p = system.initial.orbits(_REALIZATIONS, _ORBITS)
         differences = quantum - p.mean(axis=0)
         error = differences.std() / np.sqrt(len(differences))
@@ -112,6 +113,39 @@ class _Trial:
                 " The momentum of the site n is at.p, which is ħ(n + β)."
             )
         return None
+
+    def spreads(self) -> str | None:
+        system = self.bench.system()
+        if lack := system.lack(Need.FIRST_WAVES) or system.lack(Need.FIRST_ORBITS):
+            return left_out(lack)
+        hbar = min(system.keys.hbar, _SMALL_HBAR)
+        system = system.with_keys(hbar=hbar)
+        if system.initial.is_endless:
+            return left_out("its spread depends on the basis")
+        momenta, weights = _distribution(system)
+        mean = (weights * momenta).sum(axis=-1).mean()
+        _, p = system.initial.orbits(_REALIZATIONS, _ORBITS)
+        # By realization, about the mean of them all: a cloud may spread only between them.
+        quantum = (weights * (momenta - mean) ** 2).sum(axis=-1)
+        classical = ((p - p.mean()) ** 2).mean(axis=0)
+        differences = quantum - classical
+        error = differences.std() / np.sqrt(len(differences))
+        of_waves, of_orbits = np.sqrt([quantum.mean(), classical.mean()])
+        tolerance = _SHARE_OF_WIDTH * max(of_waves, of_orbits) + hbar / 2
+        is_chance = abs(differences.mean()) <= _STANDARD_ERRORS * error
+        if is_chance or abs(of_waves - of_orbits) <= tolerance:
+            return None
+        return (
+            f"At ħ = {hbar:.3g}, p spreads by {of_waves:.3g} in its waves, and by {of_orbits:.3g}"
+            " in its orbits. Make sure that you mean that: a width in n is one in p, divided by ħ."
+        )
+
+
+def _distribution(system: System) -> tuple[Floats, Floats]:
+    """The momenta of a basis that holds the start, and their weights, by realization."""
+    N = max(system.keys.N, 2 ** (2 * system.initial.reach + 1).bit_length())
+    momenta = At(system.initial.batch(_REALIZATIONS), system.space.sized(N)).p
+    return momenta, np.abs(_first_waves(system, N)) ** 2
 
 
 def _first_waves(system: System, N: int = 0) -> Complexes:

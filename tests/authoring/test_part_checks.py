@@ -4,6 +4,7 @@ import runpy
 
 import numpy as np
 import pytest
+from scipy.special import jv
 
 import ctm_tui as ctm
 from ctm_tui.analysis.discovery import discover
@@ -206,12 +207,35 @@ def test_what_a_start_or_an_observable_may_mean_is_a_note(home):
 def test_the_built_in_parts_pass(cli, words):
     checked = cli(f"plugins check {words}")
     assert checked.status == 0, checked
+    assert "p spreads by" not in checked.out
+
+
+def pulsed(self, count, at):
+    theta = at.rng.uniform(0, 2 * np.pi, count)
+    return theta, 2 * np.cos(theta)
+
+
+def thermal(self, count, at):
+    return 0, at.rng.normal(size=count)
+
+
+@pytest.mark.parametrize(
+    ("waves", "orbits", "verdict"),
+    [
+        (lambda self, at: jv(at.n, 2 / at.hbar), pulsed, "ok"),
+        (lambda self, at: jv(at.n, 2), pulsed, "note"),
+        (lambda self, at: at.n == round(at.rng.normal() / at.hbar), thermal, "ok"),
+    ],
+)
+def test_halves_of_different_widths_are_noted(home, waves, orbits, verdict):
+    start = part(ctm.Start, waves=waves, orbits=orbits)
+    assert verdict_of(start, "same spread", home, hbar=1) == verdict
 
 
 @pytest.mark.parametrize("kind", ["start", "observable"])
 def test_a_new_part_passes_its_checks(cli, home, kind, monkeypatch):
     assert cli(f"plugins new my-own --{kind}").status == 0
-    assert cli("plugins check my-own").out.count("ok  ") == 7
+    assert cli("plugins check my-own").out.count("ok  ") == (8 if kind == "start" else 7)
     out_of_bounds = "m=0" if kind == "start" else "q=0"
     assert cli(f"plugins check my-own {out_of_bounds}").out.count("FAIL  the values of its") == 1
     assert f"{kind} 'my-own'" in cli(f"plugins new my-own --{kind}").err
