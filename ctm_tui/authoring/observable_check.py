@@ -9,11 +9,12 @@ import numpy as np
 from ctm_tui.arrays import TURN, Complexes, Floats
 from ctm_tui.authoring import packets
 from ctm_tui.authoring.bench import Bench
-from ctm_tui.authoring.outcomes import Check, left_out
+from ctm_tui.authoring.outcomes import Check, left_out, spelling_stage
 from ctm_tui.core.observing import Observer
 from ctm_tui.core.system import System
 from ctm_tui.errors import CtmError
 from ctm_tui.parts.at import At
+from ctm_tui.parts.observable import Observable
 from ctm_tui.parts.space import widened
 
 _TIMES = (0, 1, 10)
@@ -24,6 +25,7 @@ _DISAGREEMENT, _ROUNDING = 0.05, 1e-9
 
 def observable_stages(bench: Bench) -> Iterator[dict[str, Check]]:
     trial = _Trial(bench)
+    yield spelling_stage("it", bench.part.part, Observable)
     yield {"the values of its keys are valid": bench.check_values}
     yield {
         "it gives a finite number for each state": trial.waves,

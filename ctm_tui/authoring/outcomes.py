@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ctm_tui.errors import CtmError
 from ctm_tui.failures import describe_failure
+from ctm_tui.parts.part import misspelling
 
 _PATIENCE_SECONDS = 120
 
@@ -58,3 +59,13 @@ def in_stages(stages: Iterable[Mapping[str, Check]], path: str) -> Iterator[Outc
 
 def left_out(reason: str) -> str:
     return f"Left out, since {reason}."
+
+
+def spelling_stage(subject: str, kind: type, base: type) -> dict[str, Check]:
+    """Empty unless a half seems misspelt, which would leave its side out without a word."""
+    question = misspelling(kind, base)
+
+    def refuse() -> None:
+        raise CtmError(f"{question} If it is only a helper, begin its name with _.")
+
+    return {f"{subject} has no misspelt half": refuse} if question else {}

@@ -7,12 +7,13 @@ import numpy as np
 
 from ctm_tui.arrays import Complexes, Floats
 from ctm_tui.authoring.bench import Bench
-from ctm_tui.authoring.outcomes import Check, left_out
+from ctm_tui.authoring.outcomes import Check, left_out, spelling_stage
 from ctm_tui.core.system import System
 from ctm_tui.errors import CtmError
 from ctm_tui.parts.at import At
 from ctm_tui.parts.need import Need
 from ctm_tui.parts.space import widened
+from ctm_tui.parts.start import Start
 
 _REALIZATIONS, _ORBITS = range(32), 256
 _NO_WEIGHT, _CHANGE = 1e-10, 1e-6
@@ -22,6 +23,7 @@ _SMALL_HBAR = 0.1  # so that a width in n cannot pass for one in p
 
 def start_stages(bench: Bench) -> Iterator[dict[str, Check]]:
     trial = _Trial(bench)
+    yield spelling_stage("it", bench.part.part, Start)
     yield {"the values of its keys are valid": bench.check_values}
     yield {"its waves are finite": trial.waves, "its orbits are finite": trial.orbits}
     yield {"it is repeatable": trial.repeats}

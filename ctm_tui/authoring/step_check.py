@@ -9,7 +9,7 @@ import numpy as np
 from ctm_tui.arrays import Complexes
 from ctm_tui.authoring import packets
 from ctm_tui.authoring.bench import Bench
-from ctm_tui.authoring.outcomes import Check, left_out
+from ctm_tui.authoring.outcomes import Check, left_out, spelling_stage
 from ctm_tui.authoring.packets import Packet, Place
 from ctm_tui.core.needs import reads_of
 from ctm_tui.core.system import System
@@ -18,13 +18,14 @@ from ctm_tui.parts.actions import OwnStep
 from ctm_tui.parts.at import At
 from ctm_tui.parts.calling import Arrays, trial_orbits, trial_waves
 from ctm_tui.parts.need import Need
+from ctm_tui.parts.part import HALVES
 from ctm_tui.parts.sequence import Steps
 from ctm_tui.parts.space import widened
 from ctm_tui.parts.start import Start
+from ctm_tui.parts.steps import Step
 
 _TIMES = 200  # so many that a rare draw shows
 _KICKS, _ROUNDING = 3, 1e-7
-_HALVES = ("waves", "orbits")
 # The halves may differ by this share of the way that they move a packet, and by the floor.
 _SHARE, _FLOOR = 0.1, 1e-3
 _LEAST_NORM = 0.5  # what is left of a packet that has lost more may lie far from its centre
@@ -40,6 +41,7 @@ def step_stages(bench: Bench, steps: Sequence[OwnStep]) -> Iterator[dict[str, Ch
         trial, subject = _Trial(bench, place), f"the step {step.name}"
         if names.count(step.name) > 1:
             subject += f" (number {step.number + 1})"
+        yield spelling_stage(subject, type(step.step), Step)
         yield {f"{subject} gives finite numbers": trial.finite}
         yield {f"{subject} is repeatable": trial.repeats}
         checks: dict[str, Check] = {
@@ -116,7 +118,7 @@ class _Trial:
         return None
 
     def halves(self) -> str | None:
-        for half in _HALVES:
+        for half in HALVES:
             if not self._step.has(half):
                 return left_out(f"it has no method {half}")
         if "rng" in reads_of(self._system, self._step):
@@ -127,7 +129,7 @@ class _Trial:
 
     def inverse(self) -> None:
         system, step = self._system, self._step
-        for half in _HALVES:
+        for half in HALVES:
             if step.has(half) and not step.inverse().has(half):
                 raise CtmError(f"Give its inverse a method {half} too.")
         if step.has("waves"):

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from ctm_tui.catalog.hooks import HOOKS
 from ctm_tui.parts.model import Model
 from ctm_tui.parts.observable import Observable
-from ctm_tui.parts.part import Part
+from ctm_tui.parts.part import HALVES, Part, lack_of_halves
 from ctm_tui.parts.preset import Preset
 from ctm_tui.parts.start import Start
 
@@ -27,8 +27,8 @@ def checked_part(kind: str, part: object) -> type[Part]:
         raise TypeError("its version must be text")
     if issubclass(part, Model):
         _check_model(part)
-    elif all(getattr(part, half) is getattr(base, half) for half in ("waves", "orbits")):
-        raise TypeError("it needs a method waves, or orbits, or both")
+    elif all(getattr(part, half) is getattr(base, half) for half in HALVES):
+        raise TypeError(f"it {lack_of_halves(part, base)}")
     return part
 
 

@@ -18,7 +18,7 @@ from ctm_tui.formulas.tracing import named_by
 from ctm_tui.parts.actions import Action, Flight, Impulse, OwnStep
 from ctm_tui.parts.energies import MOMENTA, Energy, Quadratic, own_energy
 from ctm_tui.parts.model import Model
-from ctm_tui.parts.part import defines
+from ctm_tui.parts.part import defines, lack_of_halves
 from ctm_tui.parts.potentials import NO_PHASES, Potential, Sines, own_potential
 from ctm_tui.parts.pulses import stages_of
 from ctm_tui.parts.steps import Drift, Kick, Step
@@ -210,7 +210,7 @@ def action_of(step: Step, number: int, model: Model, harmonics: tuple[float, ...
         return Flight(_energy(step, model), _number(step.duration, "a Drift's duration"))
     own = OwnStep(step, number)
     if not (own.has("waves") or own.has("orbits")):
-        raise ValueError(f"its step {own.name} needs a method waves, or orbits, or both")
+        raise ValueError(f"its step {own.name} {lack_of_halves(type(step), Step)}")
     return own
 
 

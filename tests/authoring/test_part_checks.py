@@ -244,3 +244,26 @@ def test_a_new_part_passes_its_checks(cli, home, kind, monkeypatch):
     assert cli(f"plugins new {kind} --{kind} --package").status == 0
     monkeypatch.syspath_prepend(home / f"ctm-{kind}")
     runpy.run_path(f"ctm-{kind}/test_ctm_{kind}.py")["test_passes_the_checks_of_its_kind"]()
+
+
+def unused(*_):
+    raise NotImplementedError
+
+
+@pytest.mark.parametrize(
+    ("kind", "meant"),
+    [
+        (model_with(waves=turned, orbit=unused), "orbits"),
+        (model_with(wave=unused), "waves"),
+        (part(ctm.Start, wave=unused, orbits=thermal), "waves"),
+        (part(ctm.Observable, waves=unused, Orbits=unused), "orbits"),
+        (part(ctm.Observable, wave=unused), "waves"),
+    ],
+)
+def test_a_misspelt_half_fails(kind, meant):
+    with pytest.raises((AssertionError, TypeError), match=f"did you mean {meant}"):
+        ctm.check_plugin(kind)
+
+
+def test_a_helper_is_no_misspelt_half():
+    ctm.check_plugin(part(ctm.Start, waves=at_rest, wave=unused, _orbit=unused, order=unused))
