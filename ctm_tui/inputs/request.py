@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from ctm_tui import text
-from ctm_tui.analysis.discovery import Plugin
+from ctm_tui.analysis.discovery import Plugin, command_to_try
 from ctm_tui.analysis.params import Point, settings_of
 from ctm_tui.analysis.summary import is_numbers
 from ctm_tui.catalog.parts import PartPlugin
@@ -299,7 +299,17 @@ def _key(plugin: Plugin, keys: KeyTable, written: str) -> str:
                     f"{written.strip()} is a key of another {other.kind}."
                     f" Add {naming}={other.name}."
                 ) from None
+        if written.strip() in SystemKeys.model_fields:
+            raise _not_taken(plugin, keys, written.strip()) from None
         raise
+
+
+def _not_taken(plugin: Plugin, keys: KeyTable, key: str) -> InputError:
+    """For one of the product's keys, which is no slip of the pen."""
+    remedy = f"Its keys are: {', '.join(keys.fields)}."
+    if kind := {"start": "start", "observe": "observable"}.get(key):
+        remedy = f"Leave it out, or use an analysis that does: {command_to_try(kind, 'NAME')}"
+    return InputError(f"{plugin.name} does not take the key {key}. {remedy}")
 
 
 def _pairs(given: Pairs) -> Iterable[tuple[str, object]]:
