@@ -27,6 +27,11 @@ _SYMBOLS = _GREEK | {
     "pm": "±",
     "times": "×",
     "infty": "∞",
+    "sum": "Σ",
+    "prod": "Π",
+    "cdot": "·",
+    "left": "",
+    "right": "",
     "rm": "",
     "mathrm": "",
 }
@@ -49,8 +54,8 @@ _IN_WORDS = str.maketrans(
 )
 _LOOKALIKES = dict(
     zip(
-        "⟨⟩×−–—µ·•●■▲◆▶‖✓✗▸▼▾↑↓←→⏎░▒▓█━▔▁╸╺‘’“”θπλψφδκτγħℓ√±…⭘🔎",
-        "<>x---u-*o#^%>=vx>vv^v<><.:*##-_##''\"\"OplYfdktghlv~.o?",
+        "⟨⟩×−–—µ·•●■▲◆▶‖✓✗▸▼▾↑↓←→⏎░▒▓█━▔▁╸╺‘’“”θπλψφδκτγΣΠħℓ√±…⭘🔎",
+        "<>x---u-*o#^%>=vx>vv^v<><.:*##-_##''\"\"OplYfdktgSPhlv~.o?",
         strict=True,
     )
 )
@@ -69,6 +74,7 @@ def literal(words: str) -> str:
 
 def _formula(tex: str) -> str:
     tex = tex.replace(r"\tilde N", "Ñ")
+    tex = re.sub(r"\\(ln|log|exp|sin|cos|tan) (?=\w)", r"\1 ", tex)  # these keep their space
     tex = re.sub(
         r"\\([A-Za-z]+)(?: (?![<>=]))?", lambda command: _SYMBOLS.get(command[1], command[1]), tex
     )

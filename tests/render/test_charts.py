@@ -86,3 +86,5 @@ def test_a_spike_survives_the_thinning_of_a_long_curve():
 def test_tex_becomes_text_and_then_ascii():
     line = labels.plain(r"$\langle n^2\rangle/\hbar^{-1}$ and $\ell_\psi$")
     assert (line, labels.spelled(line)) == ("⟨n²⟩/ħ⁻¹ and ℓψ", "<n^2>/hbar^-1 and lpsi")
+    line = labels.plain(r"$-\sum P \ln P$")
+    assert (line, labels.spelled(line)) == ("-ΣP ln P", "-sum P ln P")
