@@ -33,7 +33,7 @@ _NORM_ERROR = 1e-9
 def model_stages(bench: Bench) -> Iterator[dict[str, Check]]:
     """Each step of its own is tested alone, and then its kicks and drifts together."""
     trial = _Trial(bench)
-    yield {"its potential is periodic, and its formulas are finite": trial.formulas}
+    yield {"its steps and formulas make a map": trial.formulas}
     steps = bench.system().steps
     yield from step_stages(bench, steps.own)
     checks: dict[str, Check] = {

@@ -33,7 +33,10 @@ def checked_part(kind: str, part: object) -> type[Part]:
 
 
 def check_name(declaration: object) -> None:
-    if not re.fullmatch(NAME_PATTERN, str(getattr(declaration, "name", ""))):
+    if not (name := getattr(declaration, "name", "")):
+        kind = declaration if isinstance(declaration, type) else type(declaration)
+        raise TypeError(f'{kind.__name__} has no name; give it a line name = "…", with no type')
+    if not re.fullmatch(NAME_PATTERN, str(name)):
         raise TypeError("its name must be lower-case letters, digits, - and _, from a letter on")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import pluggy
 from pydantic import BaseModel
 
+from ctm_tui import text
 from ctm_tui.catalog import sources
 from ctm_tui.catalog.origin import Origin
 
@@ -58,7 +59,10 @@ def answers_of(origin: Origin) -> Answers:
     manager = pluggy.PluginManager(PROJECT)
     manager.add_hookspecs(Hooks)
     manager.register(module)
-    manager.check_pending()
+    for hook in manager.get_hookcallers(module) or ():
+        if not (hook.has_spec() or all(each.optionalhook for each in hook.get_hookimpls())):
+            hint = text.suggestion(hook.name, HOOKS.values())
+            raise TypeError(f"there is no hook {text.quoted(hook.name)}. {hint}")
     by_kind = {kind: _listed(getattr(manager.hook, hook)()) for kind, hook in HOOKS.items()}
     if not any(by_kind.values()):
         raise TypeError(

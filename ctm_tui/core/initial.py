@@ -120,7 +120,8 @@ class Initial:
     @cached_property
     def _centre_caller(self) -> Caller:
         def call(at: At) -> Arrays:
-            return (shaped(self._start.basis_centre(at), at.rows(1), float, "one number"),)
+            centre = self._start.basis_centre(at)
+            return (shaped(centre, at.rows(1), float, "basis_centre", "one number"),)
 
         return self._caller(call)
 
@@ -128,7 +129,7 @@ class Initial:
     def _wave_caller(self) -> Caller:
         def call(at: At) -> Arrays:
             shape, wanted = at.rows(*at.space.shape), "an amplitude for each of at.n"
-            return (shaped(self._start.waves(at), shape, complex, wanted),)
+            return (shaped(self._start.waves(at), shape, complex, "waves", wanted),)
 
         return self._caller(call)
 

@@ -67,7 +67,7 @@ class Observer:
         @np.errstate(all="ignore")
         def call(at: At, psi: Complexes) -> Arrays:
             wanted = "one real number for each state, as from .sum(axis=-1)"
-            return (shaped(self.observable.waves(psi, at), psi.shape[:-1], float, wanted),)
+            return (shaped(self.observable.waves(psi, at), psi.shape[:-1], float, "waves", wanted),)
 
         return _Half(call, calling.trial_waves, self)
 
@@ -76,7 +76,7 @@ class Observer:
         @np.errstate(all="ignore")
         def call(at: At, theta: Floats, p: Floats) -> Arrays:
             wanted = "one real number for each orbit"
-            values = shaped(self.observable.orbits(theta, p, at), p.shape, float, wanted)
+            values = shaped(self.observable.orbits(theta, p, at), p.shape, float, "orbits", wanted)
             return (values.mean(axis=-1),)
 
         return _Half(call, calling.trial_orbits, self)

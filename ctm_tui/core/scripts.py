@@ -1,9 +1,12 @@
 """What a script gives in place of names: the classes of parts, or instances of them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
+from ctm_tui import text
 from ctm_tui.catalog.parts import Parts, is_part, parts_in
+from ctm_tui.catalog.registry import BUILT_IN
 from ctm_tui.catalog.search import plugin_folder
 from ctm_tui.core.assembly import Assembly, Offer, parts_named
 from ctm_tui.core.definition import Definition
@@ -44,12 +47,22 @@ def with_classes_for_instances(values: Mapping[str, Any]) -> tuple[dict[str, Any
 def with_names_for_parts(values: Mapping[str, Any], parts: Parts) -> dict[str, Any]:
     """Takes in the classes that a script has made."""
 
-    def name_of(given: Any) -> str:
+    naming_keys = [registry.key for registry in parts.of_kind.values()]
+
+    def name_of(key: str, given: Any) -> str:
         if not is_part(given):
             raise InputError(f"Give the class {type(given).__name__} here, and its keys apart.")
-        return parts.adopt(given).name
+        part = parts.adopt(given)
+        used, right = key.removeprefix(BUILT_IN), parts.of_kind[part.kind].key
+        if used in naming_keys and used != right:
+            raise InputError(
+                f"{given.__name__} is {text.with_article(part.kind)}. Give it as {right}, and not"
+                f" as {used}.",
+                key,
+            )
+        return part.name
 
-    return {key: _replaced(given, name_of) for key, given in values.items()}
+    return {key: _replaced(given, partial(name_of, key)) for key, given in values.items()}
 
 
 def keys_of_instances(instances: Sequence[Part], table: KeyTable) -> dict[str, Any]:

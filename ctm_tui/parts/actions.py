@@ -115,7 +115,8 @@ class OwnStep:
     @cached_property
     def on_waves(self) -> Caller:
         def call(at: At, psi: Complexes) -> Arrays:
-            return (calling.shaped(self.step.waves(psi, at), psi.shape, complex, "the new psi"),)
+            after = self.step.waves(psi, at)
+            return (calling.shaped(after, psi.shape, complex, "waves", "the new psi"),)
 
         return Caller(call, calling.trial_waves, self.step, f"The step {self.name}")
 

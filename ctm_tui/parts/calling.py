@@ -109,24 +109,26 @@ class _Watched:
         return getattr(self._at, name)
 
 
-def shaped(values: Any, shape: tuple[int, ...], kind: type, wanted: str) -> Any:
-    """What a part has returned, as an array of this shape and kind."""
-    array = np.asarray(values)
-    if array.dtype.kind not in ("biufc" if kind is complex else "biuf"):
-        raise TypeError(f"it must return {wanted}")
+def shaped(values: Any, shape: tuple[int, ...], kind: type, method: str, wanted: str) -> Any:
+    """What a part's `method` has returned, as an array of this shape and kind."""
+    array, demand = np.asarray(values), f"its method {method} must return {wanted}"
+    if array.dtype.kind == "c" and kind is not complex:
+        raise TypeError(f"its method {method} returns complex numbers; take .real or abs() of them")
+    if array.dtype.kind not in "biufc":
+        raise TypeError(demand)
     if array.shape == shape:
         return np.asarray(array, kind, order="C")
     try:
         return np.array(np.broadcast_to(array, shape), kind, order="C")
     except ValueError:
-        raise TypeError(f"it must return {wanted}, not the shape {array.shape}") from None
+        raise TypeError(f"{demand}, not the shape {array.shape}") from None
 
 
 def pair(returned: Any, shape: tuple[int, ...]) -> Arrays:
     wanted = "theta and p, each with a real number for each orbit"
     if not isinstance(returned, tuple | list | np.ndarray) or len(returned) != 2:
-        raise TypeError(f"it must return {wanted}")
-    return tuple(shaped(values, shape, float, wanted) for values in returned)
+        raise TypeError(f"its method orbits must return {wanted}")
+    return tuple(shaped(values, shape, float, "orbits", wanted) for values in returned)
 
 
 def trial_waves(at: At) -> Arrays:

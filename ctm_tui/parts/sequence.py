@@ -258,8 +258,18 @@ def _listed_by(model: Model) -> list[Step]:
         return listed
     names_steps = {"Kick", "Drift"} & set(named_by(method.__code__))
     if names_steps or found is None or _holds_a_step(listed):
-        raise ValueError("its steps() must return a list of steps, as in [ctm.Kick(), ctm.Drift()]")
+        raise ValueError(f"its steps() must return a list of steps, {_fault_in(found, listed)}")
     return [Kick(), Drift()]
+
+
+def _fault_in(found: Any, listed: list[Any]) -> str:
+    """Names the first item that is no step."""
+    if found is None or not listed:
+        return "as in [ctm.Kick(), ctm.Drift()]"
+    place, item = next((n, each) for n, each in enumerate(listed, 1) if not isinstance(each, Step))
+    if isinstance(item, type) and issubclass(item, Step):
+        return f"but item {place} is the class {item.__name__}; write {item.__name__}(…)"
+    return f"but item {place} is of the type {type(item).__name__}, which is no ctm.Step"
 
 
 def _can_be_called_as_it_is(method: Any) -> bool:

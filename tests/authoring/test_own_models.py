@@ -186,7 +186,7 @@ def test_the_new_model_passes_its_checks(cli, home):
 
 def test_a_check_takes_a_preset(cli, slow):
     edit(slow, "p**2 / (2 * self.mass)", "np.sqrt(9 - self.mass + p**2)")
-    assert "FAIL  its potential is periodic" in cli("plugins check slow --preset heavy").out
+    assert "FAIL  its steps and formulas make a map" in cli("plugins check slow --preset heavy").out
     assert "no preset 'light'" in cli("plugins check drift --preset light").err
 
 
