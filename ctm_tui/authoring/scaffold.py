@@ -21,18 +21,23 @@ _CLASS_SUFFIXES = {
 }
 
 
-def new_file(name: str, kind: str, catalog: Catalog) -> Path:
-    words = _words(name, kind, catalog)
-    return _write(catalog.folder / f"{name.replace('-', '_')}.py", {"": f"{kind}.py"}, words)
+def kind_of(template: str) -> str:
+    """A step is no plugin by itself, so it comes in a model."""
+    return "model" if template == "step" else template
 
 
-def new_package(name: str, kind: str, catalog: Catalog, parent: Path) -> Path:
-    words = _words(name, kind, catalog)
+def new_file(name: str, template: str, catalog: Catalog) -> Path:
+    words = _words(name, kind_of(template), catalog)
+    return _write(catalog.folder / f"{name.replace('-', '_')}.py", {"": f"{template}.py"}, words)
+
+
+def new_package(name: str, template: str, catalog: Catalog, parent: Path) -> Path:
+    words = _words(name, kind_of(template), catalog)
     module = words["module"]
     layout = {
-        f"{module}.py": f"{kind}.py",
+        f"{module}.py": f"{template}.py",
         "pyproject.toml": "pyproject.toml",
-        f"test_{module}.py": "test.py" if kind == "analysis" else "part_test.py",
+        f"test_{module}.py": "test.py" if template == "analysis" else "part_test.py",
     }
     return _write(parent / words["project"], layout, words)
 

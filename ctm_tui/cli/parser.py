@@ -114,6 +114,8 @@ def parser_of(command: str | None) -> argparse.ArgumentParser:
             kinds.add_argument(
                 f"--{kind}", dest="kind", action="store_const", const=kind, help=about
             )
+        about = "NAME is a model with a step of its own"
+        kinds.add_argument("--step", dest="kind", action="store_const", const="step", help=about)
         add("--preset", metavar="P", help="with check: start from named settings")
         add(
             "--package",

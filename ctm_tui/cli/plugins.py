@@ -7,7 +7,7 @@ from pathlib import Path
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Catalog, command_to_try
 from ctm_tui.authoring.check import named, outcomes
-from ctm_tui.authoring.scaffold import new_file, new_package
+from ctm_tui.authoring.scaffold import kind_of, new_file, new_package
 from ctm_tui.catalog.registry import BUILT_IN, Provided
 from ctm_tui.cli.output import Output
 from ctm_tui.errors import InputError
@@ -30,13 +30,14 @@ def plugins(bench: Workbench, options: Namespace, output: Output) -> int:
         )
     if options.action == "check":
         return _check(bench.catalog, options, output)
-    name, kind = options.name, options.kind or "analysis"
+    name, template = options.name, options.kind or "analysis"
     if options.package:
-        folder = new_package(name, kind, bench.catalog, Path())
+        folder = new_package(name, template, bench.catalog, Path())
         output.write(f"Wrote {folder}/. Install it with: pip install -e ./{folder}")
     else:
-        output.write(f"Wrote {text.short_path(new_file(name, kind, bench.catalog))}")
-    output.write(f"Then try: {command_to_try(kind, name)}; ctm-tui plugins check {name}")
+        output.write(f"Wrote {text.short_path(new_file(name, template, bench.catalog))}")
+    run = command_to_try(kind_of(template), name)
+    output.write(f"Then try: {run}; ctm-tui plugins check {name}")
     return 0
 
 
@@ -86,7 +87,7 @@ def _check(catalog: Catalog, options: Namespace, output: Output) -> int:
         output.write(text.printable(f"FAIL  loads: {failed[0].error}"))
         return 1
     status, name, kind = 0, options.name, options.kind
-    checked = catalog.parts.of_kind[kind].get(name) if kind else named(catalog, name)
+    checked = catalog.parts.of_kind[kind_of(kind)].get(name) if kind else named(catalog, name)
     for outcome in outcomes(checked, catalog, assignments(options.values), options.preset):
         if outcome.problem:
             line, status = f"FAIL  {outcome.check}: {outcome.problem}", 1

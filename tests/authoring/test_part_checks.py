@@ -267,3 +267,12 @@ def test_a_misspelt_half_fails(kind, meant):
 
 def test_a_helper_is_no_misspelt_half():
     ctm.check_plugin(part(ctm.Start, waves=at_rest, wave=unused, _orbit=unused, order=unused))
+
+
+def test_a_new_step_passes_its_checks(cli):
+    assert "poincare model=my-own" in cli("plugins new my-own --step").out
+    checked = cli("plugins check my-own --step")
+    assert checked.status == 0, checked
+    assert "note" not in checked.out
+    assert "is undone by its inverse" in checked.out
+    assert "model 'my-own'" in cli("plugins new my-own --step").err
