@@ -2,7 +2,10 @@
 
 import shutil
 
+import pytest
+
 from ctm_tui.runner.workbench import Workbench
+from ctm_tui.tui.form.draft import Draft
 from support import ROOT
 from support.pilot import driven, opened
 
@@ -38,3 +41,15 @@ async def test_the_form_follows_the_start_and_the_observables(home, cli):
     bench.close()
     params = cli("show a-2 --json").json["points"][0]["params"]
     assert (params["start"], params["observe"], params["m"]) == ("rest", ["ipr", "speed"], 2)
+
+
+@pytest.mark.parametrize(
+    ("analysis", "model", "grows"),
+    [("spreading", "harper", True), ("spreading", "rotor", False), ("floquet", "harper", False)],
+)
+def test_the_limit_of_a_growing_basis_is_shown_as_one(home, analysis, model, grows):
+    bench = Workbench(workers=1)
+    draft = Draft(bench, bench.catalog.get(analysis), {"model": model}, "", None, "a")
+    shown = draft.preview().filled["N"]
+    assert shown.startswith("up to ") == grows
+    assert shown.removeprefix("up to ").isdigit()

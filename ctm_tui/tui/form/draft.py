@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ctm_tui import text
 from ctm_tui.analysis.discovery import Plugin
-from ctm_tui.analysis.params import Point, settings_of
+from ctm_tui.analysis.params import Point, settings_of, system_of
 from ctm_tui.inputs.fields import read_fields
 from ctm_tui.runner import estimates
 from ctm_tui.runner.sessions import create
@@ -54,8 +54,12 @@ class Draft:
         ]
         warning = next(iter(warnings), "")
         size = estimates.in_words(loads, self.bench.workers)
+        filled = _common_values(samples)
+        basis_key = request.keys(self.plugin).of_system.get("N", "")
+        if basis_key in filled and any(map(_basis_grows, samples)):
+            filled[basis_key] = f"up to {filled[basis_key]}"
         return Preview(
-            _common_values(samples),
+            filled,
             "  ".join([*scales, *(f"· {account}" for account in request.accounts())]),
             f"{len(points)} points, {size}" if len(points) > 1 else size,
             "At some points: " * bool(warning and len(points) > 1) + warning,
@@ -77,6 +81,12 @@ def _common_values(points: Sequence[Point]) -> dict[str, str]:
         for key, value in values.items()
         if value is not None and all(dump.get(key, value) == value for dump in dumps)
     }
+
+
+def _basis_grows(point: Point) -> bool:
+    """Then N is only its limit. A run of no length, as for a spectrum, takes all of N."""
+    system = system_of(point)
+    return bool(system and system.definition.length.periods and system.basis.grows)
 
 
 def _parts_named(point: Point) -> tuple[str, ...]:
