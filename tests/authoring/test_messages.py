@@ -62,5 +62,5 @@ def test_a_file_that_does_not_load(cli, home, hook, words):
 
 
 def test_a_part_of_another_kind():
-    with pytest.raises(ctm.InputError, match="Mine is an observable.*as observe"):
+    with pytest.raises(ctm.InputError, match=r"Mine is an observable.*as observe"):
         ctm.run("spreading", start=Overlap)
