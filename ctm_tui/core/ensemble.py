@@ -10,13 +10,13 @@ from ctm_tui.arrays import TURN, Floats
 from ctm_tui.core import needs
 from ctm_tui.core.orbits import Orbits
 from ctm_tui.core.tasks import Cost, Task
+from ctm_tui.methods.interface import ORBITS_PER_VECTOR
 
 if TYPE_CHECKING:
     from ctm_tui.core.system import System
 
 WHOLE_CELL = (0.0, TURN, 0.0, TURN)
 _SECONDS_PER_KICK = 1e-9
-_VECTOR = 32
 
 
 class Ensemble:
@@ -39,7 +39,7 @@ class Ensemble:
     @staticmethod
     def batch_for(count: int) -> int:
         """Few orbits fill the processor's vectors only if many realizations go together."""
-        return _VECTOR if count < 4 * _VECTOR else 1
+        return ORBITS_PER_VECTOR if count < 4 * ORBITS_PER_VECTOR else 1
 
     @property
     def alike(self) -> bool:

@@ -8,13 +8,13 @@ import numpy as np
 
 from ctm_tui.arrays import TURN, Complexes, Floats
 from ctm_tui.errors import InputError
+from ctm_tui.methods.planning import NUMBERS_IN_CACHE
 from ctm_tui.parts import calling
 from ctm_tui.parts.at import At
 from ctm_tui.parts.calling import Arrays, Caller, shaped
 from ctm_tui.parts.observable import Observable
 from ctm_tui.parts.part import defines
 
-_NUMBERS_IN_CACHE = 2**14
 _FIRST_STREAM = 2**16  # of the random numbers; those of steps come before
 
 
@@ -45,7 +45,7 @@ class Observer:
             array.flags.writeable = False
         values = np.empty((rows, count))
         if half.takes_samples(at):
-            at_once = max(1, _NUMBERS_IN_CACHE // (rows * size))
+            at_once = max(1, NUMBERS_IN_CACHE // (rows * size))
             for first in range(0, count, at_once):
                 some = slice(first, first + at_once)
                 (found,) = half.function(at, *(array[:, some].swapaxes(0, 1) for array in arrays))

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ctm_tui.arrays import TURN, Floats, ascending, real
 from ctm_tui.core.tasks import State
 from ctm_tui.methods.choice import orbit_method
-from ctm_tui.methods.interface import OrbitMethod
+from ctm_tui.methods.interface import ORBITS_PER_VECTOR, OrbitMethod
 from ctm_tui.parts.at import At
 from ctm_tui.parts.batch import Batch
 from ctm_tui.parts.sequence import Steps
@@ -21,7 +21,6 @@ from ctm_tui.parts.space import Line
 _KICKS_PER_LEG = 10**8
 _WORK_BY_VECTORS = (1, 2, 16)
 SAMPLES_PER_LEG = 2**17
-_VECTOR = 32
 
 
 class Tangent(NamedTuple):
@@ -228,7 +227,7 @@ def legs(
 ) -> Iterator[tuple[int, slice, Sequence[int]]]:
     """The time now, the rows of the times to pass, and the stops. `work` is that of one kick."""
     while (now := int(state.get("time", 0))) < times[-1]:
-        limit = now + max(1, _KICKS_PER_LEG // max(work, _VECTOR))
+        limit = now + max(1, _KICKS_PER_LEG // max(work, ORBITS_PER_VECTOR))
         first = bisect.bisect_right(times, now)
         last = min(bisect.bisect_right(times, limit), first + most_samples)
         yield now, slice(first, last), times[first:last] if last > first else [limit]

@@ -13,6 +13,7 @@ from ctm_tui.parts.sequence import Steps
 from ctm_tui.parts.space import Line
 
 PRECISIONS: dict[str, Any] = {"double": np.float64, "single": np.float32}
+ORBITS_PER_VECTOR = 32  # that compiled code takes side by side
 
 
 @dataclass(frozen=True, eq=False)

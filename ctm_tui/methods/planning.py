@@ -17,7 +17,7 @@ SMALLEST_BANDED_N = 16
 SMALLEST_FUSED_N = 64
 MAX_KICK_TABLE_BYTES = 2**28
 SITE_KICKS_PER_PAUSE = 2**22
-NUMBERS_IN_CACHE = 2**14  # the amplitudes that a user's step is given at once
+NUMBERS_IN_CACHE = 2**14  # the amplitudes that a user's step or observable is given at once
 
 _MAX_BAND_BYTES = 2**31
 _MIN_SAMPLES = 300

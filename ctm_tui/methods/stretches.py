@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ctm_tui.arrays import Floats, Ints
-from ctm_tui.methods.interface import OrbitMethod, Stretched
+from ctm_tui.methods.interface import ORBITS_PER_VECTOR, OrbitMethod, Stretched
 from ctm_tui.parts.kick_train import KickTrain
 
 _PHASES_PER_TABLE = 2**17
-_VECTOR = 32  # a table has at least so many columns
 
 
 class Stretches(OrbitMethod):
@@ -18,7 +17,7 @@ class Stretches(OrbitMethod):
     def __init__(
         self, trains: Sequence[KickTrain], tabulated: Callable[[int, int], OrbitMethod]
     ) -> None:
-        columns = max(len(trains), _VECTOR) * trains[0].phases.shape[1]
+        columns = max(len(trains), ORBITS_PER_VECTOR) * trains[0].phases.shape[1]
         self._longest, self._tabulated = max(1, _PHASES_PER_TABLE // columns), tabulated
 
     def trajectory(self, angle: Floats, momentum: Floats, times: Ints, start: int) -> Floats:
